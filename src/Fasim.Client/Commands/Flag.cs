@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json;
+using Fasim.Core;
+
+namespace Fasim.Client.Commands;
+
+/// <summary>Builds options whose errors name the flag, the value and the rule.</summary>
+internal static class Flag
+{
+    /// <summary>One of an enum's values, spelled in kebab case.</summary>
+    public static Option<T> Choice<T>(string name, string description, T fallback)
+        where T : struct, Enum
+    {
+        var values = Enum.GetValues<T>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
+        return new Option<T>(name)
+        {
+            Description = $"{description} [default: {Spell(fallback)}]",
+            HelpName = string.Join('|', values.Keys),
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
+            {
+                var text = result.Tokens[0].Value;
+                if (!values.TryGetValue(text, out var value))
+                {
+                    result.AddError($"{name} \"{text}\" is not one of {string.Join(", ", values.Keys)}.{Spelling.Suggest(text, values.Keys)}");
+                }
+
+                return value;
+            },
+            DefaultValueFactory = _ => fallback,
+        };
+    }
+
+    /// <summary>A number in the invariant culture; absent, it is null.</summary>
+    public static Option<T?> Number<T>(string name, string description, string helpName = "N")
+        where T : struct, IParsable<T> => new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
+            {
+                var text = result.Tokens[0].Value;
+                if (!text.Contains(',', StringComparison.Ordinal) && T.TryParse(text, CultureInfo.InvariantCulture, out var value))
+                {
+                    return value;
+                }
+
+                result.AddError($"{name} \"{text}\" is not {(typeof(T) == typeof(double) ? "a number such as 0.05" : "a whole number in range")}.");
+                return null;
+            },
+        };
+
+    /// <summary>Column names; the flag may be repeated, and each value may be a comma-separated list.</summary>
+    /// <remarks>Values stay whole here, because a column's own name may hold a comma.</remarks>
+    public static Option<string[]> Names(string name, string description) =>
+        new(name) { Description = description, HelpName = "A,B", Arity = ArgumentArity.OneOrMore };
+
+    /// <summary>Adds the example that ends a command's description in its help.</summary>
+    public static string WithExample(string description, string example) => $"{description}\n\nExample: {example}";
+
+    private static string Spell<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using System.Text;
+using Fasim.Client.Commands;
+using Fasim.Core;
+
+namespace Fasim.Client;
+
+/// <summary>Parses the command line, runs the command and turns its outcome into an exit code.</summary>
+internal static class Program
+{
+    private static async Task<int> Main(string[] args)
+    {
+        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        var parsed = CommandTree.Build().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            Terminal.Error(UsageError.Describe(parsed));
+            return ExitCode.BadInput;
+        }
+
+        using var interruption = new Interruption();
+        try
+        {
+            var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            return await parsed.InvokeAsync(configuration, interruption.Token);
+        }
+        catch (InputException error)
+        {
+            Terminal.Error(error.Message);
+            return ExitCode.BadInput;
+        }
+        catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
+        {
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error)
+        {
+            Terminal.Error(Environment.GetEnvironmentVariable("FASIM_DEBUG") is null ? error.Message : error.ToString());
+            return ExitCode.Failed;
+        }
+    }
+}

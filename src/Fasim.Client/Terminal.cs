@@ -1,0 +1,21 @@
+using Fasim.Core;
+
+namespace Fasim.Client;
+
+/// <summary>Messages for people. Users' text passes through <see cref="Plain"/>, so it cannot drive the terminal.</summary>
+internal static class Terminal
+{
+    public static void Error(string message) => Console.Error.WriteLine("error: " + Plain(message));
+
+    public static void Warn(IEnumerable<Notice> notices)
+    {
+        foreach (var notice in notices)
+        {
+            Console.Error.WriteLine("warning: " + Plain(notice.Message));
+        }
+    }
+
+    /// <summary>Replaces control characters other than the line feed with a visible mark.</summary>
+    public static string Plain(string text) =>
+        string.Concat(text.Select(character => char.IsControl(character) && character != '\n' ? '\uFFFD' : character));
+}

@@ -1,0 +1,6 @@
+namespace Fasim.Core;
+
+/// <summary>Something that was changed in the data, or a reason to doubt a result.</summary>
+/// <param name="Code">A stable identifier for programs, such as <c>constant-column</c>.</param>
+/// <param name="Message">The explanation for people.</param>
+public sealed record Notice(string Code, string Message);

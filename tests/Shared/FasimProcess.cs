@@ -1,0 +1,47 @@
+using System.Diagnostics;
+
+namespace Fasim.Testing;
+
+/// <summary>What a finished process printed and returned.</summary>
+internal sealed record Outcome(int ExitCode, string Output, string Error)
+{
+    public Outcome Succeeded()
+    {
+        Assert.True(ExitCode == 0, $"exit code {ExitCode}\n{Error}");
+        return this;
+    }
+}
+
+/// <summary>Runs the real <c>fasim</c> program, which a test project gets by referencing Fasim.Client.</summary>
+internal static class FasimProcess
+{
+    /// <summary>Describes a run in the scratch folder, with its own FASIM_HOME and no storage account.</summary>
+    public static ProcessStartInfo StartInfo(Scratch scratch, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "fasim.dll"), .. arguments]) { WorkingDirectory = scratch.Root };
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.Environment["FASIM_HOME"] = scratch[".home"];
+        start.Environment.Remove("FASIM_STORAGE");
+        return start;
+    }
+
+    public static Task<Outcome> RunAsync(Scratch scratch, params string[] arguments) => RunAsync(StartInfo(scratch, arguments));
+
+    public static async Task<Outcome> RunAsync(ProcessStartInfo start, byte[]? input = null)
+    {
+        using var process = Process.Start(start);
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.StandardInput.BaseStream.WriteAsync(input ?? []);
+        process.StandardInput.Close();
+        try
+        {
+            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(5));
+        }
+        finally
+        {
+            process.Kill();
+        }
+
+        return new Outcome(process.ExitCode, await output, await error);
+    }
+}
