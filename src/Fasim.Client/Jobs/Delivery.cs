@@ -1,0 +1,64 @@
+using System.Text.Json;
+using Fasim.Core;
+using Fasim.Grains.Coordination;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Storage;
+
+namespace Fasim.Client.Jobs;
+
+/// <summary>Follows a job on the terminal and hands over its results.</summary>
+internal sealed class Delivery(OutputOptions options)
+{
+    private readonly ResultFolder _folder = new(Location.Parse(options.Folder), StorageAccount.Default);
+
+    /// <summary>Makes sure, before any work, that the results of this kind of job can be written.</summary>
+    public Task CheckAsync(string kind, CancellationToken cancellation) =>
+        Waiting.OnThread(() => _folder.Check(PlanCatalog.Default.Find(kind).ResultFiles, cancellation)).WaitAsync(cancellation);
+
+    public async Task<JobStatus> WaitAsync(JobClient client, string id, CancellationToken cancellation)
+    {
+        using var progress = options.Quiet ? null : new ProgressLine();
+        return await client.WaitAsync(id, progress is null ? null : progress.Show, cancellation);
+    }
+
+    /// <summary>Publishes and prints the results of an ended job, or says why there are none; returns the exit code.</summary>
+    public async Task<int> FinishAsync(JobClient client, JobStatus status, CancellationToken cancellation)
+    {
+        if (status.Phase != JobPhase.Done)
+        {
+            Terminal.Error(status.Error ?? $"job {status.Id} was cancelled.");
+            return status.Phase == JobPhase.BadInput ? ExitCode.BadInput : ExitCode.Failed;
+        }
+
+        await client.PublishAsync(status, _folder, cancellation);
+        if (options.Json || !options.Quiet)
+        {
+            Print(status.Kind, await client.ReadResultAsync(status, ResultFolder.MainFile, cancellation));
+        }
+
+        return status.Effects.PartlyFailed ? ExitCode.PartlyFailed : ExitCode.Done;
+    }
+
+    private void Print(string kind, byte[] result)
+    {
+        if (!options.Quiet)
+        {
+            using var document = JsonDocument.Parse(result);
+            if (document.RootElement.TryGetProperty("warnings", out var warnings))
+            {
+                Terminal.Warn(warnings.EnumerateArray().Select(warning => new Notice(warning.GetProperty("code").GetString()!, warning.GetProperty("message").GetString()!)));
+            }
+
+            if (!options.Json)
+            {
+                Summaries.Write(kind, document.RootElement, options.Folder, Console.Out);
+            }
+        }
+
+        if (options.Json)
+        {
+            using var output = Console.OpenStandardOutput();
+            output.Write(result);
+        }
+    }
+}

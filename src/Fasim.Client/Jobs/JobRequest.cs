@@ -1,0 +1,33 @@
+using Fasim.Grains.Coordination;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Storage;
+
+namespace Fasim.Client.Jobs;
+
+/// <summary>A job as its submitter states it, before the inputs are looked up.</summary>
+/// <param name="Kind">The plan's name in the <see cref="PlanCatalog"/>.</param>
+/// <param name="Options">The plan's options, as JSON.</param>
+/// <param name="Input">Where the tables are.</param>
+internal sealed record JobRequest(string Kind, string Options, JobInput Input)
+{
+    /// <summary>Finds, hashes and uploads the inputs.</summary>
+    public Task<JobSpec> ToSpecAsync(JobStore store, string build, CancellationToken cancellation) => Waiting.OnThread(() =>
+        new JobSpec(Kind, Options, JobInputs.Stage(store, Input.Find(new TableFinder(store.Account)), Input.Tolerant, cancellation), build)).WaitAsync(cancellation);
+}
+
+/// <summary>The tables of a job.</summary>
+/// <param name="Find">Looks them up.</param>
+/// <param name="Tolerant">Whether one that is missing or unreadable is left for the plan to report.</param>
+internal sealed record JobInput(Func<TableFinder, IReadOnlyList<FoundTable>> Find, bool Tolerant = false)
+{
+    public static JobInput None { get; } = new(_ => []);
+
+    /// <summary>One table: a file, a folder of Parquet parts, <c>-</c> for standard input, or an <c>az://</c> location.</summary>
+    public static JobInput Table(string location) => new(finder => [finder.One(location)]);
+
+    /// <summary>Every table in some files, folders, globs and <c>az://</c> prefixes.</summary>
+    public static JobInput Tables(IReadOnlyList<string> locations) => new(finder => finder.Many(locations), Tolerant: true);
+
+    /// <summary>One file's bytes; the name's extension tells its format.</summary>
+    public static JobInput Bytes(string name, byte[] bytes) => new(_ => [FoundTable.InMemory(name, bytes)]);
+}

@@ -1,0 +1,27 @@
+using System.CommandLine;
+
+namespace Fasim.Client.Jobs;
+
+/// <summary>How a job's results reach the user.</summary>
+internal sealed record OutputOptions(string Folder, bool Json, bool Quiet);
+
+/// <summary>The flags of every command that delivers a job's results.</summary>
+internal sealed class OutputFlags
+{
+    private const string DefaultFolder = "fasim-results";
+
+    public Option<string> Out { get; } = new("--out") { Description = $"The folder for the results; local, or az://container/path. [default: {DefaultFolder}]", HelpName = "DIR" };
+
+    public Option<bool> Json { get; } = new("--json") { Description = "Print result.json instead of the summary." };
+
+    public Option<bool> Quiet { get; } = new("--quiet") { Description = "Print no progress, warnings or summary." };
+
+    public void AddTo(Command command)
+    {
+        command.Add(Out);
+        command.Add(Json);
+        command.Add(Quiet);
+    }
+
+    public OutputOptions Read(ParseResult parsed) => new(parsed.GetValue(Out) ?? DefaultFolder, parsed.GetValue(Json), parsed.GetValue(Quiet));
+}

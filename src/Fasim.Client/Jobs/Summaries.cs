@@ -1,0 +1,15 @@
+using System.Text.Json;
+
+namespace Fasim.Client.Jobs;
+
+/// <summary>The summary for people of each kind of job.</summary>
+internal static class Summaries
+{
+    /// <summary>Writes the summary of a result.json.</summary>
+    /// <param name="kind">The job's kind.</param>
+    /// <param name="result">The root of result.json.</param>
+    /// <param name="folder">Where the result files are, as the user named it.</param>
+    /// <param name="output">Standard output.</param>
+    public static void Write(string kind, JsonElement result, string folder, TextWriter output) =>
+        output.WriteLine(Terminal.Plain($"The {kind} results (format {result.GetProperty("format")}) are in {folder}."));
+}

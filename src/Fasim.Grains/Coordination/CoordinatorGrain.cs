@@ -1,0 +1,318 @@
+using System.Diagnostics;
+using Fasim.Core;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Storage;
+using Microsoft.Extensions.Logging;
+using Orleans.Concurrency;
+using Orleans.Storage;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>One job. Its key is the job's id, and every call may be repeated.</summary>
+/// <remarks>A client's call to a silo that has died ends only at its timeout, so the timeouts are short.</remarks>
+[Alias("fasim.coordinator")]
+internal interface ICoordinatorGrain : IGrainWithStringKey
+{
+    /// <summary>Starts the job whose specification is in the store. One that is running or done is left so; any other starts again.</summary>
+    [ResponseTimeout("00:00:10")]
+    Task<JobStatus> SubmitAsync();
+
+    /// <summary>The status as soon as the job has ended, or else after <paramref name="patience"/>; null if there is no such job.</summary>
+    [ResponseTimeout("00:00:05")]
+    Task<JobStatus?> WatchAsync(TimeSpan patience);
+
+    [ResponseTimeout("00:00:10")]
+    Task<JobStatus?> CancelAsync();
+
+    /// <summary>Deletes all that is stored of the job, unless it is running; says whether it did.</summary>
+    Task<bool> ForgetAsync();
+}
+
+/// <summary>Keeps a job's status durable, and keeps the job running through the loss of any silo.</summary>
+/// <remarks>
+/// The status is saved every few seconds, not for each shard. After a crash the shards since then are handed out again, and the
+/// workers find their outputs in the store. If the grain is ever active twice, the one whose save is refused steps down.
+/// </remarks>
+[Reentrant, GrainType("coordinator")]
+internal sealed class CoordinatorGrain(
+    [PersistentState(CoordinatorGrain.StateName)] IPersistentState<JobStatus> saved,
+    JobStore store,
+    EngineOptions options,
+    IClusterMembershipService membership,
+    ILogger<CoordinatorGrain> logger) : Grain, ICoordinatorGrain, IRemindable, IDisposable
+{
+    public const string StateName = "job";
+    public static readonly TimeSpan RevivalPeriod = TimeSpan.FromSeconds(10);
+    private const string RevivalReminder = "revive";
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan SavePeriod = TimeSpan.FromSeconds(2);
+
+    // Submitting, tidying and forgetting span several turns, and must not interleave.
+    private readonly SemaphoreSlim _lifecycle = new(1);
+    private CancellationTokenSource _stop = new();
+    private TaskCompletionSource _ended = new();
+    private Task _driving = Task.CompletedTask;
+    private JobStatus? _status;
+    private JobRun? _run;
+    private bool _leaving;
+
+    private string Id => this.GetPrimaryKeyString();
+
+    private JobStatus? Status => _run?.Snapshot() ?? _status;
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        _status = saved.RecordExists ? saved.State : null;
+        if (_status?.Phase == JobPhase.Running)
+        {
+            Start(resumed: true);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        _leaving = true;
+        return _stop.CancelAsync();
+    }
+
+    public Task<JobStatus> SubmitAsync() => ExclusivelyAsync(async () =>
+    {
+        if (_status?.Phase is JobPhase.Running or JobPhase.Done)
+        {
+            return Status!;
+        }
+
+        await _driving;
+        var id = Id;
+        var spec = await Waiting.OnThread(() => store.ReadSpec(id));
+        StageStatus[] stages = [.. options.Plans.Find(spec.Kind).Stages.Select(stage => new StageStatus(stage.Name, stage.Label, null, 0, [], 0, 0, []))];
+        if (!options.Embedded)
+        {
+            await this.RegisterOrUpdateReminder(RevivalReminder, RevivalPeriod, RevivalPeriod);
+        }
+
+        var resumed = _status is not null;
+        await SaveAsync(new JobStatus(StoredJson.Format, id, spec.Kind, JobPhase.Running, DateTimeOffset.UtcNow, null, null, null, stages, JobEffects.None));
+        Start(resumed);
+        return Status!;
+    });
+
+    public async Task<JobStatus?> WatchAsync(TimeSpan patience)
+    {
+        if (_status?.Phase == JobPhase.Running && patience > TimeSpan.Zero)
+        {
+            await _ended.Task.EndsWithinAsync(patience);
+        }
+
+        return Status;
+    }
+
+    public async Task<JobStatus?> CancelAsync()
+    {
+        if (_status?.Phase == JobPhase.Running)
+        {
+            await _stop.CancelAsync();
+            await _ended.Task;
+        }
+
+        return _status?.Phase == JobPhase.Running ? throw new SiloUnavailableException("The coordinator is moving to another silo.") : _status;
+    }
+
+    public Task<bool> ForgetAsync() => ExclusivelyAsync(async () =>
+    {
+        if (_status?.Phase == JobPhase.Running)
+        {
+            return false;
+        }
+
+        await _driving;
+        if (_status is not null)
+        {
+            await saved.ClearStateAsync();
+            _status = null;
+        }
+
+        var id = Id;
+        await Waiting.OnThread(() => store.DeleteJob(id));
+        return true;
+    });
+
+    /// <summary>Being called has revived a running job. For an ended one, the tidying was cut short.</summary>
+    public Task ReceiveReminder(string reminderName, TickStatus status) =>
+        ExclusivelyAsync(async () => _status?.Phase != JobPhase.Running && _driving.IsCompleted && await TidyAsync());
+
+    public void Dispose()
+    {
+        _stop.Dispose();
+        _lifecycle.Dispose();
+    }
+
+    private void Start(bool resumed)
+    {
+        (_stop, _ended) = (new CancellationTokenSource(), new TaskCompletionSource());
+        _status = _status! with { Coordinator = options.SiloName };
+        logger.JobStarted(Id, _status.Kind, resumed);
+        _driving = DriveAsync(resumed);
+    }
+
+    private async Task DriveAsync(bool resumed)
+    {
+        var roster = new WorkerRoster(GrainFactory, membership);
+        var run = _run = new JobRun(_status!, resumed, roster, logger, _stop.Token);
+        var (phase, cause) = await SuperviseAsync(run, roster);
+        var final = run.Snapshot() with { Phase = phase, Error = cause, Finished = DateTimeOffset.UtcNow };
+        if (!_leaving)
+        {
+            await _stop.CancelAsync();
+            var releasing = roster.ReleaseAsync(Id);
+            for (var failures = 1; !await TrySaveAsync(final) && !_leaving; failures++)
+            {
+                await Task.Delay(Waiting.Backoff(failures));
+            }
+
+            _run = null;
+            _ended.SetResult();
+            await releasing;
+        }
+
+        _ended.TrySetResult();
+        if (!_leaving)
+        {
+            EngineMetrics.JobEnded(final.Kind, phase);
+            logger.JobEnded(Id, phase, cause);
+            DelayDeactivation(TimeSpan.Zero);
+            await TidyAsync();
+        }
+    }
+
+    private async Task<(JobPhase, string?)> SuperviseAsync(JobRun run, WorkerRoster roster)
+    {
+        var (saving, lastSave) = (Task.CompletedTask, Stopwatch.GetTimestamp());
+        try
+        {
+            var running = RunAsync(run);
+            do
+            {
+                roster.Refresh();
+                if (saving.IsCompleted && Stopwatch.GetElapsedTime(lastSave) > SavePeriod)
+                {
+                    DelayDeactivation(TimeSpan.FromHours(1));
+                    (saving, lastSave) = (TrySaveAsync(run.Snapshot()), Stopwatch.GetTimestamp());
+                }
+            }
+            while (!await running.EndsWithinAsync(Tick));
+
+            await running;
+            return (JobPhase.Done, null);
+        }
+        catch (OperationCanceledException)
+        {
+            return (JobPhase.Cancelled, null);
+        }
+        catch (Exception error)
+        {
+            return ((error as JobEndedException)?.Phase ?? JobPhase.Failed, Secrets.Redact(error.Message));
+        }
+        finally
+        {
+            await saving;
+        }
+    }
+
+    private async Task RunAsync(JobRun run)
+    {
+        var id = Id;
+        for (var failures = 1; ; failures++)
+        {
+            try
+            {
+                var build = (await Waiting.OnThread(() => store.ReadSpec(id))).Build;
+                if (build != ProgramVersion.Build)
+                {
+                    throw new InputException($"the job was submitted to fasim {build}, and the cluster now runs {ProgramVersion.Build}. Submit it again.");
+                }
+
+                break;
+            }
+            catch (StorageUnavailableException)
+            {
+                await Task.Delay(Waiting.Backoff(failures), _stop.Token);
+            }
+        }
+
+        await run.RunAsync();
+    }
+
+    private async Task SaveAsync(JobStatus status)
+    {
+        try
+        {
+            saved.State = status;
+            await saved.WriteStateAsync();
+            _status = status;
+        }
+        catch (InconsistentStateException)
+        {
+            _leaving = true;
+            DeactivateOnIdle();
+            await _stop.CancelAsync();
+            throw new SiloUnavailableException("Another coordinator has taken the job over.");
+        }
+    }
+
+    private async Task<bool> TrySaveAsync(JobStatus status)
+    {
+        try
+        {
+            await SaveAsync(status);
+            return true;
+        }
+        catch (Exception error)
+        {
+            logger.Postponed(error, Id, "save the job's status");
+
+            // No reminder would bring an embedded job back, and a full disk does not pass: its one client is told at once.
+            _status = options.Embedded ? status : _status;
+            return options.Embedded;
+        }
+    }
+
+    /// <summary>Removes the shard outputs and then the reminder. A failed job keeps its outputs, so that submitting it again resumes it.</summary>
+    private async Task<bool> TidyAsync()
+    {
+        try
+        {
+            if (_status is { Phase: not JobPhase.Failed, Id: var id })
+            {
+                await Waiting.OnThread(() => store.Objects.DeleteFolder(JobStore.ShardsFolder(id)));
+            }
+
+            if (!options.Embedded && await this.GetReminder(RevivalReminder) is { } reminder)
+            {
+                await this.UnregisterReminder(reminder);
+            }
+
+            return true;
+        }
+        catch (Exception error)
+        {
+            logger.Postponed(error, Id, "remove the job's shards");
+            return false;
+        }
+    }
+
+    private async Task<T> ExclusivelyAsync<T>(Func<Task<T>> action)
+    {
+        await _lifecycle.WaitAsync();
+        try
+        {
+            return await action();
+        }
+        finally
+        {
+            _lifecycle.Release();
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Fasim.IO.Storage;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>The files of a job that is done. Its calls block on the store.</summary>
+internal sealed class JobResults(JobStore store, JobStatus status)
+{
+    /// <summary>The bytes of one result file, checked against the recorded checksum.</summary>
+    public byte[] Read(string name)
+    {
+        if (name == ResultFolder.RunFile)
+        {
+            return RenderRun();
+        }
+
+        var file = status.Effects.Files.FirstOrDefault(file => file.Name == name) ?? throw new FileNotFoundException($"job {status.Id} has no result named {name}.");
+        var bytes = store.Objects.TryRead(file.Key);
+        return bytes is not null && Checksum.Of(new MemoryStream(bytes)) == file.Checksum() ? bytes : throw new DamagedFileException(name);
+    }
+
+    public void Publish(ResultFolder folder, CancellationToken cancellation) => folder.Publish(
+        [.. status.Effects.Files.Select(file => new ResultFile(file.Name, file.Checksum(), () => store.Objects.TryOpen(file.Key) ?? throw new DamagedFileException(file.Name)))],
+        RenderRun(),
+        cancellation);
+
+    private static void WriteStage(Utf8JsonWriter json, StageStatus stage)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", stage.Name);
+        json.WriteNumber("shards", stage.Done);
+        json.WriteNumber("seconds", Math.Round(stage.Seconds, 4));
+        json.WriteNumber("compute_seconds", Math.Round(stage.ComputeSeconds, 4));
+        WriteSilos(json, stage.Silos);
+        json.WriteEndObject();
+    }
+
+    private static void WriteSilos(Utf8JsonWriter json, IEnumerable<KeyValuePair<string, int>> counts)
+    {
+        json.WriteStartObject("shards_by_silo");
+        foreach (var silo in counts.GroupBy(count => count.Key, count => count.Value).OrderBy(silo => silo.Key, StringComparer.Ordinal))
+        {
+            json.WriteNumber(silo.Key, silo.Sum());
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteJson(Utf8JsonWriter json, string name, string text)
+    {
+        using var document = JsonDocument.Parse(text);
+        json.WritePropertyName(name);
+        document.WriteTo(json);
+    }
+
+    private byte[] RenderRun()
+    {
+        var spec = store.ReadSpec(status.Id);
+        var bytes = new MemoryStream();
+        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            json.WriteStartObject();
+            ResultFolder.WriteClaim(json, status.Effects.Files.Select(file => (file.Name, file.Checksum())));
+            json.WriteString("version", spec.Build);
+            json.WriteString("job", status.Id);
+            json.WriteString("kind", spec.Kind);
+            WriteJson(json, "options", spec.Options);
+            json.WriteStartArray("inputs");
+            foreach (var input in spec.Inputs)
+            {
+                json.WriteStartObject();
+                json.WriteString("name", input.Name);
+                json.WriteNumber("bytes", input.Parts.Sum(part => part.Length));
+                json.WriteString("hash", input.Hash());
+                json.WriteEndObject();
+            }
+
+            json.WriteEndArray();
+            json.WriteString("submitted", status.Submitted);
+            json.WriteString("finished", status.Finished!.Value);
+            json.WriteNumber("seconds", Math.Round((status.Finished.Value - status.Submitted).TotalSeconds, 4));
+            json.WriteStartArray("stages");
+            Array.ForEach(status.Stages, stage => WriteStage(json, stage));
+            json.WriteEndArray();
+            WriteSilos(json, status.Stages.SelectMany(stage => stage.Silos));
+            foreach (var (name, text) in status.Effects.RunMembers.OrderBy(member => member.Key, StringComparer.Ordinal))
+            {
+                WriteJson(json, name, text);
+            }
+
+            json.WriteEndObject();
+        }
+
+        bytes.WriteByte((byte)'\n');
+        return bytes.ToArray();
+    }
+}

@@ -1,0 +1,75 @@
+using System.Text.Json.Serialization;
+using Fasim.IO.Storage;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>Where a job stands.</summary>
+internal enum JobPhase
+{
+    [JsonStringEnumMemberName("running")]
+    Running,
+
+    [JsonStringEnumMemberName("done")]
+    Done,
+
+    [JsonStringEnumMemberName("bad-input")]
+    BadInput,
+
+    [JsonStringEnumMemberName("failed")]
+    Failed,
+
+    [JsonStringEnumMemberName("cancelled")]
+    Cancelled,
+}
+
+/// <summary>A job at one moment: both the coordinator's persistent state and its answer to a client.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record JobStatus(
+    int Format,
+    string Id,
+    string Kind,
+    JobPhase Phase,
+    DateTimeOffset Submitted,
+    DateTimeOffset? Finished,
+    string? Coordinator,
+    string? Error,
+    StageStatus[] Stages,
+    JobEffects Effects)
+{
+    /// <summary>The first stage that is not complete; null once all are.</summary>
+    public StageStatus? CurrentStage() => Stages.FirstOrDefault(stage => stage.Done != stage.Shards);
+}
+
+/// <summary>A stage's progress, whose size does not grow with its number of shards.</summary>
+/// <param name="Name">The stage's name.</param>
+/// <param name="Label">Its description for people.</param>
+/// <param name="Shards">How many it has; null until they are counted.</param>
+/// <param name="Done">How many are stored.</param>
+/// <param name="Open">Those handed out and not yet stored. Shards are handed out in order, so this fixes which are done.</param>
+/// <param name="Seconds">The time on the clock while it was the running stage.</param>
+/// <param name="ComputeSeconds">The time that its shards took, added up.</param>
+/// <param name="Silos">How many shards each silo computed.</param>
+[GenerateSerializer, Immutable]
+internal sealed record StageStatus(string Name, string Label, int? Shards, int Done, int[] Open, double Seconds, double ComputeSeconds, Dictionary<string, int> Silos);
+
+/// <summary>What shards have contributed to the job's results.</summary>
+/// <param name="Files">The result files.</param>
+/// <param name="RunMembers">Members for run.json, as JSON text.</param>
+/// <param name="PartlyFailed">Whether some panels or replications failed.</param>
+[GenerateSerializer, Immutable]
+internal sealed record JobEffects(StoredResult[] Files, Dictionary<string, string> RunMembers, bool PartlyFailed)
+{
+    public static JobEffects None { get; } = new([], [], false);
+
+    public JobEffects With(JobEffects later) => new(
+        [.. later.Files.UnionBy(Files, file => file.Name).OrderBy(file => file.Name, StringComparer.Ordinal)],
+        later.RunMembers.UnionBy(RunMembers, member => member.Key).ToDictionary(),
+        PartlyFailed || later.PartlyFailed);
+}
+
+/// <summary>A result file in the job store.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record StoredResult(string Name, string Key, long Length, string Hash)
+{
+    public Checksum Checksum() => new(Length, Hash);
+}

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Fasim.Core;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>A job as one silo holds it, and the running of its assignments on the calling thread.</summary>
+internal sealed class LoadedJob(string id, JobStore store, EngineOptions options, ILogger logger, CancellationToken cancellation)
+{
+    private JobSpec? _spec;
+
+    public string Id => id;
+
+    public JobStore Store => store;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public SharedCache Cache { get; } = new(Math.Max(4, 2 * options.Threads));
+
+    public JobSpec Spec => _spec ??= store.ReadSpec(id);
+
+    public IJobPlan Plan => options.Plans.Find(Spec.Kind);
+
+    public Answer Run(Assignment work)
+    {
+        try
+        {
+            var stage = Plan.Stages[work.Stage];
+            var context = new JobContext(this, work.Counts);
+            if (work.Shard == Assignment.CountShards)
+            {
+                var count = stage.Count(context);
+                ArgumentOutOfRangeException.ThrowIfNegative(count);
+                return new Answer(Verdict.Done, Count: count);
+            }
+
+            var key = JobStore.OutputKey(id, stage.Name, work.Shard);
+            return new Answer(Verdict.Done, (work.MayExist ? StoredReceipt(key) : null) ?? Compute(stage, work.Shard, context, key));
+        }
+        catch (Exception error)
+        {
+            var answer = cancellation.IsCancellationRequested ? new Answer(Verdict.Declined) : Judge(error);
+            if (answer.Verdict == Verdict.Failed)
+            {
+                logger.ShardThrew(error, id, work.Stage, work.Shard);
+            }
+
+            return answer;
+        }
+    }
+
+    private static Answer Judge(Exception error)
+    {
+        // A reader may have wrapped the engine's own exception in one of its own.
+        for (var cause = error; cause is not null; cause = cause.InnerException)
+        {
+            switch (cause)
+            {
+                case LostOutputException lost:
+                    return new Answer(Verdict.LostOutput, Lost: lost.Output);
+                case StorageUnavailableException:
+                    return new Answer(Verdict.StorageDown, Message: cause.Message);
+            }
+        }
+
+        return error is InputException
+            ? new Answer(Verdict.BadInput, Message: error.Message)
+            : new Answer(Verdict.Failed, Message: Secrets.Redact($"{error.GetType().Name}: {error.Message}"));
+    }
+
+    private Receipt Compute(Stage stage, int shard, JobContext context, string key)
+    {
+        var start = Stopwatch.GetTimestamp();
+        Receipt receipt = null!;
+        SealedFile.Write(store.Objects, key, stream =>
+        {
+            stage.Run(context, shard, new BinaryWriter(stream));
+            cancellation.ThrowIfCancellationRequested();
+            receipt = new Receipt(options.SiloName, Stopwatch.GetElapsedTime(start).TotalSeconds, context.Effects());
+            return JsonSerializer.SerializeToUtf8Bytes(receipt, EngineJson.Default.Receipt);
+        });
+        EngineMetrics.ShardComputed(Spec.Kind, stage.Name, receipt.Seconds);
+        logger.ShardStored(id, stage.Name, shard, receipt.Seconds);
+        return receipt;
+    }
+
+    private Receipt? StoredReceipt(string key)
+    {
+        try
+        {
+            using var file = store.Objects.TryOpen(key);
+            return file is null ? null : JsonSerializer.Deserialize(SealedFile.ReadNote(file, key), EngineJson.Default.Receipt);
+        }
+        catch (DamagedFileException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,193 @@
+using System.Diagnostics;
+using Fasim.Grains.Jobs;
+using Microsoft.Extensions.Logging;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>A silo's compute threads, shared fairly between jobs.</summary>
+/// <remarks>
+/// The threads are dedicated, because shards on the thread pool would starve grains and membership probes. A free thread
+/// serves the job that has the fewest threads, and among those the one that has had the least time.
+/// </remarks>
+internal sealed class ShardPool : IDisposable
+{
+    // A job that was idle, as between two stages, may be this many seconds behind the others when it returns.
+    private const double LargestCredit = 5;
+
+    // A job whose coordinator never said that it ended is dropped after this long without work.
+    private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(5);
+    private static readonly Answer Declined = new(Verdict.Declined);
+
+    private readonly object _gate = new();
+    private readonly Dictionary<string, Lane> _lanes = [];
+    private readonly JobStore _store;
+    private readonly EngineOptions _options;
+    private readonly ILogger _logger;
+    private double _clock;
+    private bool _closed;
+
+    public ShardPool(JobStore store, EngineOptions options, ILogger<ShardPool> logger)
+    {
+        (_store, _options, _logger) = (store, options, logger);
+        for (var index = 0; index < options.Threads; index++)
+        {
+            new Thread(Serve, 16 << 20) { IsBackground = true, Name = $"fasim shard {index}" }.Start();
+        }
+    }
+
+    public WorkerInfo Describe()
+    {
+        lock (_gate)
+        {
+            return new WorkerInfo(ProgramVersion.Build, _closed ? 0 : _options.Threads, _lanes.Values.Sum(lane => lane.Open.Count));
+        }
+    }
+
+    /// <summary>Queues an assignment, or joins it if it is already queued or running.</summary>
+    public Task<Answer> RunAsync(Assignment work)
+    {
+        lock (_gate)
+        {
+            var lane = _lanes.GetValueOrDefault(work.Job);
+            if (lane is not null && lane.Open.TryGetValue((work.Stage, work.Shard), out var open))
+            {
+                return open.Task;
+            }
+
+            if (_closed)
+            {
+                return Task.FromResult(Declined);
+            }
+
+            lane ??= _lanes[work.Job] = new Lane(token => new LoadedJob(work.Job, _store, _options, _logger, token));
+            lane.Served = Math.Max(lane.Served, _clock - LargestCredit);
+            lane.Waiting.Enqueue(work);
+            open = lane.Open[(work.Stage, work.Shard)] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            Monitor.Pulse(_gate);
+            return open.Task;
+        }
+    }
+
+    /// <summary>Cancels a job's assignments and frees what it has cached.</summary>
+    public void Release(string job)
+    {
+        lock (_gate)
+        {
+            if (_lanes.Remove(job, out var lane))
+            {
+                DeclineWaiting(lane);
+                lane.Dispose();
+            }
+        }
+    }
+
+    /// <summary>Takes no more work, and completes when the running shards are stored.</summary>
+    public Task DrainAsync()
+    {
+        lock (_gate)
+        {
+            _closed = true;
+            Monitor.PulseAll(_gate);
+            _lanes.Values.ToList().ForEach(DeclineWaiting);
+            return Task.WhenAll(_lanes.Values.SelectMany(lane => lane.Open.Values).Select(open => open.Task).ToList());
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _ = DrainAsync();
+            _lanes.Keys.ToList().ForEach(Release);
+        }
+    }
+
+    private static void DeclineWaiting(Lane lane)
+    {
+        while (lane.Waiting.TryDequeue(out var work))
+        {
+            lane.Finish(work, Declined);
+        }
+    }
+
+    private void Serve()
+    {
+        // One call for each assignment, so that an idle thread's stack holds on to no job.
+        while (ServeOne())
+        {
+        }
+    }
+
+    private bool ServeOne()
+    {
+        if (Take() is not var (lane, work))
+        {
+            return false;
+        }
+
+        var start = Stopwatch.GetTimestamp();
+        EngineMetrics.BusyThreads.Add(1);
+        var answer = lane.Job.Run(work);
+        EngineMetrics.BusyThreads.Add(-1);
+        lock (_gate)
+        {
+            lane.Served += Stopwatch.GetElapsedTime(start).TotalSeconds;
+            lane.Finish(work, answer);
+        }
+
+        return true;
+    }
+
+    private (Lane, Assignment)? Take()
+    {
+        lock (_gate)
+        {
+            while (!_closed)
+            {
+                if (_lanes.Values.Where(lane => lane.Waiting.Count > 0).MinBy(lane => (lane.Running, lane.Served)) is { } next)
+                {
+                    _clock = Math.Max(_clock, next.Served);
+                    return (next, next.Waiting.Dequeue());
+                }
+
+                if (!Monitor.Wait(_gate, IdleLimit))
+                {
+                    _lanes.Values.Where(lane => lane.IsIdleFor(IdleLimit)).Select(lane => lane.Job.Id).ToList().ForEach(Release);
+                }
+            }
+
+            return null;
+        }
+    }
+
+    /// <summary>One job's queue and account.</summary>
+    private sealed class Lane : IDisposable
+    {
+        private readonly CancellationTokenSource _cancellation = new();
+        private long _lastFinished = Stopwatch.GetTimestamp();
+
+        public Lane(Func<CancellationToken, LoadedJob> load) => Job = load(_cancellation.Token);
+
+        public LoadedJob Job { get; }
+
+        public Queue<Assignment> Waiting { get; } = [];
+
+        public Dictionary<(int Stage, int Shard), TaskCompletionSource<Answer>> Open { get; } = [];
+
+        public double Served { get; set; }
+
+        public int Running => Open.Count - Waiting.Count;
+
+        public bool IsIdleFor(TimeSpan time) => Open.Count == 0 && Stopwatch.GetElapsedTime(_lastFinished) >= time;
+
+        public void Finish(Assignment work, Answer answer)
+        {
+            Open.Remove((work.Stage, work.Shard), out var open);
+            open!.SetResult(answer);
+            _lastFinished = Stopwatch.GetTimestamp();
+        }
+
+        // The source is left to the collector, because a running shard may still wait on its token.
+        public void Dispose() => _ = _cancellation.CancelAsync();
+    }
+}

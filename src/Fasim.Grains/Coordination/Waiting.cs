@@ -1,0 +1,25 @@
+namespace Fasim.Grains.Coordination;
+
+/// <summary>Ways to wait that keep a grain's turn and the thread pool free.</summary>
+internal static class Waiting
+{
+    /// <summary>Runs blocking storage calls on a thread of their own, so that an outage cannot starve the thread pool.</summary>
+    public static Task<T> OnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default);
+
+    public static Task OnThread(Action work) => OnThread(() =>
+    {
+        work();
+        return true;
+    });
+
+    /// <summary>Whether a task ends, in any way, before the time is up.</summary>
+    public static async Task<bool> EndsWithinAsync(this Task task, TimeSpan time)
+    {
+        await task.WaitAsync(time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return task.IsCompleted;
+    }
+
+    /// <summary>The pause before a retry: doubling from 0.1 s to 10 s, and spread so that retries do not arrive together.</summary>
+    public static TimeSpan Backoff(int failures) => TimeSpan.FromSeconds(Math.Min(0.05 * Math.Pow(2, failures), 10) * (0.75 + (Random.Shared.NextDouble() / 2)));
+}

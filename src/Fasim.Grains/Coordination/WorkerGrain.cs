@@ -1,0 +1,53 @@
+using Orleans.Concurrency;
+using Orleans.Placement;
+using Orleans.Runtime.Placement;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>The door to one silo's compute threads. Its key is that silo's address.</summary>
+[Alias("fasim.worker")]
+internal interface IWorkerGrain : IGrainWithStringKey
+{
+    Task<WorkerInfo> DescribeAsync();
+
+    /// <summary>Runs an assignment. A long one answers <see cref="Verdict.Pending"/> well within the call's timeout, and carries on.</summary>
+    Task<Answer> RunAsync(Assignment work);
+
+    Task ReleaseAsync(string job);
+}
+
+[Reentrant, OwnSiloPlacement, GrainType("worker")]
+internal sealed class WorkerGrain(ShardPool pool) : Grain, IWorkerGrain
+{
+    private static readonly TimeSpan LongestCall = TimeSpan.FromSeconds(15);
+
+    public Task<WorkerInfo> DescribeAsync() => Task.FromResult(pool.Describe());
+
+    public async Task<Answer> RunAsync(Assignment work)
+    {
+        var answer = pool.RunAsync(work);
+        return await answer.EndsWithinAsync(LongestCall) ? await answer : new Answer(Verdict.Pending);
+    }
+
+    public Task ReleaseAsync(string job)
+    {
+        pool.Release(job);
+        return Task.CompletedTask;
+    }
+}
+
+/// <summary>Places a grain on the silo that its key names, and nowhere else.</summary>
+[Serializable, GenerateSerializer, Immutable]
+internal sealed class OwnSiloPlacement : PlacementStrategy;
+
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class OwnSiloPlacementAttribute() : PlacementAttribute(new OwnSiloPlacement());
+
+internal sealed class OwnSiloDirector : IPlacementDirector
+{
+    public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context)
+    {
+        var silo = SiloAddress.FromParsableString(target.GrainIdentity.Key.ToString());
+        return context.GetCompatibleSilos(target).Contains(silo) ? Task.FromResult(silo) : throw new SiloUnavailableException($"Silo {silo} is not active.");
+    }
+}

@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using Fasim.Grains.Jobs;
+
+namespace Fasim.Grains.Coordination;
+
+/// <summary>The workers that one job can use, and how much of its work each has. Used only within the coordinator's turns.</summary>
+internal sealed class WorkerRoster(IGrainFactory grains, IClusterMembershipService membership)
+{
+    private static readonly TimeSpan Rest = TimeSpan.FromSeconds(1);
+
+    private readonly Dictionary<SiloAddress, Worker> _workers = [];
+    private TaskCompletionSource _changed = new();
+
+    /// <summary>Completes when a worker may have come free.</summary>
+    public Task Changed => _changed.Task;
+
+    public int Threads { get; private set; }
+
+    /// <summary>Follows the cluster's membership, and asks new and resting workers what they can take.</summary>
+    public void Refresh()
+    {
+        var active = membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress).ToHashSet();
+        foreach (var gone in _workers.Keys.Where(silo => !active.Contains(silo)).ToList())
+        {
+            Suspend(_workers[gone]);
+            _workers.Remove(gone);
+        }
+
+        foreach (var silo in active)
+        {
+            var worker = _workers.GetValueOrDefault(silo) ?? (_workers[silo] = new Worker(grains.GetGrain<IWorkerGrain>(silo.ToParsableString())));
+            if (worker.Threads == 0 && worker.Inquiry.IsCompleted && Stopwatch.GetElapsedTime(worker.SuspendedAt) > Rest)
+            {
+                worker.Inquiry = InquireAsync(silo, worker);
+            }
+        }
+
+        Signal();
+    }
+
+    /// <summary>Whether some worker has fewer than <paramref name="depth"/> assignments for each of its threads.</summary>
+    public bool HasRoom(int depth) => _workers.Values.Any(worker => worker.Assigned < depth * worker.Threads);
+
+    /// <summary>The worker with the least of this job's work, and then of other jobs'; <paramref name="avoid"/> only if it is the last one.</summary>
+    public Worker? Pick(Worker? avoid) =>
+        _workers.Values.Where(worker => worker.Threads > 0).MinBy(worker => (worker == avoid, (double)worker.Assigned / worker.Threads, worker.Crowding));
+
+    /// <summary>Gives a worker nothing more until it has answered a new inquiry.</summary>
+    public void Suspend(Worker worker)
+    {
+        Threads -= worker.Threads;
+        (worker.Threads, worker.SuspendedAt) = (0, Stopwatch.GetTimestamp());
+    }
+
+    public void Signal()
+    {
+        var changed = _changed;
+        _changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        changed.SetResult();
+    }
+
+    /// <summary>Tells every worker to drop the job. One that does not hear it drops the job when it has been idle.</summary>
+    public Task ReleaseAsync(string job) =>
+        Task.WhenAll(_workers.Values.Select(worker => worker.Grain.ReleaseAsync(job)).ToList()).EndsWithinAsync(TimeSpan.FromSeconds(5));
+
+    private async Task InquireAsync(SiloAddress silo, Worker worker)
+    {
+        try
+        {
+            var info = await worker.Grain.DescribeAsync();
+            if (info.Build == ProgramVersion.Build && info.Threads > 0 && _workers.GetValueOrDefault(silo) == worker)
+            {
+                // The random part spreads jobs that start together over silos that look equally free.
+                (worker.Threads, worker.Crowding) = (info.Threads, (info.Assignments + Random.Shared.NextDouble()) / info.Threads);
+                Threads += info.Threads;
+                Signal();
+                return;
+            }
+        }
+        catch (Exception)
+        {
+            // The silo is starting, leaving or dead; the next refresh finds out which.
+        }
+
+        Suspend(worker);
+    }
+
+    internal sealed class Worker(IWorkerGrain grain)
+    {
+        public IWorkerGrain Grain => grain;
+
+        /// <summary>0 while it is not to be used.</summary>
+        public int Threads { get; set; }
+
+        public int Assigned { get; set; }
+
+        public double Crowding { get; set; }
+
+        public long SuspendedAt { get; set; }
+
+        public Task Inquiry { get; set; } = Task.CompletedTask;
+    }
+}

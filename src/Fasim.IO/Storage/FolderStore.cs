@@ -1,0 +1,126 @@
+using System.IO.Enumeration;
+
+namespace Fasim.IO.Storage;
+
+/// <summary>Objects as files. Each is written under a hidden name and then renamed.</summary>
+internal sealed class FolderStore(string root) : ObjectStore
+{
+    private const string TemporaryPrefix = ".fasim-tmp-";
+
+    public string Root { get; } = Path.GetFullPath(root);
+
+    /// <summary>Describes a file, or what it links to; null if there is none.</summary>
+    public static StoredObject? Describe(string path, string key)
+    {
+        var file = new FileInfo(path);
+        file = file.Exists && file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is FileInfo { Exists: true } target ? target : file;
+        return file.Exists ? new StoredObject(key, file.Length, file.LastWriteTimeUtc, $"{file.LastWriteTimeUtc.Ticks:x}-{file.Length:x}") : null;
+    }
+
+    public static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
+    public override Stream? TryOpen(string key)
+    {
+        try
+        {
+            return File.Exists(PathOf(key)) ? OpenFile(PathOf(key)) : null;
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    public override StoredObject? Find(string key) => Describe(PathOf(key), key);
+
+    public override IEnumerable<StoredObject> List(string folder, int depth = int.MaxValue)
+    {
+        var start = folder.Length == 0 ? Root : PathOf(folder);
+        if (!Directory.Exists(start))
+        {
+            return [];
+        }
+
+        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = depth - 1, AttributesToSkip = 0 };
+        var paths = new FileSystemEnumerable<string>(start, (ref entry) => entry.ToFullPath(), options)
+        {
+            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory,
+
+            // A link to a folder can form a loop.
+            ShouldRecursePredicate = (ref entry) => !entry.Attributes.HasFlag(FileAttributes.ReparsePoint),
+        };
+        return paths.Select(path => Describe(path, Path.GetRelativePath(Root, path).Replace(Path.DirectorySeparatorChar, '/'))).OfType<StoredObject>();
+    }
+
+    public override PendingObject Create(string key) => new PendingFile(PathOf(key));
+
+    public override void Delete(string key)
+    {
+        if (File.Exists(PathOf(key)))
+        {
+            File.Delete(PathOf(key));
+        }
+    }
+
+    public override void DeleteFolder(string folder)
+    {
+        // A cancelled shard may still be writing here, or another process deleting.
+        for (var attempt = 1; Directory.Exists(PathOf(folder)); attempt++)
+        {
+            try
+            {
+                Directory.Delete(PathOf(folder), recursive: true);
+            }
+            catch (IOException) when (attempt < 10)
+            {
+                Thread.Sleep(10 * attempt);
+            }
+        }
+    }
+
+    /// <summary>Removes what a killed writer left directly in the folder. The caller must be its only writer.</summary>
+    public void DeleteLeftovers() => Array.ForEach(Directory.GetFiles(Root, TemporaryPrefix + "*"), File.Delete);
+
+    private string PathOf(string key) => Path.Combine(Root, Confined(key));
+
+    private sealed class PendingFile : PendingObject
+    {
+        private readonly string _path;
+        private readonly FileStream _file;
+        private bool _committed;
+
+        public PendingFile(string path)
+        {
+            _path = path;
+            var folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
+            _file = new FileStream(Path.Combine(folder, TemporaryPrefix + Guid.NewGuid().ToString("N")), FileMode.CreateNew, FileAccess.Write, FileShare.Read, 16 << 10);
+        }
+
+        public override void Commit(bool durable = false)
+        {
+            _file.Flush(durable);
+            _file.Dispose();
+            File.Move(_file.Name, _path, overwrite: true);
+            _committed = true;
+        }
+
+        protected override void Append(ReadOnlySpan<byte> bytes) => _file.Write(bytes);
+
+        protected override void Dispose(bool disposing)
+        {
+            try
+            {
+                _file.Dispose();
+            }
+            finally
+            {
+                if (!_committed && File.Exists(_file.Name))
+                {
+                    File.Delete(_file.Name);
+                }
+
+                base.Dispose(disposing);
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Fasim.Core;
+
+namespace Fasim.IO.Storage;
+
+/// <summary>Reads the JSON files of a job store, each of which states its <c>format</c>.</summary>
+internal static class StoredJson
+{
+    /// <summary>The format that this version writes, and the newest that it reads.</summary>
+    public const int Format = 1;
+
+    public static T Read<T>(ReadOnlyMemory<byte> bytes, JsonTypeInfo<T> type, string name)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(bytes);
+            RequireKnown(document.RootElement.GetProperty("format").GetInt32(), name);
+            return JsonSerializer.Deserialize(bytes.Span, type)!;
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new InputException($"{name} is damaged. Restore it, or delete it.", error);
+        }
+    }
+
+    public static void RequireKnown(int format, string name)
+    {
+        if (format > Format)
+        {
+            throw new InputException($"{name} has format {format}, and this fasim reads up to format {Format}. Upgrade fasim.");
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using Fasim.Grains.Coordination;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Storage;
+using Fasim.Silo.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Fasim.Silo.Embedded;
+
+/// <summary>A silo inside the calling process, over a folder that other processes may be using too.</summary>
+/// <remarks>
+/// It starts in the background. All that matters is in the store at every moment, so a process may simply exit instead of disposing it.
+/// </remarks>
+internal sealed class EmbeddedSilo : IAsyncDisposable
+{
+    private static readonly TimeSpan KeptFor = TimeSpan.FromDays(30);
+
+    private readonly FolderStore _folder;
+    private readonly ShardPool _pool;
+    private readonly Task<IHost> _host;
+    private readonly List<IDisposable> _claims = [];
+
+    public EmbeddedSilo(string home, int threads, PlanCatalog plans, StorageAccount account)
+    {
+        _folder = new FolderStore(FasimHome.Create(home, "embedded"));
+        Store = new JobStore(_folder, account, readsLocalFiles: true);
+        var options = new EngineOptions("embedded", threads, plans, Embedded: true);
+        _pool = new ShardPool(Store, options, NullLogger<ShardPool>.Instance);
+        _host = Task.Run(() => StartAsync(options));
+    }
+
+    public JobStore Store { get; }
+
+    public async Task<JobClient> ClientAsync(CancellationToken cancellation) =>
+        new((await _host.WaitAsync(cancellation)).Services.GetRequiredService<IGrainFactory>(), Store);
+
+    /// <summary>Starts a job, or resumes the one that an earlier process left. Bad input in its first shard is thrown without waiting for the silo.</summary>
+    public async Task<JobStatus> SubmitAsync(JobSpec spec, CancellationToken cancellation)
+    {
+        var id = Claim(spec.Fingerprint());
+        Store.WriteSpec(id, spec);
+        var headStart = HeadStartAsync(id);
+        if (await Task.WhenAny(headStart, _host).WaitAsync(cancellation) == headStart && await headStart is { Verdict: Verdict.BadInput } answer)
+        {
+            Delete(id);
+            throw new Core.InputException(answer.Message!);
+        }
+
+        return await (await ClientAsync(cancellation)).StartAsync(id, cancellation);
+    }
+
+    /// <summary>Removes a job that has been delivered or cannot succeed, and once a day whatever has not been used for a month.</summary>
+    public void Discard(string id, CancellationToken cancellation)
+    {
+        Delete(id);
+        const string Marker = "swept";
+        if (_folder.Find(Marker)?.Modified > DateTimeOffset.UtcNow.AddDays(-1))
+        {
+            return;
+        }
+
+        _folder.Write(Marker, []);
+        var before = DateTimeOffset.UtcNow - KeptFor;
+        foreach (var (old, _) in Store.ListJobs().Where(job => job.Submitted < before))
+        {
+            using var claim = FileLock.TryAcquire(LockPath(old));
+            if (claim is not null)
+            {
+                Delete(old);
+            }
+        }
+
+        try
+        {
+            StoreSweep.Run(Store, before, cancellation);
+        }
+        catch (Core.InputException)
+        {
+            // A newer fasim shares this folder, and only it knows which inputs its jobs need.
+        }
+    }
+
+    /// <summary>Stops computing and lets other processes take this one's jobs, without waiting for anything.</summary>
+    public void Abandon()
+    {
+        _pool.Dispose();
+        _claims.ForEach(claim => claim.Dispose());
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        _pool.Dispose();
+        using var host = await _host;
+        await host.StopAsync();
+        Abandon();
+    }
+
+    private async Task<IHost> StartAsync(EngineOptions options)
+    {
+        var host = QuietLifetime.NewHost().UseOrleans(silo =>
+        {
+            silo.Services.AddSingleton(_pool);
+            silo.UseLocalhostClustering(gatewayPort: 0).AddEngine(Store, options).AddFolderState(_folder);
+            NoNetwork.Install(silo.Services);
+        }).Build();
+        await host.StartAsync();
+        return host;
+    }
+
+    /// <summary>The first shard needs no coordinator, which later finds it stored or joins it.</summary>
+    private async Task<Answer> HeadStartAsync(string id)
+    {
+        var count = await _pool.RunAsync(new Assignment(id, 0, Assignment.CountShards, [], MayExist: false));
+        return count is { Verdict: Verdict.Done, Count: > 0 } ? await _pool.RunAsync(new Assignment(id, 0, 0, [count.Count], MayExist: true)) : count;
+    }
+
+    /// <summary>Takes the job's id, or a numbered twin while another process is running the same job.</summary>
+    private string Claim(string fingerprint)
+    {
+        for (var copy = 1; ; copy++)
+        {
+            var id = copy == 1 ? fingerprint : $"{fingerprint}-{copy}";
+            if (FileLock.TryAcquire(LockPath(id)) is { } claim)
+            {
+                _claims.Add(claim);
+                return id;
+            }
+        }
+    }
+
+    private void Delete(string id)
+    {
+        _folder.Delete(FolderGrainStorage.Key(CoordinatorGrain.StateName, id));
+        Store.DeleteJob(id);
+    }
+
+    private string LockPath(string id) => Path.Combine(_folder.Root, "locks", id);
+}

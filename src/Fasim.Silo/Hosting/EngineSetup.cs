@@ -1,0 +1,30 @@
+using Fasim.Grains.Coordination;
+using Fasim.IO.Storage;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Providers;
+using Orleans.Runtime.Hosting;
+using Orleans.Serialization;
+
+namespace Fasim.Silo.Hosting;
+
+/// <summary>What every silo needs to run jobs, however it is hosted.</summary>
+internal static class EngineSetup
+{
+    public static ISiloBuilder AddEngine(this ISiloBuilder silo, JobStore store, EngineOptions options)
+    {
+        silo.Services.AddSingleton(store).AddSingleton(options).CarryOwnExceptions().TryAddSingleton<ShardPool>();
+        silo.Services.AddPlacementDirector<OwnSiloPlacement, OwnSiloDirector>();
+        return silo;
+    }
+
+    public static ISiloBuilder AddFolderState(this ISiloBuilder silo, ObjectStore folder)
+    {
+        silo.Services.AddGrainStorage(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME, (_, _) => new FolderGrainStorage(folder));
+        return silo;
+    }
+
+    /// <summary>Lets bad input and storage outages cross a grain call as what they are.</summary>
+    public static IServiceCollection CarryOwnExceptions(this IServiceCollection services) =>
+        services.Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add(nameof(Fasim)));
+}

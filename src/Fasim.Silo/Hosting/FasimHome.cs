@@ -1,0 +1,40 @@
+using Fasim.Core;
+
+namespace Fasim.Silo.Hosting;
+
+/// <summary>The folder where fasim keeps unfinished jobs and single-machine clusters.</summary>
+internal static class FasimHome
+{
+    public const string Variable = "FASIM_HOME";
+
+    /// <summary>FASIM_HOME, or else a folder in the user's data folder.</summary>
+    public static string Default
+    {
+        get
+        {
+            if (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } chosen)
+            {
+                return Path.GetFullPath(chosen);
+            }
+
+            var data = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+            return data.Length > 0 ? Path.Combine(data, "fasim") : throw new InputException($"this user has no data folder. Set {Variable} to a folder that fasim may write to.");
+        }
+    }
+
+    /// <summary>Creates a folder under the home. It holds copies of the user's data, so only the user may enter it.</summary>
+    public static string Create(string home, string name)
+    {
+        var folder = Path.Combine(home, name);
+        try
+        {
+            return (OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder)
+                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute)).FullName;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{folder} cannot be created. Set {Variable} to a folder that fasim may write to.", error);
+        }
+    }
+}

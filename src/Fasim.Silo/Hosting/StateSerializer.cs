@@ -1,0 +1,17 @@
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Fasim.Grains.Coordination;
+using Fasim.IO.Storage;
+using Orleans.Storage;
+
+namespace Fasim.Silo.Hosting;
+
+/// <summary>Stores grain state as plain JSON with a format number, the same in a folder and in a blob.</summary>
+internal sealed class StateSerializer : IGrainStorageSerializer
+{
+    public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(input!, TypeOf<T>()));
+
+    public T Deserialize<T>(BinaryData input) => StoredJson.Read(input.ToMemory(), TypeOf<T>(), "the saved state of this job or schedule");
+
+    private static JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)EngineJson.Default.GetTypeInfo(typeof(T))!;
+}
