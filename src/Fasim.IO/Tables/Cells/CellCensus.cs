@@ -1,0 +1,24 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>What kinds of cell a column holds.</summary>
+internal readonly record struct CellCensus(int Numbers, int Words, int KindBits, bool HasUnits)
+{
+    public int Filled => Numbers + Words;
+
+    public static CellCensus Of(RawColumn column)
+    {
+        var (numbers, words, kinds, units) = (0, 0, 0, false);
+        for (var row = 0; row < column.Values.Length; row++)
+        {
+            var tag = column.Tags?[row] ?? new CellTag(column.Kind(row));
+            numbers += tag.IsNumber ? 1 : 0;
+            words += tag.Kind == CellKind.Word ? 1 : 0;
+            kinds |= 1 << (int)tag.Kind;
+            units |= tag.HasUnit;
+        }
+
+        return new CellCensus(numbers, words, kinds, units);
+    }
+
+    public bool Has(CellKind kind) => (KindBits & (1 << (int)kind)) != 0;
+}

@@ -1,0 +1,108 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Settles the decimal mark and the unit of numeric columns, and finds the cells that do not fit them.</summary>
+/// <param name="table">The cells. Their values are corrected in place.</param>
+/// <param name="context">The flags, and where notices go.</param>
+/// <param name="problems">Where cells that cannot be read are recorded.</param>
+/// <param name="columns">The census of every numeric column; 1,234 is read as the other cells of the file suggest.</param>
+internal sealed class NumericColumns(RawTable table, ReadContext context, RowProblems problems, IReadOnlyList<CellCensus> columns)
+{
+    private readonly bool _filePoint = columns.Any(census => census.Has(CellKind.Point));
+    private readonly bool _fileComma = columns.Any(census => census.Has(CellKind.Comma));
+
+    /// <summary>Whether a column is text. One word, however often it is repeated, never makes a column of numbers text.</summary>
+    public static bool IsText(RawColumn column, CellCensus census) =>
+        census.Words > census.Numbers
+        && (census.Numbers == 0 || Rows(column).Where(row => column.Kind(row) == CellKind.Word).Select(row => column.Values[row]).Distinct().Skip(1).Any());
+
+    public void Settle(int index, string name, CellCensus census)
+    {
+        var column = table.Columns[index];
+        var mark = MarkOf(column, census);
+        var isPlain = census.Words == 0 && !census.HasUnits && !census.Has(CellKind.Infinite) && mark != DecimalMark.Auto
+            && (mark == DecimalMark.Comma
+                ? !census.Has(CellKind.Point) && !census.Has(CellKind.PointOrGroup)
+                : !census.Has(CellKind.Comma) && !census.Has(CellKind.CommaOrGroup));
+        if (!isPlain || census.Has(CellKind.Boolean))
+        {
+            SettleCells(index, name, mark, census);
+        }
+    }
+
+    private static IEnumerable<int> Rows(RawColumn column) => Enumerable.Range(0, column.Values.Length);
+
+    private void SettleCells(int index, string name, DecimalMark mark, CellCensus census)
+    {
+        var column = table.Columns[index];
+        var unit = census.HasUnits ? column.Tags!.Where(tag => tag.IsNumber).CountBy(tag => tag.Unit).MaxBy(pair => pair.Value).Key : '\0';
+        var isBoolean = census.Has(CellKind.Boolean) && Rows(column).All(row => column.Kind(row) is CellKind.Word or <= CellKind.Missing || column.Values[row] is 0 or 1);
+        var exclude = context.Only is null ? $", or pass --exclude {Wording.Quote(name)}." : ".";
+        var regrouped = false;
+        for (var row = 0; row < column.Values.Length; row++)
+        {
+            var (kind, ownUnit) = (column.Kind(row), column.Tags?[row].Unit ?? '\0');
+            var fault = kind switch
+            {
+                CellKind.Empty or CellKind.Missing => null,
+                CellKind.Word => "is not a number. Correct the cell, declare it missing with --na",
+                CellKind.Boolean when !isBoolean => "is not a number. Correct the cell",
+                CellKind.Infinite => "is not a finite number. Correct or empty the cell",
+                CellKind.Point when mark == DecimalMark.Comma => "does not fit a column with decimal commas. Correct the cell, set --decimal",
+                CellKind.Comma when mark == DecimalMark.Point => "does not fit a column with decimal points. Correct the cell, set --decimal",
+                CellKind.PointOrGroup or CellKind.CommaOrGroup when mark == DecimalMark.Auto =>
+                    "could have a decimal mark or a thousands separator. Name the file's decimal mark with --decimal point or --decimal comma",
+                _ when ownUnit != unit && column.Values[row] != 0 => "differs from the rest of the column in its percent or currency sign. Correct the cell",
+                _ => null,
+            };
+            if (fault is not null)
+            {
+                if (!problems.Has(row))
+                {
+                    problems.Add(row, index, name, column.Text(row), fault, exclude);
+                }
+
+                column.Values[row] = double.NaN;
+            }
+            else if (kind == (mark == DecimalMark.Comma ? CellKind.PointOrGroup : CellKind.CommaOrGroup))
+            {
+                column.Values[row] = ownUnit == '%' ? Math.Round(column.Values[row] * 100_000) / 100 : Math.Round(column.Values[row] * 1000);
+                regrouped = true;
+            }
+        }
+
+        if (regrouped && context.Options.DecimalMark == DecimalMark.Auto)
+        {
+            context.Notices.Add("thousands-separator", "A mark before three digits was read as a thousands separator (see --decimal) in", Wording.Quote(name));
+        }
+
+        if (unit == '%')
+        {
+            context.Notices.Add("percent-column", "Percentages were read as fractions, 5% as 0.05, in", Wording.Quote(name));
+        }
+    }
+
+    /// <summary>The flag decides, else the column's own cells, else the file's. Auto means that none of them does.</summary>
+    private DecimalMark MarkOf(RawColumn column, CellCensus census)
+    {
+        if (context.Options.DecimalMark != DecimalMark.Auto)
+        {
+            return context.Options.DecimalMark;
+        }
+
+        var (point, comma) = (census.Has(CellKind.Point), census.Has(CellKind.Comma));
+        if (point && comma)
+        {
+            comma = column.Tags!.Count(tag => tag.Kind == CellKind.Comma) > column.Tags!.Count(tag => tag.Kind == CellKind.Point);
+            point = !comma;
+        }
+
+        (point, comma) = point || comma ? (point, comma) : (_filePoint, _fileComma);
+        if (point != comma)
+        {
+            return point ? DecimalMark.Point : DecimalMark.Comma;
+        }
+
+        var inDoubt = census.Has(CellKind.CommaOrGroup) || (census.Has(CellKind.PointOrGroup) && (comma || table.PointMayGroup));
+        return inDoubt ? DecimalMark.Auto : DecimalMark.Point;
+    }
+}

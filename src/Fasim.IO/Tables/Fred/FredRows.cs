@@ -1,0 +1,56 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>The rows of FRED-MD and FRED-QD that hold codes rather than observations.</summary>
+/// <param name="Column">The column of dates, in which they are marked.</param>
+/// <param name="Transform">The row of transformation codes, or −1.</param>
+/// <param name="Factors">FRED-QD's row that marks the series used for factors, or −1.</param>
+internal sealed record FredRows(int Column, int Transform, int Factors)
+{
+    /// <summary>Looks at both ends of each column, since a spreadsheet's sort can move these rows to the bottom.</summary>
+    public static FredRows? Find(RawTable table)
+    {
+        int[] ends = [.. new[] { 0, 1, table.RowCount - 2, table.RowCount - 1 }.Where(row => row >= 0 && row < table.RowCount)];
+        for (var j = 0; j < table.Columns.Count; j++)
+        {
+            var (column, transform, factors) = (table.Columns[j], -1, -1);
+            foreach (var row in ends)
+            {
+                var word = column.Kind(row) == CellKind.Word ? column.Text(row) : "";
+                transform = transform < 0 && IsTransform(word) ? row : transform;
+                factors = factors < 0 && Is(word, "factors") ? row : factors;
+            }
+
+            if ((transform >= 0 || factors >= 0) && (ColumnNames.MeansDates(column.Name) || HasDates(column)))
+            {
+                return new FredRows(j, transform, factors);
+            }
+        }
+
+        return null;
+    }
+
+    public static bool IsTransform(string word) => Is(word, "transform") || Is(word, "tcode");
+
+    public bool Contains(int row) => row == Transform || row == Factors;
+
+    /// <summary>Gives each column's code as written, and empties these rows' cells so that they count for nothing else.</summary>
+    public string?[]? TakeCodes(RawTable table)
+    {
+        string?[]? codes = Transform < 0 ? null : [.. table.Columns.Select(column => column.Text(Transform))];
+        foreach (var row in new[] { Transform, Factors }.Where(row => row >= 0))
+        {
+            foreach (var column in table.Columns.Where(column => column.UnreadType is null))
+            {
+                column.Values[row] = double.NaN;
+                column.Tags?[row] = default;
+            }
+        }
+
+        return codes;
+    }
+
+    private static bool Is(string word, string marker) => word.AsSpan().TrimEnd(": ").Equals(marker, StringComparison.OrdinalIgnoreCase);
+
+    private static bool HasDates(RawColumn column) =>
+        Enumerable.Range(0, Math.Min(3, column.Values.Length)).Any(row => DateSyntax.Parse(column.Text(row)) is not null);
+}

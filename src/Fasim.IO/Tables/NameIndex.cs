@@ -1,0 +1,79 @@
+using System.Text;
+using Fasim.Core;
+
+namespace Fasim.IO.Tables;
+
+/// <summary>Finds columns by the names that people type.</summary>
+internal sealed class NameIndex
+{
+    private const int Ambiguous = -2;
+    private readonly IReadOnlyList<string> _names;
+    private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> _loose = new(StringComparer.OrdinalIgnoreCase);
+
+    public NameIndex(IReadOnlyList<string> names)
+    {
+        _names = names;
+        for (var i = 0; i < names.Count; i++)
+        {
+            if (_exact.TryAdd(names[i], i) && !_loose.TryAdd(Fold(names[i]), i))
+            {
+                _loose[Fold(names[i])] = Ambiguous;
+            }
+        }
+    }
+
+    /// <summary>The position of the exact name, else of the only match in another case, else a negative number.</summary>
+    public int TryFind(string name) => _exact.TryGetValue(name, out var index) || _loose.TryGetValue(Fold(name), out index) ? index : -1;
+
+    public int Find(string name, string table, string? flag = null)
+    {
+        var index = TryFind(name);
+        if (index >= 0)
+        {
+            return index;
+        }
+
+        if (index == Ambiguous)
+        {
+            var matches = _names.Where(candidate => Fold(candidate).Equals(Fold(name), StringComparison.OrdinalIgnoreCase));
+            throw new InputException($"{table}: {Wording.Quote(name)} could mean any of {Wording.Names([.. matches])}. Spell it as the file does.");
+        }
+
+        var suggestion = Spelling.Suggest(name, _names);
+        var remedy = suggestion.Length > 0 ? suggestion : $" The columns are {Wording.Names(_names, most: 8)}.";
+        throw new InputException($"{table}: no column is named {Wording.Quote(name)}{(flag is null ? "" : $", which {flag} names")}.{remedy}");
+    }
+
+    /// <summary>Splits values at commas, except where the pieces together are a column's name; the longest name wins.</summary>
+    public List<string> Split(IEnumerable<string> values)
+    {
+        var longest = _names.Count == 0 ? 1 : _names.Max(name => name.AsSpan().Count(',')) + 1;
+        var names = new List<string>();
+        foreach (var pieces in values.Select(value => value.Split(',')))
+        {
+            for (int start = 0, count; start < pieces.Length; start += count)
+            {
+                count = Math.Min(longest, pieces.Length - start);
+                while (count > 1 && TryFind(string.Join(',', pieces, start, count)) == -1)
+                {
+                    count--;
+                }
+
+                if (string.Join(',', pieces, start, count).Trim() is { Length: > 0 } name)
+                {
+                    names.Add(name);
+                }
+            }
+        }
+
+        return names;
+    }
+
+    /// <summary>A name without outer spaces and with its accents composed, since macOS and Windows type them differently.</summary>
+    private static string Fold(string name)
+    {
+        name = name.Trim();
+        return Ascii.IsValid(name) || name.Any(character => char.IsSurrogate(character) || character >= '\uFFFE') ? name : name.Normalize();
+    }
+}

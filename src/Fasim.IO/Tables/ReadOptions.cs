@@ -1,0 +1,87 @@
+using System.Text.Json.Serialization;
+
+namespace Fasim.IO.Tables;
+
+/// <summary>How to read a table. Job specifications and schedules store this as JSON, so its names are permanent.</summary>
+internal sealed record ReadOptions
+{
+    /// <summary>Columns to leave unread. Each value is a name, or a comma-separated list of names.</summary>
+    public IReadOnlyList<string> Exclude { get; init; } = [];
+
+    /// <summary>Whether <see cref="Exclude"/> may name columns that the table lacks, as when one list serves many panels.</summary>
+    public bool AllowAbsentExcludes { get; init; }
+
+    /// <summary>Columns that stay variables although they look like a row counter or like years. Absent ones are no error.</summary>
+    public IReadOnlyList<string> Keep { get; init; } = [];
+
+    /// <summary>The column of dates; <c>none</c> for an undated table; null to find it.</summary>
+    public string? DateColumn { get; init; }
+
+    /// <summary>The first period to keep, such as <c>1992-02</c>.</summary>
+    public string? From { get; init; }
+
+    /// <summary>The last period to keep, inclusive.</summary>
+    public string? To { get; init; }
+
+    public TransformMode Transform { get; init; }
+
+    /// <summary>A workbook's sheet, by name or by position from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Whether the file holds variables in rows.</summary>
+    public bool Transpose { get; init; }
+
+    /// <summary>The name of a text file's encoding; null to detect it.</summary>
+    public string? Encoding { get; init; }
+
+    public Separator Separator { get; init; }
+
+    public DecimalMark DecimalMark { get; init; }
+
+    public DateOrder DateOrder { get; init; }
+
+    /// <summary>The line or sheet row, from 1, that holds the names; null to find it.</summary>
+    public int? HeaderRow { get; init; }
+
+    /// <summary>Further spellings of a missing value, such as <c>-999</c>.</summary>
+    public IReadOnlyList<string> MissingMarkers { get; init; } = [];
+}
+
+/// <summary>Whether FRED transformation codes are applied.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<TransformMode>))]
+internal enum TransformMode
+{
+    Auto,
+    None,
+}
+
+/// <summary>What stands between the cells of a text file.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<Separator>))]
+internal enum Separator
+{
+    Auto,
+    Comma,
+    Semicolon,
+    Tab,
+    Bar,
+    Space,
+}
+
+/// <summary>What stands before a number's fraction.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<DecimalMark>))]
+internal enum DecimalMark
+{
+    Auto,
+    Point,
+    Comma,
+}
+
+/// <summary>The order of day, month and year in dates such as 01/02/03.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<DateOrder>))]
+internal enum DateOrder
+{
+    Auto,
+    Dmy,
+    Mdy,
+    Ymd,
+}

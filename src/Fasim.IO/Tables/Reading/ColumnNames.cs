@@ -1,0 +1,71 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>What a column's name says about its role.</summary>
+internal static class ColumnNames
+{
+    private static readonly HashSet<string> s_dates = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "date", "dates", "sasdate", "observation_date", "datetime", "timestamp", "time_period", "yyyymm", "yyyymmdd", "yearmonth", "year_month",
+        "datum", "fecha", "дата", "日期", "日付", "날짜",
+    };
+
+    private static readonly HashSet<string> s_periods = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "time", "period", "year", "yr", "quarter", "month", "week", "day", "ym", "jahr", "monat", "année", "mois", "año", "mes", "anno", "ano",
+    };
+
+    private static readonly HashSet<string> s_counters = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "id", "index", "idx", "row", "rowid", "row_id", "rownum", "obs", "observation", "no", "no.", "nr", "#", "_n", "t", "time", "sample",
+    };
+
+    /// <summary>Whether R or pandas gives this name to the names of rows.</summary>
+    public static bool IsRowName(string name) =>
+        name is "" or "...1" or "row.names" or "rownames" or "Row.names"
+        || name.StartsWith("Unnamed: 0", StringComparison.Ordinal)
+        || name.StartsWith("__index_level_", StringComparison.Ordinal)
+        || name == "__null_dask_index__";
+
+    /// <summary>Whether a column of this name must hold dates.</summary>
+    public static bool MeansDates(string name) => s_dates.Contains(name);
+
+    /// <summary>Whether numbers in a column of this name may be dates; "year" and "time" can as well be variables.</summary>
+    public static bool SuggestsDates(string name) =>
+        MeansDates(name) || s_periods.Contains(name)
+        || name.EndsWith("_date", StringComparison.OrdinalIgnoreCase) || name.EndsWith(" date", StringComparison.OrdinalIgnoreCase);
+
+    public static bool SuggestsCounter(string name) => s_counters.Contains(name);
+
+    /// <summary>A name as the header has it, without the apostrophe that keeps a spreadsheet from taking it for a formula.</summary>
+    public static string Clean(string name)
+    {
+        name = name.Trim().Trim('\uFEFF', '\u200B');
+        return name.StartsWith('\'') && FormulaGuard.IsNeeded(name.AsSpan(1)) ? name[1..] : name;
+    }
+
+    /// <summary>Gives the second column of a name the suffix " (2)", and so on.</summary>
+    public static string[] MakeDistinct(IReadOnlyList<string> names)
+    {
+        var taken = new HashSet<string>(names, StringComparer.Ordinal);
+        var distinct = names.ToArray();
+        if (taken.Count == names.Count)
+        {
+            return distinct;
+        }
+
+        var copies = new Dictionary<string, int>(StringComparer.Ordinal);
+        for (var j = 0; j < distinct.Length; j++)
+        {
+            if (names[j].Length > 0 && !copies.TryAdd(names[j], 1))
+            {
+                do
+                {
+                    distinct[j] = $"{names[j]} ({++copies[names[j]]})";
+                }
+                while (!taken.Add(distinct[j]));
+            }
+        }
+
+        return distinct;
+    }
+}

@@ -1,0 +1,118 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Tells a file's format from its first bytes, whatever its extension says, and hands it to that format's reader.</summary>
+internal static class FileFormat
+{
+    private static readonly (byte[] Magic, string What)[] s_unread =
+    [
+        ([0xFD, .. "7zXZ"u8], "an xz archive. Unpack it first; of the archives, only gzip is read"),
+        ([.. "BZh91AY"u8], "a bzip2 archive. Unpack it first; of the archives, only gzip is read"),
+        ([0x28, 0xB5, 0x2F, 0xFD], "a Zstandard archive. Unpack it first; of the archives, only gzip is read"),
+        ([.. "7z"u8, 0xBC, 0xAF], "a 7-Zip archive. Unpack it first; of the archives, only gzip is read"),
+        ([.. "<stata_dta>"u8], "a Stata file. Save it with \"export delimited\""),
+        ([.. "RDX3\n"u8], "an R data file. Save it with write.csv"),
+        ([.. "X\n\0\0"u8], "an R data file. Save it with write.csv"),
+        ([.. "ARROW1"u8], "an Arrow or Feather file. Save it as Parquet"),
+        ([.. "PARE\u0015"u8], "an encrypted Parquet file. Save it without encryption"),
+        ([.. "%PDF-"u8], "a PDF document, not a table. Save the table as CSV"),
+        ([.. "<!DOCTYPE"u8], "a web page, not a table. Download the data again"),
+        ([.. "<html"u8], "a web page, not a table. Download the data again"),
+        ([.. "<?xml"u8], "an XML document. Save it as CSV or .xlsx"),
+        ([.. "version https:"u8], "a Git LFS pointer, not the data. Run \"git lfs pull\""),
+    ];
+
+    public static RawTable Read(TableSource source, ReadContext context)
+    {
+        try
+        {
+            return source.Parts.Count switch
+            {
+                0 => throw context.Error("the folder holds no data files. Name a file, or a folder of Parquet parts."),
+                1 => Read(source.Parts[0], context, unpacked: false),
+                _ => ReadParquet(source.Parts, context),
+            };
+        }
+        catch (InvalidDataException error)
+        {
+            throw context.Error($"the file is damaged or incomplete ({error.Message.TrimEnd('.')}). Save or download it again.", error);
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw context.Error("the table does not fit in this machine's memory. Split it, or use a larger machine.", error);
+        }
+    }
+
+    private static RawTable Read(TablePart part, ReadContext context, bool unpacked)
+    {
+        var head = new byte[16];
+        using (var stream = part.Open())
+        {
+            Array.Resize(ref head, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        }
+
+        switch (head)
+        {
+            case []:
+                throw context.Error("the file is empty. Save or download it again.");
+            case [0x1F, 0x8B, ..] when !unpacked:
+                return Read(part with { Open = () => Unpack(part, context) }, context, unpacked: true);
+            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20 and not (9 or 10 or 13), ..]:
+                return ReadParquet([unpacked ? Buffer(part, context) : part], context);
+            case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
+                RefuseTextFlags(context, "a workbook");
+                return Workbook.Read(unpacked ? Buffer(part, context) : part, context);
+        }
+
+        if (Array.Find(s_unread, format => head.AsSpan().StartsWith(format.Magic)).What is { } what)
+        {
+            throw context.Error($"this is {what}.");
+        }
+
+        if (part.Name.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase) || part.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase))
+        {
+            throw context.Error($"it does not begin as a {Path.GetExtension(part.Name)} file does. Save it again or, if it is text, name it .csv.");
+        }
+
+        Refuse(context, context.Options.Sheet is not null, "--sheet", "a text file");
+        return TextFile.Read(part, context);
+    }
+
+    private static RawTable ReadParquet(IReadOnlyList<TablePart> parts, ReadContext context)
+    {
+        RefuseTextFlags(context, "Parquet");
+        Refuse(context, context.Options.Sheet is not null, "--sheet", "Parquet");
+        Refuse(context, context.Options.HeaderRow is not null, "--header-row", "Parquet");
+        var table = ParquetTable.Read(parts, context);
+        return context.Options.Transpose ? Transposition.Of(table, context) : table;
+    }
+
+    private static void RefuseTextFlags(ReadContext context, string format)
+    {
+        Refuse(context, context.Options.Encoding is not null, "--encoding", format);
+        Refuse(context, context.Options.Separator != Separator.Auto, "--separator", format);
+    }
+
+    private static void Refuse(ReadContext context, bool given, string flag, string format)
+    {
+        if (given)
+        {
+            throw context.Error($"{flag} does not apply to {format}. Leave the flag out.");
+        }
+    }
+
+    private static UnpackingStream Unpack(TablePart part, ReadContext context) => new(part.Open(), context);
+
+    /// <summary>Unpacks into memory for the formats that need to seek.</summary>
+    private static TablePart Buffer(TablePart part, ReadContext context)
+    {
+        var limit = Math.Min(Array.MaxLength / 2, context.Limits.MemoryBytes / 8);
+        using var source = part.Open();
+        var (memory, block) = (new MemoryStream(), new byte[1 << 16]);
+        for (int count; (count = source.Read(block)) > 0;)
+        {
+            memory.Write(block, 0, memory.Length + count <= limit ? count : throw context.Error("it is too large to unpack in memory. Unpack it with gunzip first."));
+        }
+
+        return new TablePart(part.Name, memory.Length, () => new MemoryStream(memory.GetBuffer(), 0, (int)memory.Length, writable: false));
+    }
+}

@@ -1,0 +1,293 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>A file's cells once each column has its role: panel id, date, row label, variable, or left out.</summary>
+internal sealed class InterpretedTable
+{
+    private const int ShortestUnnamedCounter = 8;
+    private readonly RawTable _raw;
+    private readonly string[] _names;
+    private readonly NameIndex _index;
+    private readonly bool[] _taken;
+    private readonly HashSet<int> _kept;
+    private string?[]? _codes;
+
+    private InterpretedTable(RawTable raw, ReadContext context)
+    {
+        (_raw, Context, Problems) = (raw, context, new RowProblems(raw, context));
+        _names = ColumnNames.MakeDistinct([.. raw.Columns.Select(column => column.Name)]);
+        _index = new NameIndex(_names);
+        _taken = new bool[_names.Length];
+        _kept = [.. _index.Split(context.Options.Keep).Select(_index.TryFind)];
+    }
+
+    public ReadContext Context { get; }
+
+    public RowProblems Problems { get; }
+
+    /// <summary>The rows that hold observations, which FRED's rows of codes do not.</summary>
+    public int[] DataRows { get; private set; } = [];
+
+    public string[]? PanelIds { get; private set; }
+
+    public DateColumn? Dates { get; private set; }
+
+    public string[]? Labels { get; private set; }
+
+    /// <summary>The numeric columns over all rows of the file, each with its FRED code as written, if codes apply.</summary>
+    public List<(string Name, double[] Values, string? Code)> Variables { get; } = [];
+
+    public List<LeftOutColumn> LeftOut { get; } = [];
+
+    public static InterpretedTable Of(RawTable raw, ReadContext context)
+    {
+        var table = new InterpretedTable(raw, context);
+        var wanted = context.Only is null ? null : table.FindWanted(context.Only);
+        table.TakeExcluded();
+        var panel = context.PanelColumn is null ? -1 : table._index.Find(context.PanelColumn, context.Name, "--panel-column");
+        var fred = FredRows.Find(raw);
+        table.TakeDataRows(fred);
+        table.TakePanelIds(panel);
+        table.TakeDates(fred);
+        if (wanted is null)
+        {
+            table.TakeVariables();
+        }
+        else
+        {
+            table.TakeWanted(wanted);
+        }
+
+        return table;
+    }
+
+    private int[] FindWanted(IReadOnlyList<string> names)
+    {
+        int[] wanted = [.. names.Select(_index.TryFind)];
+        string[] absent = [.. names.Where((_, i) => wanted[i] < 0)];
+        if (absent.Length > 0)
+        {
+            var suggestion = Core.Spelling.Suggest(absent[0], _names.Except(names));
+            throw Context.Error($"it lacks {Wording.Count(absent.Length, "needed column")}: {Wording.Names(absent, most: 8)}.{(suggestion.Length > 0 ? suggestion : " Add them under these names.")}");
+        }
+
+        if (wanted.Distinct().Count() < wanted.Length)
+        {
+            var shared = wanted.CountBy(index => index).First(pair => pair.Value > 1).Key;
+            throw Context.Error($"column {Wording.Quote(_names[shared])} matches several needed columns that differ only in case. Give each its own column.");
+        }
+
+        _kept.UnionWith(wanted);
+        return wanted;
+    }
+
+    private void TakeExcluded()
+    {
+        var excluded = _index.Split(Context.Options.Exclude)
+            .Where(name => !Context.Options.AllowAbsentExcludes || _index.TryFind(name) != -1)
+            .Select(name => _names[_index.Find(name, Context.Name, "--exclude")])
+            .ToHashSet(StringComparer.Ordinal);
+        for (var j = 0; j < _names.Length && excluded.Count > 0; j++)
+        {
+            if (excluded.Contains(_names[j]) || excluded.Contains(_raw.Columns[j].Name))
+            {
+                LeaveOut(j, "is left out by --exclude. Take it off that list.");
+            }
+        }
+    }
+
+    private void TakeDataRows(FredRows? fred)
+    {
+        DataRows = [.. Enumerable.Range(0, _raw.RowCount).Where(row => fred?.Contains(row) != true)];
+        if (DataRows.Length == 0)
+        {
+            throw Context.Error("it has a header but no rows of data. Save or download it again.");
+        }
+
+        _codes = fred?.TakeCodes(_raw);
+        _codes = Context.Options.Transform == TransformMode.None ? null : _codes;
+    }
+
+    private void TakePanelIds(int index)
+    {
+        if (index < 0)
+        {
+            return;
+        }
+
+        var column = _raw.Columns[index];
+        PanelIds = [.. Enumerable.Range(0, _raw.RowCount).Select(column.Text)];
+        foreach (var row in DataRows.Where(row => PanelIds[row].Length == 0))
+        {
+            Problems.Add(row, index, _names[index], "", "names no panel. Fill in the id on every row");
+        }
+
+        LeaveOut(index, "names the panels. Choose another column.");
+    }
+
+    private void TakeDates(FredRows? fred)
+    {
+        var search = new DateColumnSearch(_raw, Context, DataRows, PanelIds, fred?.Column);
+        var named = Context.Options.DateColumn;
+        var index = named is null ? search.Find(j => !_taken[j] && !_kept.Contains(j))
+            : named.Equals("none", StringComparison.OrdinalIgnoreCase) && _index.TryFind(named) < 0 ? -1
+            : _index.Find(named, Context.Name, "--date-column");
+        if (index < 0)
+        {
+            return;
+        }
+
+        if (Context.Only is not null && _codes is null && Context.Range is null)
+        {
+            Labels = [.. Enumerable.Range(0, _raw.RowCount).Select(_raw.Columns[index].Text)];
+            return;
+        }
+
+        Dates = search.Read(index, Problems);
+        LeaveOut(index, "holds the dates. Choose another column, or pass --date-column none.");
+    }
+
+    private void TakeVariables()
+    {
+        var numeric = new List<(int Index, CellCensus Census)>();
+        for (var j = 0; j < _names.Length; j++)
+        {
+            Context.Cancellation.ThrowIfCancellationRequested();
+            if (!_taken[j] && CellCensus.Of(_raw.Columns[j]) is var census && IsVariable(j, census))
+            {
+                numeric.Add((j, census));
+            }
+        }
+
+        Settle(numeric, _names);
+        foreach (var (j, _) in numeric.Where(column => _names[column.Index] != _raw.Columns[column.Index].Name))
+        {
+            Context.Notices.Add("duplicate-name", "Columns that repeat an earlier name were renamed", Wording.Quote(_names[j]));
+        }
+    }
+
+    private void TakeWanted(int[] wanted)
+    {
+        var names = new string[_names.Length];
+        for (var i = 0; i < wanted.Length; i++)
+        {
+            var (j, column) = (wanted[i], _raw.Columns[wanted[i]]);
+            names[j] = Context.Only![i];
+            if (_taken[j] || column.UnreadType is not null)
+            {
+                var reason = _taken[j] ? LeftOut.First(other => other.Name == _names[j]).Reason : $"has the type {column.UnreadType}. Save it as numbers.";
+                throw Context.Error($"column {Wording.Quote(_names[j])} is needed, but {reason}");
+            }
+
+            if (_index.TryFind($"{_names[j]} (2)") is >= 0 and var twin && _raw.Columns[twin].Name == _names[j] && !_kept.Contains(twin))
+            {
+                Context.Notices.Add("duplicate-name", "Of several columns with one name, the first was used", Wording.Quote(_names[j]));
+            }
+        }
+
+        foreach (var column in _raw.Columns.Where((column, j) => !_taken[j] && !_kept.Contains(j) && column.UnreadType is null))
+        {
+            if (Labels is null && (ColumnNames.IsRowName(column.Name) || NumericColumns.IsText(column, CellCensus.Of(column))))
+            {
+                TakeLabels(column);
+            }
+        }
+
+        Settle([.. wanted.Select(j => (j, CellCensus.Of(_raw.Columns[j])))], names);
+    }
+
+    private void Settle(List<(int Index, CellCensus Census)> numeric, string[] names)
+    {
+        var numbers = new NumericColumns(_raw, Context, Problems, [.. numeric.Select(column => column.Census)]);
+        foreach (var (j, census) in numeric)
+        {
+            numbers.Settle(j, names[j], census);
+            Variables.Add((names[j], _raw.Columns[j].Values, _codes?[j]));
+        }
+    }
+
+    private bool IsVariable(int j, CellCensus census)
+    {
+        var (column, name) = (_raw.Columns[j], Wording.Quote(_names[j]));
+        if (column.UnreadType is { } type)
+        {
+            Context.Notices.Add("unread-column", "Left out because their type holds no single number", $"{name} ({type})");
+            return LeaveOut(j, $"has the type {type}, which holds no single number. Save it as numbers.");
+        }
+
+        if (column.Name.Length == 0 && (j > 0 || census.Filled == 0))
+        {
+            if (census.Filled > 0)
+            {
+                Context.Notices.Add("unnamed-column", "Left out because the header gives them no name", $"column {j + 1}");
+            }
+
+            return false;
+        }
+
+        if (!_kept.Contains(j) && (ColumnNames.IsRowName(column.Name) || IsCounter(j)))
+        {
+            TakeLabels(column);
+            Context.Notices.Add("row-label-column", "Left out because they only name or count the rows", column.Name.Length == 0 ? "the unnamed first column" : name);
+            return column.Name.Length > 0 && LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
+        }
+
+        if (NumericColumns.IsText(column, census))
+        {
+            TakeLabels(column);
+            Context.Notices.Add("text-column", "Left out because they hold text", name);
+            var row = DataRows.First(row => column.Kind(row) == CellKind.Word);
+            return LeaveOut(j, $"holds text, such as {Wording.Quote(column.Text(row))} in {_raw.Place(row, j)}. Recode it as numbers, or choose another column.");
+        }
+
+        return true;
+    }
+
+    /// <summary>A column that steps by one from 0 or 1, either way; in the first place or under a name like "id", from any number.</summary>
+    private bool IsCounter(int j)
+    {
+        var (column, rows) = (_raw.Columns[j], DataRows);
+        var isNamed = ColumnNames.SuggestsCounter(column.Name);
+        if (rows.Length < (isNamed || j == 0 ? 3 : ShortestUnnamedCounter) || !CountsRows(column))
+        {
+            return false;
+        }
+
+        return isNamed || (j == 0 && rows.Length >= ShortestUnnamedCounter) || Math.Min(column.Values[rows[0]], column.Values[rows[^1]]) is 0 or 1;
+    }
+
+    private bool CountsRows(RawColumn column)
+    {
+        var first = column.Values[DataRows[0]];
+        var step = DataRows.Length > 1 && column.Values[DataRows[1]] < first ? -1 : 1;
+        for (var i = 0; i < DataRows.Length; i++)
+        {
+            if (column.Kind(DataRows[i]) is CellKind.Word or CellKind.Boolean || column.Values[DataRows[i]] != first + (step * i))
+            {
+                return false;
+            }
+        }
+
+        return double.IsInteger(first);
+    }
+
+    /// <summary>The first column that tells the rows apart by more than their position labels them.</summary>
+    private void TakeLabels(RawColumn column)
+    {
+        if (Labels is null && !CountsRows(column))
+        {
+            string[] labels = [.. Enumerable.Range(0, _raw.RowCount).Select(row => ColumnNames.Clean(column.Text(row)))];
+            Labels = ColumnNames.IsRowName(column.Name) || DataRows.DistinctBy(row => labels[row]).Count() == DataRows.Length ? labels : null;
+        }
+    }
+
+    private bool LeaveOut(int j, string reason)
+    {
+        if (!_taken[j])
+        {
+            _taken[j] = true;
+            LeftOut.Add(new LeftOutColumn(_names[j], reason));
+        }
+
+        return false;
+    }
+}

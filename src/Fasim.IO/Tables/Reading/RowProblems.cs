@@ -1,0 +1,24 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>The first unreadable cell of each row. They are kept rather than thrown, so that one fails only the panel that it is in.</summary>
+internal sealed class RowProblems(RawTable table, ReadContext context)
+{
+    private readonly Dictionary<int, (int Column, string Name, string Cell, string Fault, string Ending)> _problems = [];
+
+    public bool Has(int row) => _problems.ContainsKey(row);
+
+    public void Add(int row, int column, string name, string cell, string fault, string ending = ".") => _problems.TryAdd(row, (column, name, cell, fault, ending));
+
+    public void ThrowFirstAmong(int[] rows)
+    {
+        foreach (var row in _problems.Count == 0 ? [] : rows)
+        {
+            if (_problems.TryGetValue(row, out var problem))
+            {
+                var cell = problem.Cell.Length == 0 ? "an empty cell" : Wording.Quote(problem.Cell);
+                var column = problem.Name.Length == 0 ? $"{problem.Column + 1}" : Wording.Quote(problem.Name);
+                throw context.ErrorAt($"{table.Place(row, problem.Column)}, column {column}", $"{cell} {problem.Fault}{problem.Ending}");
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Rows of cells of one width, kept in blocks while their number is unknown.</summary>
+internal sealed class CellGrid(int width)
+{
+    private const int TileColumns = 32;
+    private readonly int _rowsPerBlock = Math.Max(1, (1 << 14) / width);
+    private readonly List<(double[] Values, CellTag[] Tags)> _blocks = [];
+
+    public int RowCount { get; private set; }
+
+    /// <summary>Adds a row of empty cells, and gives its position.</summary>
+    public int AddRow()
+    {
+        if (RowCount == _blocks.Count * _rowsPerBlock)
+        {
+            _blocks.Add((GC.AllocateUninitializedArray<double>(_rowsPerBlock * width), new CellTag[_rowsPerBlock * width]));
+        }
+
+        Values(RowCount).Fill(double.NaN);
+        return RowCount++;
+    }
+
+    public Span<double> Values(int row) => _blocks[row / _rowsPerBlock].Values.AsSpan(row % _rowsPerBlock * width, width);
+
+    public Span<CellTag> Tags(int row) => _blocks[row / _rowsPerBlock].Tags.AsSpan(row % _rowsPerBlock * width, width);
+
+    /// <summary>Turns the first rows into columns, a few columns at a time so that both sides stay in the cache.</summary>
+    public (double[] Values, CellTag[] Tags)[] ToColumns(int rowCount, CancellationToken cancellation)
+    {
+        var columns = new (double[] Values, CellTag[] Tags)[width];
+        for (var first = 0; first < width; first += TileColumns)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var tile = columns.AsSpan(first, Math.Min(TileColumns, width - first));
+            foreach (ref var column in tile)
+            {
+                column = (GC.AllocateUninitializedArray<double>(rowCount), new CellTag[rowCount]);
+            }
+
+            for (var row = 0; row < rowCount; row++)
+            {
+                var values = Values(row)[first..];
+                var tags = Tags(row)[first..];
+                for (var j = 0; j < tile.Length; j++)
+                {
+                    tile[j].Values[row] = values[j];
+                    tile[j].Tags[row] = tags[j];
+                }
+            }
+        }
+
+        return columns;
+    }
+}

@@ -1,0 +1,89 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Finds the totals and notes below a table's data.</summary>
+internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<string> words)
+{
+    private static readonly HashSet<string> s_totals = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt", "insgesamt", "totale", "totaal", "итого", "合計", "合计",
+    };
+
+    private static readonly string[] s_notes = ["source:", "sources:", "note:", "notes:", "quelle:", "# ", "* ", "©", "```"];
+
+    /// <summary>A row's first filled cell, if that is a word.</summary>
+    public static string? FirstWord(CellGrid grid, int row, IReadOnlyList<string> words) =>
+        FirstFilled(grid.Tags(row)) is var first && grid.Tags(row)[first].Kind == CellKind.Word ? words[(int)grid.Values(row)[first]] : null;
+
+    /// <summary>The number of rows before the footer.</summary>
+    public int FindStart()
+    {
+        var count = rows.Count;
+        while (count > 1 && IsFooter(count - 1))
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    private static int FirstFilled(ReadOnlySpan<CellTag> tags)
+    {
+        var first = 0;
+        while (first < tags.Length - 1 && tags[first].Kind == CellKind.Empty)
+        {
+            first++;
+        }
+
+        return first;
+    }
+
+    /// <summary>
+    /// A footer begins with a word. It is a total, or says that it is a note, or has no numbers, or is a short line set off from the
+    /// data. A stray word in a row of numbers is none of these, and stays to be reported.
+    /// </summary>
+    private bool IsFooter(int row)
+    {
+        if (FirstWord(grid, row, words) is not { } word || DateSyntax.Parse(word) is not null || FredRows.IsTransform(word))
+        {
+            return false;
+        }
+
+        var (numbers, filled, first) = (0, 0, FirstFilled(grid.Tags(row)));
+        foreach (var tag in grid.Tags(row))
+        {
+            numbers += tag.IsNumber || tag.Kind == CellKind.Missing ? 1 : 0;
+            filled += tag.Kind == CellKind.Empty ? 0 : 1;
+        }
+
+        if (IsTotal(row, word) || Array.Exists(s_notes, start => word.StartsWith(start, StringComparison.OrdinalIgnoreCase)))
+        {
+            return true;
+        }
+
+        var isSetOff = IsSetOff(row);
+        var isShort = rows[row].Count != rows[0].Count || 2 * filled <= rows[0].Extent;
+        var isSentence = word.Contains(' ', StringComparison.Ordinal);
+        var isLabelled = FirstWord(grid, 0, words) is { } label && DateSyntax.Parse(label) is null && !FredRows.IsTransform(label) && label != "factors";
+        return numbers == 0
+            ? isSetOff || rows[row].Count != rows[0].Count || (isSentence && isShort) || (filled == 1 && first == FirstFilled(grid.Tags(0)) && !isLabelled && isShort)
+            : isShort && (isSetOff || word.EndsWith(':') || (isSentence && !isLabelled));
+    }
+
+    /// <summary>A label such as "Total" that is not one of the values which its column keeps repeating.</summary>
+    private bool IsTotal(int row, string word)
+    {
+        if (!s_totals.Contains(word.TrimEnd(':', ' ')))
+        {
+            return false;
+        }
+
+        var column = FirstFilled(grid.Tags(row));
+        return !Enumerable.Range(0, row).Any(other => grid.Tags(other)[column].Kind == CellKind.Word && grid.Values(other)[column] == grid.Values(row)[column]);
+    }
+
+    /// <summary>Whether a blank line stands above this row or a few before it, in a file that is not double-spaced.</summary>
+    private bool IsSetOff(int row) =>
+        !(row > 2 && rows[1].AfterBlank && rows[2].AfterBlank)
+        && Enumerable.Range(0, Math.Min(row, 20)).Select(back => row - back).TakeWhile(other => FirstWord(grid, other, words) is { } word && DateSyntax.Parse(word) is null)
+            .Any(other => rows[other].AfterBlank);
+}

@@ -1,0 +1,172 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Reads the table within a text file or a sheet: the rows between its header and any notes below it.</summary>
+internal sealed class GridReader
+{
+    private readonly ReadContext _context;
+    private readonly RowCursor _cursor;
+    private readonly HeaderPlace _header;
+    private readonly CellParser _parser;
+    private readonly string[] _headerCells;
+    private readonly string[] _names;
+    private readonly int _margin;
+    private readonly int _headerCount;
+    private readonly CellGrid _grid;
+    private readonly List<GridRow> _rows = [];
+    private readonly (int Column, List<string> Cells)[] _spellings;
+
+    private GridReader(RowCursor cursor, HeaderPlace header, ReadContext context)
+    {
+        (_cursor, _header, _context, _parser) = (cursor, header, context, new CellParser(context.Options.MissingMarkers));
+        _headerCells = cursor.ToArray();
+        _headerCount = cursor.Count + (header.LacksCorner ? 1 : 0);
+        context.CheckSize(1, _headerCount);
+        _names = new string[_headerCount];
+        Array.Fill(_names, "");
+        Array.ConvertAll(_headerCells, ColumnNames.Clean).CopyTo(_names, header.LacksCorner ? 1 : 0);
+        _margin = Math.Max(0, Array.FindIndex(_names, name => name.Length > 0));
+        _grid = new CellGrid(_names.Length);
+        _spellings = [.. Enumerable.Range(0, _names.Length).Where(j => j <= _margin || (_names[j].Length > 0 && context.NeedsSpelling(_names[j]))).Select(j => (j, new List<string>()))];
+    }
+
+    /// <summary>Reads the table, walking its first rows twice.</summary>
+    /// <param name="open">Starts a walk over the rows.</param>
+    /// <param name="context">The flags, and where notices go.</param>
+    /// <param name="isRagged">Whether rows may end early, as in a sheet, where a cell cannot slip into the wrong column.</param>
+    public static RawTable Read(Func<RowCursor> open, ReadContext context, bool isRagged)
+    {
+        HeaderPlace header;
+        using (var first = open())
+        {
+            header = HeaderSearch.Find(first, context);
+        }
+
+        using var cursor = open();
+        while (cursor.MoveNext() && cursor.Line < header.Line)
+        {
+            if (cursor.Extent() > 0 && !HeaderSearch.IsSeparatorLine(cursor) && context.Options.HeaderRow is null)
+            {
+                NoteSkipped(cursor, context);
+            }
+        }
+
+        var table = new GridReader(cursor, header, context).Read(isRagged);
+        return context.Options.Transpose ? Transposition.Of(table, context) : table;
+    }
+
+    private static void NoteSkipped(RowCursor cursor, ReadContext context) =>
+        NoteSkipped(context, cursor.RowWord, cursor.Line, cursor.ToArray().First(cell => cell.Length > 0));
+
+    private static void NoteSkipped(ReadContext context, string rowWord, int line, string text) =>
+        context.Notices.Add("skipped-lines", "Skipped as titles, units, totals or notes", $"{rowWord} {line} ({Wording.Quote(text)})");
+
+    private RawTable Read(bool isRagged)
+    {
+        var afterBlank = false;
+        while (_cursor.MoveNext())
+        {
+            var extent = _cursor.Extent();
+            if (extent > 0 && (_cursor.Line == _header.UnitsLine || RepeatsHeader(extent)))
+            {
+                NoteSkipped(_cursor, _context);
+            }
+            else if (extent > 0)
+            {
+                AddRow(extent, afterBlank);
+            }
+
+            afterBlank = extent == 0;
+        }
+
+        var count = new Footer(_grid, _rows, _parser.Words).FindStart();
+        foreach (var row in Enumerable.Range(count, _rows.Count - count))
+        {
+            NoteSkipped(_context, _cursor.RowWord, _rows[row].Line, Footer.FirstWord(_grid, row, _parser.Words) ?? "…");
+        }
+
+        CheckWidths(count, isRagged);
+        var (rowWord, lines) = (_cursor.RowWord, _rows.ConvertAll(row => row.Line));
+        return new RawTable(count, Columns(count), (row, _) => $"{rowWord} {lines[row]}");
+    }
+
+    /// <summary>Files that were joined repeat their header.</summary>
+    private bool RepeatsHeader(int extent)
+    {
+        var same = 0;
+        while (extent == _headerCells.Length && same < extent && _cursor[same].SequenceEqual(_headerCells[same]))
+        {
+            same++;
+        }
+
+        return same == extent && _headerCells.Any(cell => _parser.Classify(cell, out _).Kind == CellKind.Word);
+    }
+
+    private void AddRow(int extent, bool afterBlank)
+    {
+        _context.CheckSize(_rows.Count + 1, _names.Length);
+        var row = _grid.AddRow();
+        var values = _grid.Values(row);
+        var tags = _grid.Tags(row);
+        for (var j = 0; j < Math.Min(extent, values.Length); j++)
+        {
+            tags[j] = _cursor.TryGetNumber(j, out values[j]) ? _parser.Stored(ref values[j]) : _parser.Parse(_cursor[j], out values[j]);
+        }
+
+        foreach (var (j, cells) in _spellings)
+        {
+            cells.Add(j >= extent ? "" : tags[j].Kind == CellKind.Word ? _parser.Words[(int)values[j]] : _cursor[j].ToString());
+        }
+
+        _rows.Add(new GridRow(_cursor.Line, _cursor.Count, extent, afterBlank));
+    }
+
+    /// <summary>A row with too many or too few cells may have its values under the wrong names. Only the last may end early.</summary>
+    private void CheckWidths(int count, bool isRagged)
+    {
+        var named = _headerCells.Length + (_header.LacksCorner ? 1 : 0);
+        for (var i = 0; i < count && !isRagged; i++)
+        {
+            var row = _rows[i];
+            if (row.Count >= named && row.Count <= _headerCount)
+            {
+                continue;
+            }
+
+            var widths = $"it has {Wording.Count(row.Count, "cell")}, but the header in line {_header.Line} has {_headerCount:N0}";
+            if (row.Count > _headerCount && row.Extent > named)
+            {
+                throw _context.ErrorAt($"line {row.Line}", $"{widths}. Put quotes around cells that hold the separator, or set --separator or --header-row.");
+            }
+
+            if (row.Count < named && i < count - 1)
+            {
+                throw _context.ErrorAt($"line {row.Line}", $"{widths}. Give every row all its cells, empty if need be, or set --separator or --header-row.");
+            }
+
+            if (row.Count < named)
+            {
+                _context.Notices.Add("short-last-row", $"Line {row.Line} ends early ({widths}), so its other values count as missing. Check that the file is complete.");
+            }
+        }
+    }
+
+    private List<RawColumn> Columns(int count)
+    {
+        var columns = _grid.ToColumns(count, _context.Cancellation).Select((cells, j) => new RawColumn(_names[j], cells.Values, cells.Tags) { Words = _parser.Words }).ToList();
+        foreach (var (j, cells) in _spellings)
+        {
+            columns[j] = columns[j] with { Spellings = [.. cells.Take(count)] };
+        }
+
+        // A table need not start in a sheet's first column.
+        columns.RemoveRange(0, columns.Take(_margin).TakeWhile(column => CellCensus.Of(column).Filled == 0).Count());
+        return columns;
+    }
+}
+
+/// <summary>Where a row was in the file, and how long.</summary>
+/// <param name="Line">Its line.</param>
+/// <param name="Count">Its cells.</param>
+/// <param name="Extent">Its cells up to the last that is not empty.</param>
+/// <param name="AfterBlank">Whether a blank line precedes it.</param>
+internal readonly record struct GridRow(int Line, int Count, int Extent, bool AfterBlank);

@@ -1,0 +1,28 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Puts users' names and cells into messages of bounded length.</summary>
+internal static class Wording
+{
+    private const int LongestText = 60;
+
+    public static string Quote(string text) => $"\"{Shorten(text)}\"";
+
+    public static string Shorten(string text)
+    {
+        if (text.Length > LongestText)
+        {
+            text = string.Concat(text.AsSpan(0, char.IsHighSurrogate(text[LongestText - 1]) ? LongestText - 1 : LongestText), "…");
+        }
+
+        return text.ReplaceLineEndings(" ");
+    }
+
+    /// <summary>The first names in quotes, and a count of the rest.</summary>
+    public static string Names(IReadOnlyList<string> names, int most = 20) => List([.. names.Take(most).Select(Quote)], names.Count);
+
+    /// <summary>Joins the first items of a list of <paramref name="total"/>.</summary>
+    public static string List(IReadOnlyList<string> first, int total) =>
+        string.Join(", ", first) + (total > first.Count ? $" and {total - first.Count:N0} more" : "");
+
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+}
