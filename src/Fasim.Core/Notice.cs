@@ -3,4 +3,8 @@ namespace Fasim.Core;
 /// <summary>Something that was changed in the data, or a reason to doubt a result.</summary>
 /// <param name="Code">A stable identifier for programs, such as <c>constant-column</c>.</param>
 /// <param name="Message">The explanation for people.</param>
-public sealed record Notice(string Code, string Message);
+public sealed record Notice(string Code, string Message)
+{
+    /// <summary>Every column that the notice is about, where the message has room for only some of them.</summary>
+    public IReadOnlyList<string> Columns { get; init; } = [];
+}

@@ -1,0 +1,97 @@
+using Fasim.Core.Factors;
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Adequacy;
+
+/// <summary>
+/// The noise level of the linear model by refitted cross-validation: select on one half of the rows, take the
+/// least-squares residual variance on the other, swap, and average. Each half has its own factors.
+/// </summary>
+internal sealed class RefittedVariance
+{
+    private const int Rounds = 3;
+
+    private readonly (int First, FactorModel Factors)[] _halves;
+
+    public RefittedVariance(Matrix x, int factors, bool standardize, CancellationToken cancellation)
+    {
+        var half = x.Rows / 2;
+        if (half - factors - 1 - Screened(x.Rows - half) < 1)
+        {
+            throw new InputException($"{Wording.Count(x.Rows, "row")} are too few for FabTest with {Wording.Count(factors, "factor")}. Use --method fast, or fewer --factors.");
+        }
+
+        _halves = [Half(0, half), Half(half, x.Rows - half)];
+
+        (int, FactorModel) Half(int first, int count) =>
+            (first, FactorModel.Estimate(x.SelectRows(Vectors.Range(first, count)), factors, standardize, overwrite: true, cancellation));
+    }
+
+    public double StandardDeviation(double[] y, CancellationToken cancellation)
+    {
+        var residuals = Array.ConvertAll(_halves, half => half.Factors.Regress(y.AsSpan(half.First, half.Factors.Rows)).Residual);
+        var variance = 0.0;
+        for (var selecting = 0; selecting < 2; selecting++)
+        {
+            var chosen = Select(_halves[selecting].Factors.Design, residuals[selecting], cancellation);
+            var other = _halves[1 - selecting].Factors;
+            var (e, rank) = LeastSquaresResidual(other.Design, chosen, residuals[1 - selecting]);
+            variance += Vectors.Dot(e, e) / (other.Rows - other.Count - 1 - rank) / 2;
+        }
+
+        return variance is > 0 and < double.PositiveInfinity
+            ? Math.Sqrt(variance)
+            : throw new InputException("FabTest cannot estimate the noise: the response is fitted exactly, or its squares overflow. Use --method fast.");
+    }
+
+    private static int Screened(int rows) => (int)(rows / Math.Log(rows));
+
+    /// <summary>Iterated sure screening: keep the columns most correlated with the residual, then the best lasso support among them.</summary>
+    private static int[] Select(Design design, double[] r, CancellationToken cancellation)
+    {
+        int[] chosen = [];
+        for (var round = 0; round < Rounds; round++)
+        {
+            var order = Array.ConvertAll(design.V.Dots(LeastSquaresResidual(design, chosen, r).Residual), correlation => -Math.Abs(correlation));
+            Array.ForEach(chosen, j => order[j] = double.NegativeInfinity);
+            var kept = Vectors.Range(0, design.Columns);
+            Array.Sort(order, kept);
+            kept = kept[..Math.Min(kept.Length, Screened(design.Rows))];
+            chosen = Array.ConvertAll(BestSupport(new Design(design.V.SelectColumns(kept)), r, design.Columns, cancellation), j => kept[j]);
+        }
+
+        return chosen;
+    }
+
+    /// <summary>The support on the lasso path whose least-squares fit has the least <c>m·log RSS + size·(log m + 2 log p)</c>.</summary>
+    private static int[] BestSupport(Design design, double[] r, int p, CancellationToken cancellation)
+    {
+        var (m, problem) = (design.Rows, LassoProblem.Of(design, r));
+        var path = new LassoPath(new ColumnCache(design.Covariance(cancellation)), (double[])problem.Correlations.Clone(), m, -1);
+        var total = Vectors.Dot(r, r) / m;
+        (int[] Support, double Criterion) best = ([], m * Math.Log(total));
+        int[] previous = [];
+        for (var point = 1; point < CrossValidation.GridSize; point++)
+        {
+            path.MoveTo(CrossValidation.GridPoint(problem.LargestLambda, point), cancellation);
+            if (!path.Active.SequenceEqual(previous))
+            {
+                previous = path.Active.ToArray();
+                var left = Math.Max(total - path.ExplainedByLeastSquares(problem.Correlations), 1e-14 * total);
+                var criterion = (m * Math.Log(left)) + (previous.Length * (Math.Log(m) + (2 * Math.Log(p))));
+                best = criterion < best.Criterion ? (previous, criterion) : best;
+            }
+        }
+
+        return best.Support;
+    }
+
+    private static (double[] Residual, int Rank) LeastSquaresResidual(Design design, int[] columns, double[] r)
+    {
+        var basis = new OrthonormalBasis(design.V.SelectColumns(columns));
+        var residual = (double[])r.Clone();
+        basis.Residualize(residual);
+        return (residual, basis.Rank);
+    }
+}

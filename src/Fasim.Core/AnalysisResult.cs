@@ -1,0 +1,123 @@
+namespace Fasim.Core;
+
+/// <summary>The answer to "do the factors alone explain the response?".</summary>
+public record TestResult
+{
+    internal TestResult()
+    {
+    }
+
+    /// <summary>The rows used.</summary>
+    public int N { get; internal init; }
+
+    /// <summary>The predictors used.</summary>
+    public int P { get; internal init; }
+
+    /// <summary>The number of factors.</summary>
+    public int Factors { get; internal init; }
+
+    /// <summary>The leading eigenvalues of XXᵀ/n, as many as the ratio rule looks at.</summary>
+    public IReadOnlyList<double> Eigenvalues { get; internal init; } = [];
+
+    /// <summary>The test.</summary>
+    public AdequacyTest Test { get; internal init; } = new();
+
+    /// <summary>What was changed in the data, and reasons to doubt the result.</summary>
+    public IReadOnlyList<Notice> Warnings { get; internal init; } = [];
+}
+
+/// <summary>The test, the predictors that matter beyond the factors, and the fitted model.</summary>
+public sealed record AnalysisResult : TestResult
+{
+    internal AnalysisResult(TestResult test, FasimModel model)
+        : base(test) => Model = model;
+
+    /// <summary>The lasso's penalty.</summary>
+    public double Lambda { get; internal init; }
+
+    /// <summary>The factors' coefficients.</summary>
+    public IReadOnlyList<double> Gamma { get; internal init; } = [];
+
+    /// <summary>CLIME's tolerance, before any column had it raised.</summary>
+    public double Delta { get; internal init; }
+
+    /// <summary>The predictors' coefficients, in input order.</summary>
+    public IReadOnlyList<Coefficient> Coefficients { get; internal init; } = [];
+
+    /// <summary>The model, which predicts the response of new rows.</summary>
+    public FasimModel Model { get; }
+
+    /// <summary>The length of the row blocks behind the standard errors.</summary>
+    internal int BlockLength { get; init; }
+
+    /// <summary>The number of standard errors on each side of a simultaneous interval.</summary>
+    internal double SimultaneousQuantile { get; init; }
+}
+
+/// <summary>A maximum statistic, against its multiplier bootstrap.</summary>
+public sealed record AdequacyTest
+{
+    internal AdequacyTest()
+    {
+    }
+
+    /// <summary>The largest score of any predictor.</summary>
+    public double Statistic { get; internal init; }
+
+    /// <summary>The 1 − alpha quantile of the draws.</summary>
+    public double CriticalValue { get; internal init; }
+
+    /// <summary><c>(1 + draws at or above the statistic)/(draws + 1)</c>.</summary>
+    public double PValue { get; internal init; }
+
+    /// <summary>The rows that share one multiplier; 1 for independent rows.</summary>
+    public int BlockLength { get; internal init; }
+
+    /// <summary>True when the factors alone are not enough.</summary>
+    public bool Reject { get; internal init; }
+}
+
+/// <summary>
+/// One predictor's effect on the response's percentile (0 to 1) per original unit, with the factors held fixed. The
+/// inferential values are NaN where the data cannot tell the predictor from the selected ones.
+/// </summary>
+public sealed record Coefficient
+{
+    internal Coefficient(string name) => Name = name;
+
+    /// <summary>The predictor.</summary>
+    public string Name { get; }
+
+    /// <summary>The lasso's estimate, which is shrunk, and mostly zero.</summary>
+    public double Lasso { get; internal init; }
+
+    /// <summary>The debiased estimate.</summary>
+    public double Estimate { get; internal init; }
+
+    /// <summary>Its standard error.</summary>
+    public double StdError { get; internal init; }
+
+    /// <summary>The lower end of its interval.</summary>
+    public double Lower { get; internal init; }
+
+    /// <summary>The upper end of its interval.</summary>
+    public double Upper { get; internal init; }
+
+    /// <summary>The two-sided p-value for no effect.</summary>
+    public double PValue { get; internal init; }
+
+    /// <summary>Holm's adjustment of it, for the family-wise error rate.</summary>
+    public double PHolm { get; internal init; }
+
+    /// <summary>Benjamini and Hochberg's adjustment of it, for the false discovery rate.</summary>
+    public double QBh { get; internal init; }
+
+    /// <summary>The lower end of the interval that holds for all reported predictors at once.</summary>
+    public double SimultaneousLower { get; internal init; }
+
+    /// <summary>The upper end of the interval that holds for all reported predictors at once.</summary>
+    public double SimultaneousUpper { get; internal init; }
+
+    /// <summary>The tolerance at which this predictor's CLIME column was solved.</summary>
+    public double Delta { get; internal init; }
+}

@@ -1,0 +1,73 @@
+namespace Fasim.Core;
+
+/// <summary>How rows depend on each other.</summary>
+public enum Dependence
+{
+    /// <summary>Serial for a table with dates, and none otherwise.</summary>
+    Auto,
+
+    /// <summary>The rows are independent, as the paper assumes.</summary>
+    None,
+
+    /// <summary>The rows are in time order: scores are summed in blocks, and folds are consecutive.</summary>
+    Serial,
+}
+
+/// <summary>The distribution of the bootstrap's multipliers.</summary>
+public enum Multiplier
+{
+    /// <summary>Standard normal, as in the paper.</summary>
+    Gaussian,
+
+    /// <summary>Random signs, which give more power and a slightly larger size.</summary>
+    Rademacher,
+}
+
+/// <summary>The test of whether the factors alone explain the response.</summary>
+public enum TestMethod
+{
+    /// <summary>The factor-adjusted score test on ranks.</summary>
+    Fast,
+
+    /// <summary>Fan, Lou and Yu's test in the linear model.</summary>
+    Fabtest,
+}
+
+/// <summary>How the lasso's bias is removed.</summary>
+public enum DebiasMethod
+{
+    /// <summary>Projects the selected predictors out of each score. It has the best worst-case coverage.</summary>
+    Refit,
+
+    /// <summary>The paper's formula with normalised scores, which reproduces the paper's coverage table.</summary>
+    Scaled,
+
+    /// <summary>The paper's formula as printed.</summary>
+    Paper,
+}
+
+/// <summary>How the spline link is fitted.</summary>
+public enum LinkLoss
+{
+    /// <summary>Huber's loss, which resists outliers in the response.</summary>
+    Huber,
+
+    /// <summary>Least squares, as in the paper.</summary>
+    Ls,
+}
+
+/// <summary>What to do about missing predictor values.</summary>
+public enum MissingPolicy
+{
+    /// <summary>Drop predictors missing in over a fifth of the rows, and fill the rest from the factor model.</summary>
+    Impute,
+
+    /// <summary>Drop every predictor that has a missing value.</summary>
+    DropColumns,
+
+    /// <summary>Drop every row that has a missing value.</summary>
+    DropRows,
+
+    /// <summary>Refuse the data.</summary>
+    Error,
+}

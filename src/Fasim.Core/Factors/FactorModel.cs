@@ -1,0 +1,78 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Factors;
+
+/// <summary>The split <c>(X − means)/scales = FBᵀ + U</c> of the predictors into common factors and what is left.</summary>
+/// <param name="Means">Each predictor's mean.</param>
+/// <param name="Scales">Each predictor's standard deviation, or 1 without standardising.</param>
+/// <param name="Components">F and B.</param>
+/// <param name="Spreads">The root mean square of each column of U; 0 where the factors explain it exactly.</param>
+/// <param name="Design">V, which is U with each column divided by its spread.</param>
+internal sealed record FactorModel(double[] Means, double[] Scales, PrincipalComponents Components, double[] Spreads, Design Design)
+{
+    private const double Explained = 1e-10;
+
+    public int Count => Components.Scores.Columns;
+
+    public int Rows => Design.Rows;
+
+    public int Columns => Design.Columns;
+
+    /// <summary>Estimates the factors of complete predictors. With <paramref name="overwrite"/>, V takes the place of X.</summary>
+    public static FactorModel Estimate(Matrix x, int? count, bool standardize, bool overwrite, CancellationToken cancellation)
+    {
+        var (n, p) = (x.Rows, x.Columns);
+        var z = overwrite ? x : Matrix.Uninitialized(n, p);
+        double[] means = new double[p], scales = new double[p], spreads = new double[p];
+        for (var j = 0; j < p; j++)
+        {
+            var column = z.Column(j);
+            means[j] = Vectors.Mean(x.Column(j));
+            Vectors.ShiftAndScale(x.Column(j), means[j], 1, column);
+            var deviation = Vectors.RootMeanSquare(column);
+            scales[j] = standardize && deviation > 0 ? deviation : 1;
+            spreads[j] = deviation / scales[j];
+            Vectors.Scale(column, 1 / scales[j]);
+        }
+
+        var components = PrincipalComponents.Of(z, count, cancellation);
+        var loadings = new double[components.Scores.Columns];
+        for (var j = 0; j < p; j++)
+        {
+            var u = z.Column(j);
+            components.Loadings.View.Slice(j, 1, 0, loadings.Length).Transposed.CopyTo(loadings);
+            components.Scores.AddCombination(Indices.Below(loadings.Length), loadings, u, -1);
+            var spread = Vectors.RootMeanSquare(u);
+            spreads[j] = spread > Explained * spreads[j] ? spread : 0;
+            Vectors.Scale(u, spreads[j] > 0 ? 1 / spread : 0);
+        }
+
+        return new(means, scales, components, spreads, new Design(z));
+    }
+
+    /// <summary>Centres h and takes the factors out of it: <c>γ = Fᵀh/n</c> and <c>r = h − Fγ</c>.</summary>
+    public (double[] Gamma, double[] Residual) Regress(ReadOnlySpan<double> h)
+    {
+        var residual = new double[Rows];
+        Vectors.ShiftAndScale(h, Vectors.Mean(h), 1, residual);
+        var gamma = Components.Scores.Dots(residual, 1.0 / Rows);
+        Components.Scores.AddCombination(Indices.Below(Count), gamma, residual, -1);
+        return (gamma, residual);
+    }
+
+    /// <summary>Turns a coefficient of a column of V into one per original unit of that predictor.</summary>
+    public double PerUnit(int column, double coefficient) => coefficient == 0 ? 0 : coefficient / (Spreads[column] * Scales[column]);
+
+    /// <summary>The index <c>Fγ + Vb</c> of each row.</summary>
+    public double[] Index(double[] gamma, SparseVector b)
+    {
+        var index = new double[Rows];
+        Components.Scores.Combine(Indices.Below(Count), gamma, index);
+        Design.V.AddCombination(b.Indices, b.Values, index, 1);
+        return index;
+    }
+
+    /// <summary>The same index as a function of a new row.</summary>
+    public IndexFunction IndexFunction(double[] gamma, SparseVector b) =>
+        new(Means, Scales, Components.Loadings, gamma, new(b.Indices, [.. b.Indices.Select((j, at) => b.Values[at] / Spreads[j])]));
+}

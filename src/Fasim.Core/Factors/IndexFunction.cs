@@ -1,0 +1,37 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Factors;
+
+/// <summary>The index <c>fᵀγ + uᵀβ</c> of a new row z = (x − means)/scales, with <c>f = (BᵀB)⁻¹Bᵀz</c> and <c>u = z − Bf</c>.</summary>
+/// <remarks>Where values are missing, f comes from the others, and the missing ones have u = 0.</remarks>
+internal sealed record IndexFunction(double[] Means, double[] Scales, Matrix Loadings, double[] Gamma, SparseVector Beta)
+{
+    private OrthonormalBasis? _complete;
+
+    public double At(ReadOnlySpan<double> x)
+    {
+        var z = new double[Means.Length];
+        var missing = false;
+        for (var j = 0; j < z.Length; j++)
+        {
+            z[j] = (x[j] - Means[j]) / Scales[j];
+            missing |= double.IsNaN(z[j]);
+        }
+
+        var f = missing ? FactorsFromObserved(z) : (_complete ??= new OrthonormalBasis(Loadings)).Solve(z);
+        Loadings.AddCombination(Indices.Below(f.Length), f, z, -1);
+        var index = Vectors.Dot(f, Gamma);
+        for (var at = 0; at < Beta.Count; at++)
+        {
+            index += double.IsNaN(z[Beta.Indices[at]]) ? 0 : Beta.Values[at] * z[Beta.Indices[at]];
+        }
+
+        return index;
+    }
+
+    private double[] FactorsFromObserved(double[] z)
+    {
+        int[] observed = [.. Enumerable.Range(0, z.Length).Where(j => !double.IsNaN(z[j]))];
+        return new OrthonormalBasis(Loadings.SelectRows(observed)).Solve(Vectors.Gather(z, observed));
+    }
+}

@@ -1,0 +1,92 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Factors;
+
+/// <summary>The leading principal components of a centred matrix Z, and their number by the eigenvalue ratio.</summary>
+/// <param name="Eigenvalues">The leading eigenvalues of ZZᵀ/n, as many as the ratio rule looks at.</param>
+/// <param name="Scores">F, which is √n times the leading eigenvectors of ZZᵀ.</param>
+/// <param name="Loadings"><c>B = ZᵀF/n</c>; each factor's largest loading is positive.</param>
+internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, Matrix Loadings)
+{
+    private const int MostCandidates = 10;
+
+    // Forming a Gram matrix costs as much as some m/20 passes over Z, and Lanczos needs a hundred or two.
+    private const int LargestGram = 2500;
+
+    // Below this share of the first, an eigenvalue is rounding error.
+    private const double Negligible = 1e-14;
+
+    /// <summary>Takes <paramref name="count"/> components, or chooses their number; never more than the rank of Z.</summary>
+    public static PrincipalComponents Of(Matrix z, int? count, CancellationToken cancellation)
+    {
+        var (n, p) = (z.Rows, z.Columns);
+        var size = Math.Min(n, p);
+        var reported = Math.Min(MostCandidates, size / 2) + 1;
+        var (values, vectors) = Lanczos.Leading(
+            GramOperator(z, cancellation), size, Vectors.Dot(z.Data, z.Data), Math.Min(size, Math.Max(reported, count ?? 0)),
+            values => count is null ? ByRatio(values) : Math.Min(count.Value, values.Count(value => value > Negligible * values[0])), cancellation);
+        var scores = n <= p ? vectors : MatrixProduct.Multiply(z.View, vectors.View);
+        var loadings = Matrix.Uninitialized(p, scores.Columns);
+        for (var k = 0; k < scores.Columns; k++)
+        {
+            var f = scores.Column(k);
+            var b = loadings.Column(k);
+            Vectors.Scale(f, 1 / Vectors.RootMeanSquare(f));
+            z.Dots(Indices.Below(p), f, b, 1.0 / n);
+            if (!b.Contains(Vectors.MaxMagnitude<double>(b)))
+            {
+                Vectors.Scale(f, -1);
+                Vectors.Scale(b, -1);
+            }
+        }
+
+        return new(Array.ConvertAll(values[..reported], value => value / n), scores, loadings);
+    }
+
+    /// <summary>The k that maximises λ_k/λ_{k+1}, short of the rank of Z, where nothing would be left to test.</summary>
+    private static int ByRatio(double[] values)
+    {
+        var (best, largest) = (0, 0.0);
+        for (var k = 1; k < values.Length && values[k] > Negligible * values[0]; k++)
+        {
+            if (values[k - 1] / values[k] > largest)
+            {
+                (best, largest) = (k, values[k - 1] / values[k]);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Multiplies by the smaller of ZZᵀ and ZᵀZ.</summary>
+    private static SymmetricOperator GramOperator(Matrix z, CancellationToken cancellation)
+    {
+        var (n, p) = (z.Rows, z.Columns);
+        if (Math.Min(n, p) <= LargestGram)
+        {
+            var gram = MatrixProduct.Gram(n <= p ? z.View.Transposed : z.View, 1, cancellation);
+            return (x, result) => gram.Dots(Indices.Below(gram.Columns), x, result);
+        }
+
+        var between = new double[Math.Max(n, p)];
+        return n > p ? Tall : Wide;
+
+        void Tall(ReadOnlySpan<double> x, Span<double> result)
+        {
+            z.Combine(Indices.Below(p), x, between);
+            z.Dots(Indices.Below(p), between, result);
+        }
+
+        // Each few columns are used twice while in the cache, so Z is read from memory once.
+        void Wide(ReadOnlySpan<double> x, Span<double> result)
+        {
+            result.Clear();
+            for (var first = 0; first < p; first += 4)
+            {
+                var columns = Indices.Below(Math.Min(p, first + 4))[first..];
+                z.Dots(columns, x, between);
+                z.AddCombination(columns, between, result, 1);
+            }
+        }
+    }
+}

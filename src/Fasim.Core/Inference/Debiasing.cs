@@ -1,0 +1,153 @@
+using Fasim.Core.Factors;
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Ranks;
+using Fasim.Core.Sampling;
+
+namespace Fasim.Core.Inference;
+
+/// <summary>Debiased estimates on the scale of V, one for each chosen column; NaN where a column has no score of its own.</summary>
+/// <param name="Estimates">The estimates.</param>
+/// <param name="Errors">Their standard errors, <c>‖ψ_j‖/n</c>.</param>
+/// <param name="Inflation"><c>‖z_j‖²/n</c>, which is large where other predictors nearly reproduce this one.</param>
+/// <param name="BlockLength">The length of the blocks in which ψ was summed.</param>
+/// <param name="Scores">Each <c>ψ_j/‖ψ_j‖</c>, for simultaneous intervals.</param>
+internal sealed record DebiasedEstimates(double[] Estimates, double[] Errors, double[] Inflation, int BlockLength, PackedColumns Scores)
+{
+    /// <summary>Draws of <c>max_j |ξᵀψ_j|/‖ψ_j‖</c>.</summary>
+    public double[] Draw(AnalysisOptions options, int first, int count, CancellationToken cancellation) =>
+        new MultiplierBootstrap(Scores, options.Multiplier, options.Seed, Purpose.SimultaneousDraw).Draw(first, count, cancellation);
+}
+
+/// <summary>Turns each CLIME column into a score z_j, an estimate, and the influence <c>ψ_j = z_j∘e + m(z_j)</c>.</summary>
+internal sealed class Debiasing
+{
+    private const int BlockEntries = 1 << 16;
+    private const double NoScore = 1e-10;
+
+    private readonly Matrix _v;
+    private readonly SparseFit _fit;
+    private readonly DebiasMethod _method;
+    private readonly OrthonormalBasis? _selected;
+    private readonly double[] _e;
+
+    private Debiasing(FactorModel factors, SparseFit fit, DebiasMethod method)
+    {
+        (_v, _fit, _method) = (factors.Design.V, fit, method);
+        if (method != DebiasMethod.Refit)
+        {
+            _e = factors.Design.Residual(fit.Residual, fit.Coefficients);
+            return;
+        }
+
+        _selected = new OrthonormalBasis(_v.SelectColumns(fit.Coefficients.Indices));
+        _e = (double[])fit.Residual.Clone();
+        _selected.Residualize(_e);
+        Vectors.Scale(_e, Math.Sqrt((double)_v.Rows / DegreesOfFreedom(factors, fit)));
+    }
+
+    /// <summary>The degrees of freedom left after refitting the selected predictors; it refuses a fit that leaves none.</summary>
+    public static int DegreesOfFreedom(FactorModel factors, SparseFit fit) => factors.Rows - factors.Count - 1 - fit.Coefficients.Count is > 0 and var left
+        ? left
+        : throw new InputException(
+            $"the lasso selects {Wording.Count(fit.Coefficients.Count, "predictor")}, which fit all {Wording.Count(factors.Rows, "row")} exactly and leave nothing to estimate errors from. Pass a larger --lambda.");
+
+    /// <summary>Debiases the chosen columns. Unless the method is refit, Θ is symmetrised, so <paramref name="theta"/> must know every column.</summary>
+    public static DebiasedEstimates Run(
+        FactorModel factors, RankTransform ranks, SparseFit fit, int[] columns, Func<int, SparseVector> theta, DebiasMethod method, bool serial, CancellationToken cancellation)
+    {
+        var (n, count) = (factors.Rows, columns.Length);
+        var debiasing = new Debiasing(factors, fit, method);
+        double[] estimates = new double[count], errors = new double[count], inflation = new double[count], psi = new double[n], scratch = new double[n];
+        var blocks = new SerialBlocks(n);
+        if (serial)
+        {
+            debiasing.ForEachScore(columns, theta, (_, z) =>
+            {
+                ranks.Influence(z, debiasing._e, psi, scratch);
+                blocks.Observe(psi);
+            }, cancellation);
+        }
+
+        var length = blocks.Length;
+        var scores = new PackedColumns(SerialBlocks.Count(n, length), count);
+        debiasing.ForEachScore(columns, theta, (at, z) =>
+        {
+            ranks.Influence(z, debiasing._e, psi, scratch);
+            var summed = SerialBlocks.SumInPlace(psi, length);
+            var norm = Vectors.Norm(summed);
+            (estimates[at], errors[at]) = norm > 0 ? (debiasing.Estimate(columns[at], z), norm / n) : (double.NaN, double.NaN);
+            inflation[at] = Vectors.Dot(z, z) / n;
+            scores.Set(at, summed, norm > 0 ? 1 / norm : 0);
+        }, cancellation);
+        return new(estimates, errors, inflation, length, scores);
+    }
+
+    /// <summary>Of θ_j[i] and θ_i[j], keeps the smaller in absolute value.</summary>
+    private static SparseVector Symmetrised(int j, Func<int, SparseVector> theta)
+    {
+        var column = theta(j);
+        var values = new double[column.Count];
+        for (var at = 0; at < values.Length; at++)
+        {
+            var mirrored = theta(column.Indices[at])[j];
+            values[at] = Math.Abs(mirrored) <= Math.Abs(column.Values[at]) ? mirrored : column.Values[at];
+        }
+
+        return new(column.Indices, values);
+    }
+
+    private double Estimate(int j, ReadOnlySpan<double> z) =>
+        _method == DebiasMethod.Refit ? Vectors.Dot(z, _fit.Residual) / _v.Rows : _fit.Coefficients[j] + (Vectors.Dot(z, _e) / _v.Rows);
+
+    /// <summary>Makes the scores a block at a time. A column that has none gets zeros.</summary>
+    private void ForEachScore(int[] columns, Func<int, SparseVector> theta, ColumnSource take, CancellationToken cancellation)
+    {
+        var z = Matrix.Uninitialized(_v.Rows, Math.Min(columns.Length, Math.Max(48, BlockEntries / _v.Rows)));
+        for (var first = 0; first < columns.Length; first += z.Columns)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var block = columns.AsSpan(first, Math.Min(z.Columns, columns.Length - first));
+            for (var at = 0; at < block.Length; at++)
+            {
+                var column = _selected is null ? Symmetrised(block[at], theta) : theta(block[at]);
+                _v.Combine(column.Indices, column.Values, z.Column(at));
+            }
+
+            ProjectOutSelected(block, z);
+            for (var at = 0; at < block.Length; at++)
+            {
+                if (_method != DebiasMethod.Paper)
+                {
+                    var own = Vectors.Dot(z.Column(at), _v.Column(block[at])) / _v.Rows;
+                    Vectors.Scale(z.Column(at), Math.Abs(own) > NoScore ? 1 / own : 0);
+                }
+
+                take(first + at, z.Column(at));
+            }
+        }
+    }
+
+    /// <summary>Takes the selected columns out of each score, except that a selected column keeps the direction that only it has.</summary>
+    private void ProjectOutSelected(ReadOnlySpan<int> block, Matrix z)
+    {
+        if (_selected is not { Rank: > 0 })
+        {
+            return;
+        }
+
+        var kept = new List<(int At, double[] Direction, double Share)>();
+        for (var at = 0; at < block.Length; at++)
+        {
+            if (Array.BinarySearch(_fit.Coefficients.Indices, block[at]) is >= 0 and var position)
+            {
+                var direction = _selected.OwnDirection(position);
+                kept.Add((at, direction, Vectors.Dot(direction, z.Column(at))));
+            }
+        }
+
+        var scores = z.View.SliceColumns(0, block.Length);
+        MatrixProduct.Subtract(_selected.Q, MatrixProduct.Multiply(_selected.Q.Transposed, scores).View, scores);
+        kept.ForEach(own => Vectors.AddScaled(z.Column(own.At), own.Share, own.Direction));
+    }
+}

@@ -1,0 +1,44 @@
+using MathNet.Numerics;
+
+namespace Fasim.Core.Inference;
+
+/// <summary>Normal p-values, and their adjustments for many tests. NaN stays NaN and does not count as a test.</summary>
+internal static class Significance
+{
+    /// <summary>The half-width, in standard errors, of a 1 − alpha interval.</summary>
+    public static double NormalQuantile(double alpha) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(alpha);
+
+    public static double[] TwoSided(double[] estimates, double[] errors) =>
+        [.. estimates.Select((estimate, j) => SpecialFunctions.Erfc(Math.Abs(estimate / errors[j]) / Math.Sqrt(2)))];
+
+    public static double[] Holm(double[] pValues)
+    {
+        var (order, adjusted) = (Ascending(pValues), (double[])pValues.Clone());
+        var running = 0.0;
+        for (var rank = 0; rank < order.Length; rank++)
+        {
+            adjusted[order[rank]] = running = Math.Clamp((order.Length - rank) * pValues[order[rank]], running, 1);
+        }
+
+        return adjusted;
+    }
+
+    public static double[] BenjaminiHochberg(double[] pValues)
+    {
+        var (order, adjusted) = (Ascending(pValues), (double[])pValues.Clone());
+        var running = 1.0;
+        for (var rank = order.Length - 1; rank >= 0; rank--)
+        {
+            adjusted[order[rank]] = running = Math.Min(running, pValues[order[rank]] * order.Length / (rank + 1));
+        }
+
+        return adjusted;
+    }
+
+    private static int[] Ascending(double[] pValues)
+    {
+        int[] order = [.. Enumerable.Range(0, pValues.Length).Where(j => !double.IsNaN(pValues[j]))];
+        Array.Sort(Array.ConvertAll(order, j => pValues[j]), order);
+        return order;
+    }
+}

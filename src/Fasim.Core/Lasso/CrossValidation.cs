@@ -1,0 +1,95 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Lasso;
+
+/// <summary>The ten-fold cross-validated error of the lasso along a grid of λ, as far as it was followed.</summary>
+internal sealed class CrossValidation
+{
+    public const int Folds = 10;
+    public const int GridSize = 100;
+
+    /// <summary>The grid is left this many points past the best error so far.</summary>
+    public const int Patience = 10;
+
+    // A working set is confirmed for this many points of the grid at a time.
+    private const int Stretch = 12;
+
+    private readonly double _largest;
+    private readonly List<(double Mean, double StandardError)> _errors = [];
+    private int _best;
+
+    private CrossValidation(double largest) => _largest = largest;
+
+    public bool Converged { get; private set; } = true;
+
+    public IReadOnlyList<(double Mean, double StandardError)> Errors => _errors;
+
+    /// <summary>The λ with the least error.</summary>
+    public double Best => Lambda(_best);
+
+    /// <summary>The largest λ whose error is within one standard error of the least.</summary>
+    public double WithinOneStandardError => Lambda(_errors.FindIndex(error => error.Mean <= _errors[_best].Mean + _errors[_best].StandardError));
+
+    /// <summary>Row i is in fold <c>i mod 10</c>, or <c>⌊10i/n⌋</c> for serially dependent rows.</summary>
+    public static CrossValidation Run(LassoProblem problem, bool serial, CancellationToken cancellation, int patience = Patience)
+    {
+        var n = problem.Design.Rows;
+        var heldRows = new int[Folds][];
+        for (var fold = 0; fold < Folds; fold++)
+        {
+            var (first, next) = (((fold * n) + Folds - 1) / Folds, (((fold + 1) * n) + Folds - 1) / Folds);
+            heldRows[fold] = serial ? Vectors.Range(first, next - first) : [.. Enumerable.Sequence(fold, n - 1, Folds)];
+        }
+
+        var set = new WorkingSet(problem.Design, problem.Correlations, problem.Excluded, growth: 128);
+        var confirmed = 0;
+        while (true)
+        {
+            var correlations = set.Restrict(problem.Correlations);
+            var folds = Array.ConvertAll(heldRows, rows => new Fold(set.Design, problem.Response, correlations, set.Excluded, rows, cancellation));
+            var curve = new CrossValidation(problem.LargestLambda);
+            var residuals = new List<double[]>();
+            while (!curve.IsFinished(patience) && (set.IsWhole || curve._errors.Count < confirmed + Stretch))
+            {
+                var lambda = curve.Extend(folds, cancellation);
+                if (!set.IsWhole && curve._errors.Count > confirmed && lambda > 0)
+                {
+                    residuals.AddRange(folds.Select(fold => fold.ScaledResidual(problem.Response, lambda)));
+                }
+            }
+
+            if (residuals.Count == 0 || set.Confirms(residuals, lookAhead: !curve.IsFinished(patience), cancellation))
+            {
+                confirmed = curve._errors.Count;
+                if (curve.IsFinished(patience))
+                {
+                    return curve;
+                }
+            }
+        }
+    }
+
+    /// <summary>The grid has 100 geometric steps from the largest λ down to 1% of it.</summary>
+    public static double GridPoint(double largest, int point) => largest * Math.Pow(0.01, point / (GridSize - 1.0));
+
+    private double Lambda(int point) => GridPoint(_largest, point);
+
+    private bool IsFinished(int patience) => _errors.Count == GridSize || _errors.Count - 1 - _best >= patience;
+
+    private double Extend(Fold[] folds, CancellationToken cancellation)
+    {
+        var lambda = Lambda(_errors.Count);
+        Span<double> errors = stackalloc double[Folds];
+        for (var fold = 0; fold < Folds; fold++)
+        {
+            errors[fold] = folds[fold].ErrorAt(lambda, cancellation);
+            Converged &= folds[fold].Converged;
+        }
+
+        var mean = Vectors.Mean(errors);
+        Vectors.ShiftAndScale(errors, mean, 1, errors);
+        _errors.Add((mean, Vectors.Norm(errors) / Math.Sqrt(Folds * (Folds - 1))));
+        _best = mean < _errors[_best].Mean ? _errors.Count - 1 : _best;
+        return lambda;
+    }
+}

@@ -1,0 +1,33 @@
+using Fasim.Core.Factors;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Lasso;
+
+/// <summary>Which point of the cross-validation curve gives λ.</summary>
+internal enum LambdaRule
+{
+    /// <summary>For inference: the largest λ within one standard error of the best.</summary>
+    OneStandardError,
+
+    /// <summary>For estimates and forecasts: the λ with the least error.</summary>
+    Minimum,
+}
+
+/// <summary>The factor-augmented lasso <c>h ≈ mean + Fγ + Vb</c>: FASIM when h is the ranks of y, FARM when it is y.</summary>
+/// <param name="Gamma">γ.</param>
+/// <param name="Residual"><c>r = h − mean − Fγ</c>.</param>
+/// <param name="Lambda">The penalty.</param>
+/// <param name="Coefficients">b, on the scale of V.</param>
+/// <param name="Converged">Whether every lasso on the way met its optimality conditions.</param>
+internal sealed record SparseFit(double[] Gamma, double[] Residual, double Lambda, SparseVector Coefficients, bool Converged)
+{
+    /// <summary>Fits at the given λ, or at the one that cross-validation chooses.</summary>
+    public static SparseFit Of(FactorModel factors, ReadOnlySpan<double> h, double? lambda, LambdaRule rule, bool serial, CancellationToken cancellation)
+    {
+        var (gamma, residual) = factors.Regress(h);
+        var problem = LassoProblem.Of(factors.Design, residual);
+        var curve = lambda is null ? CrossValidation.Run(problem, serial, cancellation) : null;
+        var fit = problem.Solve(lambda ?? (rule == LambdaRule.Minimum ? curve!.Best : curve!.WithinOneStandardError), cancellation);
+        return new(gamma, residual, fit.Lambda, fit.Coefficients, fit.Converged && curve?.Converged != false);
+    }
+}

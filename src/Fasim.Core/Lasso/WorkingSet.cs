@@ -1,0 +1,114 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Lasso;
+
+/// <summary>
+/// The columns on which a lasso is solved. In a wide design they are a subset, which grows until the solution meets
+/// the optimality conditions on all the others.
+/// </summary>
+internal sealed class WorkingSet
+{
+    public const int LargestWhole = 1000;
+
+    private readonly Design _whole;
+    private readonly bool[] _closed = [];
+    private readonly int _growth;
+    private int[] _columns = [];
+
+    /// <summary>Begins with the <paramref name="growth"/> columns that are most correlated with the response.</summary>
+    public WorkingSet(Design whole, double[] correlations, int excluded, int growth)
+    {
+        (_whole, _growth, Design, Excluded) = (whole, growth, whole, excluded);
+        if (whole.Columns > LargestWhole)
+        {
+            (_closed, Excluded) = (new bool[whole.Columns], -1);
+            if (excluded >= 0)
+            {
+                _closed[excluded] = true;
+            }
+
+            Admit(Array.ConvertAll(correlations, value => (float)Math.Abs(value)), -1, growth);
+        }
+    }
+
+    /// <summary>The design cut down to the set.</summary>
+    public Design Design { get; private set; }
+
+    /// <summary>The column of <see cref="Design"/> that may not be used, or −1.</summary>
+    public int Excluded { get; }
+
+    public bool IsWhole => ReferenceEquals(Design, _whole);
+
+    public double[] Restrict(double[] values) => IsWhole ? (double[])values.Clone() : Vectors.Gather(values, _columns);
+
+    public SparseVector Expand(SparseVector b) => IsWhole ? b : SparseVector.Of(Array.ConvertAll(b.Indices, j => _columns[j]), b.Values);
+
+    /// <summary>
+    /// Whether <c>|V_jᵀe|/n ≤ 1</c> for every column outside the set and each residual e, which comes divided by its
+    /// λ. If not, or if <paramref name="lookAhead"/> is set, the columns nearest to that bound join the set.
+    /// </summary>
+    public bool Confirms(IReadOnlyList<double[]> residuals, bool lookAhead, CancellationToken cancellation)
+    {
+        var (packed, n) = (_whole.Packed(), _whole.Rows);
+        var vectors = new float[residuals.Count * n];
+        for (var i = 0; i < residuals.Count; i++)
+        {
+            Vectors.Narrow(residuals[i], 1, vectors.AsSpan(i * n));
+        }
+
+        var sink = new LargestByColumn(new float[_whole.Columns]);
+        packed.Multiply(vectors, residuals.Count, ref sink, cancellation);
+        var bound = 1 - (packed.RelativeError * residuals.Max(residual => Vectors.RootMeanSquare(residual)));
+        var confirmed = !sink.Largest.Where((largest, j) => largest > bound && !_closed[j]).Any();
+        if (!confirmed || lookAhead)
+        {
+            Admit(sink.Largest, Math.Min(bound, 0.7), Math.Max(_growth, confirmed ? 0 : _columns.Length / 4));
+        }
+
+        return confirmed;
+    }
+
+    private void Admit(float[] scores, double above, int most)
+    {
+        var candidates = new PriorityQueue<int, float>(most + 1);
+        for (var j = 0; j < scores.Length; j++)
+        {
+            if (scores[j] > above && !_closed[j])
+            {
+                candidates.Enqueue(j, scores[j]);
+                if (candidates.Count > most)
+                {
+                    candidates.TryDequeue(out _, out var least);
+                    above = least;
+                }
+            }
+        }
+
+        _columns = [.. _columns, .. candidates.UnorderedItems.Select(item => item.Element)];
+        Array.Sort(_columns);
+        Array.ForEach(_columns, j => _closed[j] = true);
+        Design = new Design(_whole.V.SelectColumns(_columns));
+    }
+
+    private readonly record struct LargestByColumn(float[] Largest) : IProductSink
+    {
+        [MethodImpl(Hot.Loop)]
+        public void Take(int vector, int first, ReadOnlySpan<float> products)
+        {
+            var largest = Largest.AsSpan(first, products.Length);
+            var target = MemoryMarshal.Cast<float, Vector<float>>(largest);
+            var source = MemoryMarshal.Cast<float, Vector<float>>(products);
+            for (var i = 0; i < source.Length; i++)
+            {
+                target[i] = Vector.MaxNative(target[i], Vector.Abs(source[i]));
+            }
+
+            for (var i = source.Length * Vector<float>.Count; i < products.Length; i++)
+            {
+                largest[i] = Math.Max(largest[i], Math.Abs(products[i]));
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace Fasim.Core.LinearAlgebra;
+
+/// <summary>Writes one column of a matrix.</summary>
+internal delegate void ColumnSource(int column, Span<double> values);
+
+/// <summary>The few columns of a large matrix that a solver touches, each made on first use.</summary>
+internal sealed class ColumnCache
+{
+    private readonly ColumnSource? _source;
+    private readonly Dictionary<int, int> _slots = [];
+
+    /// <summary>Wraps a matrix that is already whole.</summary>
+    public ColumnCache(Matrix whole) => Store = whole;
+
+    public ColumnCache(int rows, ColumnSource source) => (Store, _source) = (Matrix.Uninitialized(rows, 16), source);
+
+    public Matrix Store { get; private set; }
+
+    /// <summary>The columns made so far, with their slots.</summary>
+    public Dictionary<int, int> Made => _slots;
+
+    /// <summary>The column of <see cref="Store"/> that holds this one. The call may replace the store.</summary>
+    public int Slot(int column)
+    {
+        if (_source is null)
+        {
+            return column;
+        }
+
+        if (!_slots.TryGetValue(column, out var slot))
+        {
+            slot = _slots[column] = _slots.Count;
+            Store = slot < Store.Columns ? Store : Store.Widen((2 * slot) + 1);
+            _source(column, Store.Column(slot));
+        }
+
+        return slot;
+    }
+
+    /// <summary>Forgets every column, and keeps the memory for columns of a new length.</summary>
+    public void Reset(int rows)
+    {
+        _slots.Clear();
+        Store = new Matrix(rows, Store.Data.Length / rows, Store.Data);
+    }
+}

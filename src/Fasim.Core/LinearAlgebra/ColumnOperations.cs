@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Fasim.Core.LinearAlgebra;
+
+/// <summary>
+/// Products of a vector with chosen columns of a matrix, four columns to a pass. The vector's length says how many
+/// leading rows take part.
+/// </summary>
+internal static class ColumnOperations
+{
+    /// <summary><c>result[k] = scale·A[:, columns[k]]ᵀx</c>.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static void Dots(this Matrix a, ReadOnlySpan<int> columns, ReadOnlySpan<double> x, Span<double> result, double scale = 1)
+    {
+        nuint lanes = (nuint)Vector<double>.Count, length = (nuint)x.Length;
+        var k = 0;
+        if (length >= lanes)
+        {
+            // The last vector overlaps the one before it, with zeros in the lanes that are already summed.
+            ref var v = ref MemoryMarshal.GetReference(x);
+            var last = length - lanes;
+            var fresh = Vector.GreaterThanOrEqual(Vector<double>.Indices, new Vector<double>((double)((lanes - (length % lanes)) % lanes)));
+            var tail = Vector.LoadUnsafe(ref v, last) & Vector.AsVectorDouble(fresh);
+            for (; k + 4 <= columns.Length; k += 4)
+            {
+                ref var c0 = ref Start(a, columns[k], x.Length);
+                ref var c1 = ref Start(a, columns[k + 1], x.Length);
+                ref var c2 = ref Start(a, columns[k + 2], x.Length);
+                ref var c3 = ref Start(a, columns[k + 3], x.Length);
+                var s0 = tail * Vector.LoadUnsafe(ref c0, last);
+                var s1 = tail * Vector.LoadUnsafe(ref c1, last);
+                var s2 = tail * Vector.LoadUnsafe(ref c2, last);
+                var s3 = tail * Vector.LoadUnsafe(ref c3, last);
+                for (nuint i = 0; i < last; i += lanes)
+                {
+                    var values = Vector.LoadUnsafe(ref v, i);
+                    s0 = Simd.MultiplyAdd(values, Vector.LoadUnsafe(ref c0, i), s0);
+                    s1 = Simd.MultiplyAdd(values, Vector.LoadUnsafe(ref c1, i), s1);
+                    s2 = Simd.MultiplyAdd(values, Vector.LoadUnsafe(ref c2, i), s2);
+                    s3 = Simd.MultiplyAdd(values, Vector.LoadUnsafe(ref c3, i), s3);
+                }
+
+                result[k] = scale * Vector.Sum(s0);
+                result[k + 1] = scale * Vector.Sum(s1);
+                result[k + 2] = scale * Vector.Sum(s2);
+                result[k + 3] = scale * Vector.Sum(s3);
+            }
+        }
+
+        for (; k < columns.Length; k++)
+        {
+            result[k] = scale * Vectors.Dot(x, a.Column(columns[k]));
+        }
+    }
+
+    /// <summary><c>scale·Aᵀx</c>.</summary>
+    public static double[] Dots(this Matrix a, ReadOnlySpan<double> x, double scale = 1)
+    {
+        var result = new double[a.Columns];
+        a.Dots(Indices.Below(a.Columns), x, result, scale);
+        return result;
+    }
+
+    /// <summary><c>result = scale·Σ weights[k]·A[:, columns[k]]</c>.</summary>
+    public static void Combine(this Matrix a, ReadOnlySpan<int> columns, ReadOnlySpan<double> weights, Span<double> result, double scale = 1)
+    {
+        result.Clear();
+        a.AddCombination(columns, weights, result, scale);
+    }
+
+    /// <summary><c>result += scale·Σ weights[k]·A[:, columns[k]]</c>.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static void AddCombination(this Matrix a, ReadOnlySpan<int> columns, ReadOnlySpan<double> weights, Span<double> result, double scale)
+    {
+        ref var sum = ref MemoryMarshal.GetReference(result);
+        nuint lanes = (nuint)Vector<double>.Count, length = (nuint)result.Length;
+        var k = 0;
+        for (; k + 4 <= columns.Length; k += 4)
+        {
+            ref var c0 = ref Start(a, columns[k], result.Length);
+            ref var c1 = ref Start(a, columns[k + 1], result.Length);
+            ref var c2 = ref Start(a, columns[k + 2], result.Length);
+            ref var c3 = ref Start(a, columns[k + 3], result.Length);
+            Vector<double> w0 = new(scale * weights[k]), w1 = new(scale * weights[k + 1]), w2 = new(scale * weights[k + 2]), w3 = new(scale * weights[k + 3]);
+            nuint i = 0;
+            for (; i + lanes <= length; i += lanes)
+            {
+                var s = Simd.MultiplyAdd(w0, Vector.LoadUnsafe(ref c0, i), Vector.LoadUnsafe(ref sum, i));
+                s = Simd.MultiplyAdd(w1, Vector.LoadUnsafe(ref c1, i), s);
+                s = Simd.MultiplyAdd(w2, Vector.LoadUnsafe(ref c2, i), s);
+                Simd.MultiplyAdd(w3, Vector.LoadUnsafe(ref c3, i), s).StoreUnsafe(ref sum, i);
+            }
+
+            for (; i < length; i++)
+            {
+                Unsafe.Add(ref sum, i) += (w0[0] * Unsafe.Add(ref c0, i)) + (w1[0] * Unsafe.Add(ref c1, i))
+                    + ((w2[0] * Unsafe.Add(ref c2, i)) + (w3[0] * Unsafe.Add(ref c3, i)));
+            }
+        }
+
+        for (; k < columns.Length; k++)
+        {
+            Vectors.AddScaled(result, scale * weights[k], a.Column(columns[k]));
+        }
+    }
+
+    [MethodImpl(Hot.Inline)]
+    private static ref double Start(Matrix a, int column, int length) => ref MemoryMarshal.GetReference(a.Data.AsSpan(column * a.Rows, length));
+}

@@ -1,0 +1,113 @@
+namespace Fasim.Core.LinearAlgebra;
+
+/// <summary>A dense matrix, stored column by column.</summary>
+internal sealed class Matrix(int rows, int columns, double[] data)
+{
+    public Matrix(int rows, int columns)
+        : this(rows, columns, new double[checked(rows * columns)])
+    {
+    }
+
+    public int Rows { get; } = rows;
+
+    public int Columns { get; } = columns;
+
+    public double[] Data { get; } = data;
+
+    public MatrixView View => new(Data, 0, Rows, Columns, 1, Rows);
+
+    public ref double this[int row, int column] => ref Data[(column * Rows) + row];
+
+    /// <summary>A matrix whose entries the caller will all overwrite.</summary>
+    public static Matrix Uninitialized(int rows, int columns) => new(rows, columns, GC.AllocateUninitializedArray<double>(checked(rows * columns)));
+
+    public Span<double> Column(int column) => Data.AsSpan(column * Rows, Rows);
+
+    public double[] Row(int row)
+    {
+        var values = new double[Columns];
+        for (var j = 0; j < Columns; j++)
+        {
+            values[j] = this[row, j];
+        }
+
+        return values;
+    }
+
+    public Matrix SelectColumns(ReadOnlySpan<int> columns)
+    {
+        var selection = Uninitialized(Rows, columns.Length);
+        for (var j = 0; j < columns.Length; j++)
+        {
+            Column(columns[j]).CopyTo(selection.Column(j));
+        }
+
+        return selection;
+    }
+
+    public Matrix SelectRows(ReadOnlySpan<int> rows)
+    {
+        var selection = Uninitialized(rows.Length, Columns);
+        for (var j = 0; j < Columns; j++)
+        {
+            Vectors.Gather(Column(j), rows, selection.Column(j));
+        }
+
+        return selection;
+    }
+
+    /// <summary>A copy with room for more columns; the new ones are not initialised.</summary>
+    public Matrix Widen(int columns)
+    {
+        var wider = Uninitialized(Rows, columns);
+        Data.AsSpan(0, Rows * Columns).CopyTo(wider.Data);
+        return wider;
+    }
+}
+
+/// <summary>A rectangle of an array: entry (i, j) is at <c>Offset + i·RowStep + j·ColumnStep</c>.</summary>
+internal readonly record struct MatrixView(double[] Data, int Offset, int Rows, int Columns, int RowStep, int ColumnStep)
+{
+    public MatrixView Transposed => new(Data, Offset, Columns, Rows, ColumnStep, RowStep);
+
+    public ref double this[int row, int column] => ref Data[Offset + (row * RowStep) + (column * ColumnStep)];
+
+    public MatrixView Slice(int row, int rows, int column, int columns)
+    {
+        if ((row | rows | column | columns) < 0 || row + rows > Rows || column + columns > Columns)
+        {
+            throw new ArgumentOutOfRangeException(nameof(rows), "The slice lies outside the matrix.");
+        }
+
+        return new(Data, Offset + (row * RowStep) + (column * ColumnStep), rows, columns, RowStep, ColumnStep);
+    }
+
+    public MatrixView SliceColumns(int column, int columns) => Slice(0, Rows, column, columns);
+
+    /// <summary>Copies the entries column by column, in tiles, so that a transposed view is read within the cache.</summary>
+    [MethodImpl(Hot.Loop)]
+    public void CopyTo(Span<double> destination)
+    {
+        const int Tile = 32;
+        for (var row = 0; row < Rows; row += Tile)
+        {
+            var count = Math.Min(Tile, Rows - row);
+            for (var j = 0; j < Columns; j++)
+            {
+                var target = destination.Slice((j * Rows) + row, count);
+                var source = Offset + (row * RowStep) + (j * ColumnStep);
+                for (var i = 0; i < target.Length; i++, source += RowStep)
+                {
+                    target[i] = Data[source];
+                }
+            }
+        }
+    }
+
+    public Matrix ToMatrix()
+    {
+        var copy = Matrix.Uninitialized(Rows, Columns);
+        CopyTo(copy.Data);
+        return copy;
+    }
+}

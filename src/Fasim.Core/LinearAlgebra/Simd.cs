@@ -1,0 +1,106 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace Fasim.Core.LinearAlgebra;
+
+/// <summary>The vector width of a kernel, in bytes.</summary>
+internal enum SimdWidth
+{
+    Plain = 8,
+    Bits128 = 16,
+    Bits256 = 32,
+    Bits512 = 64,
+}
+
+/// <summary>The operations that let one kernel serve every vector width.</summary>
+internal unsafe interface ISimd<TVector, T>
+    where T : unmanaged
+{
+    static abstract TVector Load(T* source);
+
+    static abstract TVector Broadcast(T* source);
+
+    static abstract TVector MultiplyAdd(TVector a, TVector b, TVector sum);
+
+    /// <summary>Writes the vector, or adds it to what is there.</summary>
+    static abstract void Store(TVector value, T* destination, bool add);
+}
+
+internal static class Simd
+{
+    public static SimdWidth Widest =>
+        Avx512F.IsSupported ? SimdWidth.Bits512
+        : Vector256.IsHardwareAccelerated ? SimdWidth.Bits256
+        : Vector128.IsHardwareAccelerated ? SimdWidth.Bits128
+        : SimdWidth.Plain;
+
+    /// <summary>Tested explicitly, since an "estimate" may round differently from one compilation tier to the next.</summary>
+    public static bool Fuses
+    {
+        [MethodImpl(Hot.Inline)]
+        get => Fma.IsSupported || AdvSimd.Arm64.IsSupported;
+    }
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> sum) =>
+        Fuses ? Vector.FusedMultiplyAdd(a, b, sum) : (a * b) + sum;
+}
+
+internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
+    where T : unmanaged
+{
+    [MethodImpl(Hot.Inline)]
+    public static Vector128<T> Load(T* source) => Vector128.Load(source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector128<T> Broadcast(T* source) => Vector128.Create(*source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector128<T> MultiplyAdd(Vector128<T> a, Vector128<T> b, Vector128<T> sum) =>
+        !Simd.Fuses ? (a * b) + sum
+        : typeof(T) == typeof(float) ? Vector128.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Vector128.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+
+    [MethodImpl(Hot.Inline)]
+    public static void Store(Vector128<T> value, T* destination, bool add) => (add ? value + Load(destination) : value).Store(destination);
+}
+
+internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
+    where T : unmanaged
+{
+    [MethodImpl(Hot.Inline)]
+    public static Vector256<T> Load(T* source) => Vector256.Load(source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector256<T> Broadcast(T* source) => Vector256.Create(*source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector256<T> MultiplyAdd(Vector256<T> a, Vector256<T> b, Vector256<T> sum) =>
+        !Simd.Fuses ? (a * b) + sum
+        : typeof(T) == typeof(float) ? Vector256.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Vector256.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+
+    [MethodImpl(Hot.Inline)]
+    public static void Store(Vector256<T> value, T* destination, bool add) => (add ? value + Load(destination) : value).Store(destination);
+}
+
+internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
+    where T : unmanaged
+{
+    [MethodImpl(Hot.Inline)]
+    public static Vector512<T> Load(T* source) => Vector512.Load(source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector512<T> Broadcast(T* source) => Vector512.Create(*source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector512<T> MultiplyAdd(Vector512<T> a, Vector512<T> b, Vector512<T> sum) =>
+        !Simd.Fuses ? (a * b) + sum
+        : typeof(T) == typeof(float) ? Vector512.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Vector512.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+
+    [MethodImpl(Hot.Inline)]
+    public static void Store(Vector512<T> value, T* destination, bool add) => (add ? value + Load(destination) : value).Store(destination);
+}

@@ -1,0 +1,84 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Precision;
+
+/// <summary>One column of the CLIME estimate.</summary>
+/// <param name="Theta">The primal optimum.</param>
+/// <param name="Dual">The dual optimum, which certifies it.</param>
+/// <param name="Delta">The δ at which it was solved.</param>
+/// <param name="Converged">False if rounding, and not infeasibility, forced δ upwards.</param>
+internal sealed record ClimeColumn(SparseVector Theta, SparseVector Dual, double Delta, bool Converged);
+
+/// <summary>Solves <c>min ‖θ‖₁ subject to ‖Sθ − e_j‖∞ ≤ δ</c> exactly, for chosen columns j.</summary>
+/// <remarks>
+/// S is singular, so a column can be infeasible or have ‖θ‖₁ over 1000. Its δ is then multiplied by 1.2, up to ½,
+/// which is always feasible.
+/// </remarks>
+internal static class Clime
+{
+    // Columns walked side by side, so that their screening makes one wide matrix product.
+    private const int SideBySide = 12 * TileKernel.Columns;
+
+    public static double DefaultDelta(int n, int p) => Math.Min(0.5, Math.Sqrt(Math.Log(p) / n));
+
+    public static ClimeColumn[] Solve(Design design, ReadOnlySpan<int> columns, double delta, CancellationToken cancellation, CovarianceForm? form = null)
+    {
+        var covariance = new CovarianceSource(design, form, cancellation);
+        var simplex = new ParametricSimplex(covariance);
+        var ladder = Ladder(delta);
+        var walks = new List<(ColumnWalk Walk, int At)>();
+        var (results, next) = (new ClimeColumn[columns.Length], 0);
+        for (; next < Math.Min(columns.Length, covariance.Form == CovarianceForm.Implied ? SideBySide : 1); next++)
+        {
+            walks.Add((new ColumnWalk(covariance, simplex, ladder), next));
+            walks[next].Walk.Start(columns[next]);
+        }
+
+        var screen = new Screen(covariance, 2 * walks.Count);
+        while (walks.Count > 0)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach (var (walk, _) in walks)
+            {
+                walk.Ask(screen);
+            }
+
+            screen.Run(cancellation);
+            for (var i = walks.Count - 1; i >= 0; i--)
+            {
+                var (walk, at) = walks[i];
+                walk.Advance();
+                if (walk.Result is null)
+                {
+                    continue;
+                }
+
+                results[at] = walk.Result;
+                if (next < columns.Length)
+                {
+                    walk.Start(columns[next]);
+                    walks[i] = (walk, next++);
+                }
+                else
+                {
+                    walks.RemoveAt(i);
+                }
+            }
+        }
+
+        if (Environment.GetEnvironmentVariable("TV") is not null) { Console.Error.WriteLine($"pivots {simplex.Pivots / (double)columns.Length:F1} screens {screen.Screened / (double)columns.Length:F1} k {results.Average(r => r.Theta.Count):F1} raised {results.Count(r => r.Delta > delta)} bad {results.Count(r => !r.Converged)}"); }
+        return results;
+    }
+
+    /// <summary>δ, 1.2δ, 1.2²δ, … up to ½. With one predictor δ is 0, and feasible.</summary>
+    private static double[] Ladder(double delta)
+    {
+        var ladder = new List<double> { delta };
+        while (ladder[^1] < 0.5)
+        {
+            ladder.Add(delta > 0 ? Math.Min(0.5, 1.2 * ladder[^1]) : 0.5);
+        }
+
+        return [.. ladder];
+    }
+}

@@ -1,0 +1,212 @@
+using System.Runtime.InteropServices;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Precision;
+
+/// <summary>One CLIME column on its way down the ladder of δ, a stretch of pivots at a time.</summary>
+/// <remarks>
+/// A stretch is walked on working sets and then screened against all rows of S. If it holds, its end is the new
+/// checkpoint; if not, the offending rows join the sets and it is walked again. Only the end must be optimal.
+/// </remarks>
+internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex simplex, double[] ladder)
+{
+    // In a basis this small the dual seldom fails, so it is screened only once the primal has passed.
+    private const int SmallBasis = 24;
+
+    private readonly List<int> _constraints = [], _variables = [];
+    private readonly Shortlist _primalList = new(), _dualList = new();
+
+    // For each rung passed, the last checkpoint above it, to return to if the rungs below prove infeasible.
+    private readonly ActiveBasis?[] _anchors = new ActiveBasis?[ladder.Length];
+    private readonly int _breadth = Math.Clamp(covariance.Design.Columns / Tune.A, Tune.B, 512);
+    private ActiveBasis _checkpoint = new(), _basis = new();
+    private Stop _stop;
+    private int _rung, _budget, _failures, _pivotsLeft;
+    private bool _scouting, _askPrimal, _askDual, _careful, _converged;
+
+    public int Column { get; private set; }
+
+    public ClimeColumn? Result { get; private set; }
+
+    public void Start(int column)
+    {
+        (Column, Result, _rung, _careful, _converged) = (column, null, 0, false, true);
+        Restart();
+        (_scouting, _askPrimal, _askDual) = (true, false, false);
+        if (covariance.Form == CovarianceForm.Whole)
+        {
+            _scouting = false;
+            Walk();
+        }
+    }
+
+    /// <summary>Asks for the screening that the next <see cref="Advance"/> needs.</summary>
+    public void Ask(Screen screen)
+    {
+        var k = _basis.Size;
+        if (_scouting)
+        {
+            screen.Ask([Column], [1], 1, _breadth, _primalList);
+        }
+
+        if (_askPrimal)
+        {
+            screen.Ask(_basis.Variables.AsSpan(0, k), _basis.Theta, _basis.Delta, Wanted(_breadth), _primalList);
+        }
+
+        if (_askDual)
+        {
+            screen.Ask(_basis.Constraints.AsSpan(0, _stop == Stop.Blocked ? k + 1 : k), _basis.Dual, 1, Wanted(_breadth), _dualList);
+        }
+    }
+
+    /// <summary>Judges the last stretch and walks the next, or sets <see cref="Result"/>.</summary>
+    public void Advance()
+    {
+        if (_scouting)
+        {
+            _scouting = false;
+            Extend(_constraints, _primalList);
+            Extend(_variables, _primalList, most: Tune.C);
+        }
+        else if ((_askPrimal && !Holds(simplex.Primal, _constraints, _primalList)) | (_askDual && !Holds(simplex.Dual, _variables, _dualList)))
+        {
+            _failures++;
+            _budget = Math.Max(4, _budget * Tune.D / 100);
+            Extend(_constraints, _askPrimal ? _primalList : null);
+            Extend(_variables, _askDual ? _dualList : null);
+        }
+        else if (!_askDual && covariance.Form != CovarianceForm.Whole)
+        {
+            (_askPrimal, _askDual) = (false, true);
+            return;
+        }
+        else if (!Accept())
+        {
+            return;
+        }
+
+        Walk();
+    }
+
+    private static void Extend(List<int> set, Shortlist? list, int most = int.MaxValue)
+    {
+        list?.Trim(most);
+        for (var at = 0; at < list?.Count; at++)
+        {
+            set.Add(list[at]);
+        }
+    }
+
+    private static bool Holds(WorkingRows rows, List<int> set, Shortlist list)
+    {
+        rows.Select(CollectionsMarshal.AsSpan(set), 0);
+        for (var at = 0; at < list.Count; at++)
+        {
+            if (list.IsSuspect(at) && !rows.Contains(list[at]))
+            {
+                return false;
+            }
+        }
+
+        return !list.Overflowed;
+    }
+
+    private int Wanted(int breadth) => Math.Min(covariance.Design.Columns, _basis.Size + 1 + (breadth << Math.Min(_failures / 3, 16)));
+
+    /// <summary>Takes a stretch that holds on all rows. False when the column is finished.</summary>
+    private bool Accept()
+    {
+        _failures = 0;
+        if (_stop == Stop.Reached)
+        {
+            var theta = SparseVector.Of(_basis.Variables.AsSpan(0, _basis.Size), _basis.Theta);
+            Result = new(theta, SparseVector.Of(_basis.Constraints.AsSpan(0, _basis.Size), _basis.Dual), _basis.Delta, _converged);
+            return false;
+        }
+
+        if (_stop == Stop.Blocked)
+        {
+            if (ladder[++_rung] > _checkpoint.Delta)
+            {
+                _checkpoint.CopyFrom(_anchors[_rung]!);
+            }
+
+            return true;
+        }
+
+        ActiveBasis? anchor = null;
+        for (var rung = _rung + 1; rung < ladder.Length; rung++)
+        {
+            if (_basis.Delta < ladder[rung] && ladder[rung] <= _checkpoint.Delta)
+            {
+                _anchors[rung] = anchor ??= _checkpoint;
+            }
+        }
+
+        (_checkpoint, _basis) = (_basis, anchor is null ? _checkpoint : new());
+        _budget = Math.Min(Tune.F, (_budget * Tune.E / 100) + 1);
+        _constraints.Clear();
+        _variables.Clear();
+        Extend(_constraints, _primalList);
+        Extend(_variables, _dualList);
+        return true;
+    }
+
+    private void Restart()
+    {
+        _checkpoint.Start(Column, ladder[^1]);
+        _constraints.Clear();
+        _variables.Clear();
+        (_budget, _failures) = (Tune.G, 0);
+        _pivotsLeft = 10_000 + (500 * Math.Min(covariance.Design.Rows, covariance.Design.Columns));
+    }
+
+    private void Walk()
+    {
+        while (true)
+        {
+            _basis.CopyFrom(_checkpoint);
+            Select(simplex.Primal, _constraints, _basis.Constraints);
+            Select(simplex.Dual, _variables, _basis.Variables);
+            var members = simplex.Dual.Count;
+            _stop = (_pivotsLeft -= _budget) < 0 ? Stop.Unstable : simplex.Walk(Column, _basis, ladder[_rung], _budget, _careful);
+            _variables.AddRange(simplex.Dual.Members[members..]);
+            if (_stop != Stop.Unstable)
+            {
+                break;
+            }
+
+            // First the same rung again with every precaution; then the rung above. The top rung needs no pivot.
+            if (_careful)
+            {
+                (_rung, _converged) = (_rung + 1, false);
+            }
+
+            _careful = true;
+            Restart();
+        }
+
+        _askPrimal = covariance.Form != CovarianceForm.Whole && _stop != Stop.Blocked;
+        _askDual = covariance.Form != CovarianceForm.Whole && (_stop != Stop.Reached || _basis.Size > SmallBasis);
+    }
+
+    /// <summary>Hands a set to the simplex, with the basis and the column itself in it and without repeats.</summary>
+    private void Select(WorkingRows rows, List<int> set, int[] basic)
+    {
+        if (covariance.Form != CovarianceForm.Whole)
+        {
+            set.Add(Column);
+            set.AddRange(basic.AsSpan(0, _basis.Size));
+            rows.Select(CollectionsMarshal.AsSpan(set), _budget);
+            set.Clear();
+            set.AddRange(rows.Members);
+        }
+    }
+}
+
+internal static class Tune
+{
+    private static int Get(string name, int value) => Environment.GetEnvironmentVariable("T" + name) is { } text ? int.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+    public static readonly int A = Get("A", 64), B = Get("B", 48), C = Get("C", 8), D = Get("D", 70), E = Get("E", 125), F = Get("F", 64), G = Get("G", 24);
+}

@@ -1,0 +1,46 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Precision;
+
+/// <summary>How CLIME reaches the entries of S.</summary>
+internal enum CovarianceForm
+{
+    /// <summary>S is formed, and every pivot looks at all of it.</summary>
+    Whole,
+
+    /// <summary>S is formed, and pivots look at working sets of its rows.</summary>
+    Formed,
+
+    /// <summary>S is never formed: its entries come from V, on working sets.</summary>
+    Implied,
+}
+
+/// <summary><c>S = VᵀV/n</c>, in the form that suits the shape of V.</summary>
+internal sealed class CovarianceSource
+{
+    public CovarianceSource(Design design, CovarianceForm? form, CancellationToken cancellation)
+    {
+        Design = design;
+        Form = form ?? (design.Columns <= 800 ? CovarianceForm.Whole : design.Columns <= 2 * design.Rows ? CovarianceForm.Formed : CovarianceForm.Implied);
+        Formed = Form == CovarianceForm.Implied ? null : design.Covariance(cancellation);
+    }
+
+    public Design Design { get; }
+
+    public CovarianceForm Form { get; }
+
+    public Matrix? Formed { get; }
+
+    /// <summary><c>result = S[rows, column]</c>.</summary>
+    public void Entries(int column, ReadOnlySpan<int> rows, Span<double> result)
+    {
+        if (Formed is null)
+        {
+            Design.V.Dots(rows, Design.V.Column(column), result, 1.0 / Design.Rows);
+        }
+        else
+        {
+            Vectors.Gather(Formed.Column(column), rows, result);
+        }
+    }
+}

@@ -1,0 +1,230 @@
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Precision;
+
+/// <summary>How a stretch of the path ended.</summary>
+internal enum Stop
+{
+    /// <summary>The basis is optimal at the target δ.</summary>
+    Reached,
+
+    /// <summary>The pivots ran out; the basis is optimal at its own δ.</summary>
+    Paused,
+
+    /// <summary>The dual, with its spare entry, proves that the target δ is infeasible or over the cap on ‖θ‖₁.</summary>
+    Blocked,
+
+    /// <summary>Rounding has made the basis singular or infeasible.</summary>
+    Unstable,
+}
+
+/// <summary>Walks δ down in <c>min ‖θ‖₁ subject to ‖Sθ − e_j‖∞ ≤ δ</c>, on working sets of constraints and variables.</summary>
+/// <remarks>
+/// The dual is <c>max w_j − δ‖w‖₁ subject to ‖Sw‖∞ ≤ 1</c>. A primal step lowers δ until a constraint binds or a
+/// variable reaches zero; a dual step then moves w until a variable may enter or a constraint is released.
+/// </remarks>
+internal sealed class ParametricSimplex(CovarianceSource covariance)
+{
+    public const double NormCap = 1000;
+
+    // A rate below this share of its direction's norm is rounding error, and no pivot.
+    private const double Noise = 1e-12;
+    private const double Drift = 1e-13;
+    private const double Feasible = 1e-8;
+
+    private readonly double[] _direction = Scratch(covariance), _row = Scratch(covariance), _column = Scratch(covariance);
+    private readonly double[] _solvedRow = Scratch(covariance), _solvedColumn = Scratch(covariance);
+
+    /// <summary>The values are <c>e_j − Sθ</c>.</summary>
+    public WorkingRows Primal { get; } = new(covariance);
+
+    /// <summary>The values are <c>Sw</c>.</summary>
+    public WorkingRows Dual { get; } = new(covariance);
+
+    public long Pivots { get; private set; }
+
+    /// <summary>Takes at most <paramref name="budget"/> pivots. When <paramref name="careful"/>, it inverts afresh after each.</summary>
+    [MethodImpl(Hot.Loop)]
+    public Stop Walk(int column, ActiveBasis basis, double target, int budget, bool careful)
+    {
+        if (!Settle(column, basis))
+        {
+            return Stop.Unstable;
+        }
+
+        for (; budget > 0; budget--, Pivots++)
+        {
+            var (binding, vanishing) = PrimalStep(basis, target);
+            if (basis.Delta == target)
+            {
+                return Settle(column, basis) ? Stop.Reached : Stop.Unstable;
+            }
+
+            if (DualStep(basis, binding, vanishing, target) is { } stop)
+            {
+                return stop;
+            }
+
+            if (careful && !(basis.Refactor(covariance) && Settle(column, basis)))
+            {
+                return Stop.Unstable;
+            }
+        }
+
+        return Stop.Paused;
+    }
+
+    private static double[] Scratch(CovarianceSource covariance) => new double[Math.Min(covariance.Design.Rows, covariance.Design.Columns) + 2];
+
+    /// <summary>Gives the position of the constraint that now binds, or else of the variable that is now zero.</summary>
+    [MethodImpl(Hot.Loop)]
+    private (int Binding, int Vanishing) PrimalStep(ActiveBasis basis, double target)
+    {
+        var theta = basis.Theta.AsSpan(0, basis.Size);
+        var direction = _direction.AsSpan(0, basis.Size);
+        basis.Solve(basis.ConstraintSigns, direction);
+        Primal.Multiply(basis.Variables.AsSpan(0, basis.Size), direction, -1, Primal.Rates);
+        var (step, least) = (basis.Delta - target, Noise * Vectors.SumOfMagnitudes(direction));
+        var vanishing = RatioTest.FirstToZero(theta, direction, basis.VariableSigns, least, ref step);
+        var binding = RatioTest.FirstToBound(Primal.Values, Primal.Rates, Primal.Held, basis.Delta, 1, least, ref step);
+        Vectors.AddScaled(theta, step, direction);
+        Vectors.AddScaled(Primal.Values, step, Primal.Rates);
+        basis.Delta = basis.Delta - step - target < 1e-14 ? target : basis.Delta - step;
+        return (binding, binding < 0 ? vanishing : -1);
+    }
+
+    /// <summary>Moves the dual and changes the basis, or says why it cannot.</summary>
+    [MethodImpl(Hot.Loop)]
+    private Stop? DualStep(ActiveBasis basis, int binding, int vanishing, double target)
+    {
+        var k = basis.Size;
+        var direction = _direction.AsSpan(0, k + 1);
+        DualDirection(basis, binding, vanishing, direction);
+        var moving = binding >= 0 ? k + 1 : k;
+        Dual.Multiply(basis.Constraints.AsSpan(0, moving), direction, 1, Dual.Rates);
+
+        // At the target δ the dual objective rises along the step; there is no need to go past the cap.
+        var dual = basis.Dual.AsSpan(0, k + 1);
+        var gap = basis.Delta - target;
+        var objective = Vectors.SumOfMagnitudes(basis.Theta.AsSpan(0, k)) + (gap * Vectors.SumOfMagnitudes(dual));
+        var step = Math.Max(0, NormCap - objective) / Math.Max(1e-20, gap * Vectors.Dot(direction[..moving], basis.ConstraintSigns));
+        var least = Noise * Vectors.SumOfMagnitudes(direction);
+        var released = RatioTest.FirstToZero(dual[..k], direction, basis.ConstraintSigns, least, ref step);
+        var entering = RatioTest.FirstToBound(Dual.Values, Dual.Rates, Dual.Held, 1, 0, least, ref step);
+        Vectors.AddScaled(dual, step, direction);
+        Vectors.AddScaled(Dual.Values, step, Dual.Rates);
+        if (entering >= 0)
+        {
+            return Enter(basis, entering, binding, vanishing) ? null : Stop.Unstable;
+        }
+
+        if (released < 0)
+        {
+            return Stop.Blocked;
+        }
+
+        Primal.Held[Primal.PositionOf(basis.Constraints[released])] = false;
+        if (binding >= 0)
+        {
+            basis.ReplaceConstraint(released, _solvedRow);
+        }
+        else
+        {
+            basis.Shrink(vanishing, released);
+        }
+
+        return basis.Size > 0 ? null : Stop.Unstable;
+    }
+
+    /// <summary>The direction that keeps Sw at its bound on the other variables. A binding constraint goes in the spare entry.</summary>
+    [MethodImpl(Hot.Loop)]
+    private void DualDirection(ActiveBasis basis, int binding, int vanishing, Span<double> direction)
+    {
+        var k = basis.Size;
+        (basis.Constraints[k], basis.Dual[k], direction[k]) = (basis.Constraints[0], 0, 0);
+        if (binding < 0)
+        {
+            basis.CopyInverseRow(vanishing, direction);
+            Vectors.Scale(direction, -basis.VariableSigns[vanishing]);
+            Dual.Held[Dual.PositionOf(basis.Variables[vanishing])] = false;
+            return;
+        }
+
+        var (constraint, sign) = (Primal.Members[binding], double.CopySign(1, Primal.Values[binding]));
+        (basis.Constraints[k], basis.ConstraintSigns[k], direction[k], Primal.Held[binding]) = (constraint, sign, sign, true);
+        if (!Dual.Contains(constraint))
+        {
+            // The variable most likely to answer a constraint is its own.
+            covariance.Entries(constraint, basis.Constraints.AsSpan(0, k), _column);
+            Dual.Append(constraint, Vectors.Dot(_column.AsSpan(0, k), basis.Dual));
+        }
+
+        covariance.Entries(constraint, basis.Variables.AsSpan(0, k), _row);
+        basis.SolveTransposed(_row, _solvedRow);
+        Vectors.ShiftAndScale(_solvedRow.AsSpan(0, k), 0, -sign, direction);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private bool Enter(ActiveBasis basis, int entering, int binding, int vanishing)
+    {
+        var (k, variable) = (basis.Size, Dual.Members[entering]);
+        (basis.Variables[k], basis.VariableSigns[k], basis.Theta[k], Dual.Held[entering]) = (variable, double.CopySign(1, Dual.Values[entering]), 0, true);
+        covariance.Entries(variable, basis.Constraints.AsSpan(0, k + 1), _column);
+        basis.Solve(_column, _solvedColumn);
+        if (binding < 0)
+        {
+            basis.ReplaceVariable(vanishing, _solvedColumn);
+            return true;
+        }
+
+        basis.Grow(_solvedColumn, _solvedRow, _column[k] - Vectors.Dot(_row.AsSpan(0, k), _solvedColumn));
+        return basis.Size < _direction.Length - 1;
+    }
+
+    /// <summary>
+    /// Recomputes both sides from S, corrects the drift of the updates, and checks primal and dual feasibility. With
+    /// the signs, that makes the two objectives equal, which proves both optimal on the working sets.
+    /// </summary>
+    [MethodImpl(Hot.Loop)]
+    private bool Settle(int column, ActiveBasis basis)
+    {
+        var k = basis.Size;
+        Span<double> theta = basis.Theta.AsSpan(0, k), dual = basis.Dual.AsSpan(0, k);
+        Primal.Hold(basis.Constraints.AsSpan(0, k));
+        Dual.Hold(basis.Variables.AsSpan(0, k));
+        for (var attempt = 0; attempt < 4; attempt++)
+        {
+            Primal.Multiply(basis.Variables.AsSpan(0, k), theta, -1, Primal.Values);
+            Primal.Values[Primal.PositionOf(column)] += 1;
+            Dual.Multiply(basis.Constraints.AsSpan(0, k), dual, 1, Dual.Values);
+            var wrongSign = 0.0;
+            double thetaScale = 1 + Vectors.SumOfMagnitudes(theta), dualScale = 1 + Vectors.SumOfMagnitudes(dual);
+            for (var i = 0; i < k; i++)
+            {
+                _column[i] = Primal.Values[Primal.PositionOf(basis.Constraints[i])] - (basis.Delta * basis.ConstraintSigns[i]);
+                _row[i] = basis.VariableSigns[i] - Dual.Values[Dual.PositionOf(basis.Variables[i])];
+                wrongSign = Math.Max(wrongSign, -Math.Min(theta[i] * basis.VariableSigns[i] / thetaScale, dual[i] * basis.ConstraintSigns[i] / dualScale));
+            }
+
+            var drift = Math.Max(Vectors.MaxMagnitude<double>(_column.AsSpan(0, k)) / thetaScale, Vectors.MaxMagnitude<double>(_row.AsSpan(0, k)) / dualScale);
+            if (drift <= Drift)
+            {
+                return wrongSign <= Feasible
+                    && Vectors.MaxMagnitude<double>(Primal.Values) <= basis.Delta + Feasible
+                    && Vectors.MaxMagnitude<double>(Dual.Values) <= 1 + Feasible + (Noise * dualScale);
+            }
+
+            if (attempt == (drift > 100 * Drift ? 0 : 1) && !basis.Refactor(covariance))
+            {
+                return false;
+            }
+
+            basis.Solve(_column, _solvedColumn);
+            basis.SolveTransposed(_row, _solvedRow);
+            Vectors.AddScaled(theta, 1, _solvedColumn);
+            Vectors.AddScaled(dual, 1, _solvedRow);
+        }
+
+        return false;
+    }
+}

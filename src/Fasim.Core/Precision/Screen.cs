@@ -1,0 +1,54 @@
+using Fasim.Core.LinearAlgebra;
+using MathNet.Numerics;
+
+namespace Fasim.Core.Precision;
+
+/// <summary>Finds the largest entries of Sx, over all p rows, for many sparse vectors x at once.</summary>
+/// <remarks>
+/// Where S is not formed this is the single-precision product <c>Vᵀ(Vx)/n</c>. An entry within that product's error
+/// bound of its limit counts as suspect, joins the working set, and is then handled in double precision.
+/// </remarks>
+internal sealed class Screen(CovarianceSource covariance, int capacity) : IProductSink
+{
+    private readonly PackedColumns? _packed = covariance.Formed is null ? covariance.Design.Packed() : null;
+    private readonly double[] _combination = new double[covariance.Formed?.Rows ?? covariance.Design.Rows];
+    private readonly float[] _vectors = new float[covariance.Formed?.Rows ?? (capacity * covariance.Design.Rows)];
+    private readonly List<Shortlist> _waiting = [];
+
+    public long Screened { get; private set; }
+
+    /// <summary>Asks for about <paramref name="wanted"/> entries, which should be within ±<paramref name="bound"/>.</summary>
+    public void Ask(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double bound, int wanted, Shortlist list)
+    {
+        var design = covariance.Design;
+        Screened++;
+        (covariance.Formed ?? design.V).Combine(indices, values, _combination);
+        if (_packed is null)
+        {
+            list.Reset(wanted, 0, bound * (1 - 1e-6));
+            Vectors.Narrow(_combination, 1, _vectors);
+            list.Take(0, _vectors);
+            list.Trim();
+            return;
+        }
+
+        // Entries for unrelated columns are about normal, which gives a floor that spares most of the selecting.
+        var size = Vectors.RootMeanSquare(_combination);
+        var floor = size * Math.Sqrt(2.0 / design.Rows) * SpecialFunctions.ErfcInv(Math.Min(1, 1.25 * wanted / design.Columns));
+        list.Reset(wanted, Math.Min(floor, 0.6 * bound), (bound * (1 - 1e-6)) - (_packed.RelativeError * size));
+        Vectors.Narrow(_combination, 1, _vectors.AsSpan(_waiting.Count * design.Rows));
+        _waiting.Add(list);
+    }
+
+    /// <summary>Fills the lists asked for since the last run.</summary>
+    public void Run(CancellationToken cancellation)
+    {
+        var sink = this;
+        _packed?.Multiply(_vectors, _waiting.Count, ref sink, cancellation);
+        _waiting.ForEach(list => list.Trim());
+        _waiting.Clear();
+    }
+
+    [MethodImpl(Hot.Loop)]
+    public void Take(int vector, int first, ReadOnlySpan<float> products) => _waiting[vector].Take(first, products);
+}

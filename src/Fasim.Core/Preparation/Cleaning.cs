@@ -1,0 +1,194 @@
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Sampling;
+
+namespace Fasim.Core.Preparation;
+
+/// <summary>Predictors and a response as they come, with NaN for a missing value.</summary>
+/// <param name="Names">The predictors' names.</param>
+/// <param name="Columns">The predictors' values.</param>
+/// <param name="Response">The response, if there is one.</param>
+/// <param name="DescribeRow">Names a row in messages.</param>
+internal sealed record RawData(IReadOnlyList<string> Names, IReadOnlyList<double[]> Columns, double[]? Response, Func<int, string> DescribeRow);
+
+/// <summary>Complete predictors with no constant or duplicate among them, and the raw rows and columns that they came from.</summary>
+internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Rows, int[] Columns, IReadOnlyList<Notice> Notices);
+
+/// <summary>Applies the rules for missing values, outliers, constants and duplicates to chosen rows, and reports each change.</summary>
+internal sealed class Cleaning
+{
+    private const double MostMissing = 0.2;
+    private const double OutlierRanges = 10;
+
+    private readonly RawData _data;
+    private readonly List<Notice> _notices = [];
+    private int[] _rows, _columns;
+    private Matrix _x;
+
+    private Cleaning(RawData data, int[] rows)
+    {
+        (_data, _rows, _columns) = (data, rows, Vectors.Range(0, data.Columns.Count));
+        _x = Matrix.Uninitialized(rows.Length, _columns.Length);
+        for (var j = 0; j < _columns.Length; j++)
+        {
+            Vectors.Gather(data.Columns[j], rows, _x.Column(j));
+        }
+    }
+
+    /// <summary>Uses nothing outside <paramref name="rows"/>. The result may have no rows or no columns.</summary>
+    public static CleanData Run(RawData data, int[] rows, AnalysisOptions options, CancellationToken cancellation)
+    {
+        var cleaning = new Cleaning(data, rows);
+        cleaning.DropRowsWithoutResponse(options.Missing);
+        if (options.Missing == MissingPolicy.Error)
+        {
+            cleaning.RefuseMissing();
+        }
+
+        if (options.Outliers)
+        {
+            cleaning.MaskOutliers(options.Missing);
+        }
+
+        cleaning.DropMissing(options.Missing);
+        cleaning.DropColumns("constant-column", "with the same value in every row", j => ColumnSummary.Of(cleaning._x.Column(j)).IsConstant);
+        cleaning.DropDuplicates();
+        cleaning.Impute(options.Factors, cancellation);
+        var y = data.Response is null ? [] : Vectors.Gather(data.Response, cleaning._rows);
+        return new(cleaning._x, y, Array.ConvertAll(cleaning._columns, j => data.Names[j]), cleaning._rows, cleaning._columns, cleaning._notices);
+    }
+
+    private string Name(int column) => _data.Names[_columns[column]];
+
+    private int MissingIn(int column) => _x.Rows - ColumnSummary.Of(_x.Column(column)).Count;
+
+    private void DropRowsWithoutResponse(MissingPolicy policy)
+    {
+        if (_data.Response is not { } y)
+        {
+            return;
+        }
+
+        if (policy == MissingPolicy.Error && Array.FindIndex(_rows, row => double.IsNaN(y[row])) is >= 0 and var first)
+        {
+            throw new InputException($"the response is missing at {_data.DescribeRow(_rows[first])}. Fill it in, or choose another --missing policy.");
+        }
+
+        DropRows("missing-response", "without a response", i => double.IsNaN(y[_rows[i]]));
+    }
+
+    private void RefuseMissing()
+    {
+        if (Array.FindIndex(_x.Data, double.IsNaN) is >= 0 and var at)
+        {
+            throw new InputException(
+                $"column \"{Name(at / _x.Rows)}\" is missing at {_data.DescribeRow(_rows[at % _x.Rows])}. Fill it in, exclude the column, or choose another --missing policy.");
+        }
+    }
+
+    private void MaskOutliers(MissingPolicy policy)
+    {
+        var masked = new int[_x.Columns];
+        for (var j = 0; j < _x.Columns; j++)
+        {
+            // Sorting puts NaN first.
+            var sorted = Quantiles.Sorted(_x.Column(j)).AsSpan(MissingIn(j));
+            if (sorted.IsEmpty || OutlierRanges * (Quantiles.Interpolated(sorted, 0.75) - Quantiles.Interpolated(sorted, 0.25)) is not (> 0 and var reach))
+            {
+                continue;
+            }
+
+            var median = Quantiles.Interpolated(sorted, 0.5);
+            for (var i = 0; i < _x.Rows; i++)
+            {
+                if (Math.Abs(_x[i, j] - median) > reach)
+                {
+                    _x[i, j] = policy != MissingPolicy.Error ? double.NaN : throw new InputException(
+                        $"column \"{Name(j)}\" has an outlier at {_data.DescribeRow(_rows[i])}, which --outliers makes a missing value. Choose another --missing policy.");
+                    masked[j]++;
+                }
+            }
+        }
+
+        ReportCells("outliers", masked, count => $"Treated {count} over 10 interquartile ranges from the median as missing");
+    }
+
+    private void DropMissing(MissingPolicy policy)
+    {
+        if (!Vectors.HasNaN(_x.Data))
+        {
+            return;
+        }
+
+        DropColumns("missing-column", "with no values", j => MissingIn(j) == _x.Rows);
+        DropRows("empty-row", "without any predictor", i => _x.Columns > 0 && Enumerable.Range(0, _x.Columns).All(j => double.IsNaN(_x[i, j])));
+        if (policy == MissingPolicy.DropRows)
+        {
+            DropRows("missing-row", "with a missing value", i => Vectors.HasNaN(_x.Row(i)));
+        }
+        else if (policy == MissingPolicy.DropColumns)
+        {
+            DropColumns("missing-column", "with a missing value", j => MissingIn(j) > 0);
+        }
+        else
+        {
+            DropColumns("missing-column", "missing in over a fifth of the rows", j => MissingIn(j) > (MostMissing * _x.Rows) + 1e-9);
+        }
+    }
+
+    private void DropDuplicates()
+    {
+        // Any two columns of two rows are proportional.
+        if (_x.Rows > 2)
+        {
+            var originals = Duplicates.Find(_x, Name);
+            DropColumns("duplicate-column", "equal or proportional to an earlier one", j => originals[j] >= 0, j => $"{Name(j)} (of {Name(originals[j])})");
+        }
+    }
+
+    private void Impute(int? factors, CancellationToken cancellation)
+    {
+        if (!Vectors.HasNaN(_x.Data))
+        {
+            return;
+        }
+
+        ReportCells("imputed", [.. Enumerable.Range(0, _x.Columns).Select(MissingIn)], count => $"Filled {count} from the factor model");
+        if (!Imputation.Fill(_x, factors, cancellation))
+        {
+            _notices.Add(new("not-converged", "The filled values had not settled when the imputation stopped. Compare with --missing drop-columns."));
+        }
+    }
+
+    private void ReportCells(string code, int[] counts, Func<string, string> what)
+    {
+        int[] touched = [.. Enumerable.Range(0, counts.Length).Where(j => counts[j] > 0)];
+        if (touched.Length > 0)
+        {
+            var message = $"{what(Wording.Count(counts.Sum(), "value"))}: {Wording.List(touched.Select(j => $"{Name(j)} ({counts[j]})"))}.";
+            _notices.Add(new(code, message) { Columns = Array.ConvertAll(touched, Name) });
+        }
+    }
+
+    private void DropRows(string code, string reason, Func<int, bool> drop)
+    {
+        var groups = Enumerable.Range(0, _rows.Length).ToLookup(drop);
+        if (groups.Contains(true))
+        {
+            int[] kept = [.. groups[false]];
+            _notices.Add(new(code, $"Dropped {Wording.Count(_rows.Length - kept.Length, "row")} {reason}: {Wording.List(groups[true].Select(i => _data.DescribeRow(_rows[i])))}."));
+            (_x, _rows) = (_x.SelectRows(kept), Array.ConvertAll(kept, i => _rows[i]));
+        }
+    }
+
+    private void DropColumns(string code, string reason, Func<int, bool> drop, Func<int, string>? describe = null)
+    {
+        var groups = Enumerable.Range(0, _columns.Length).ToLookup(drop);
+        if (groups.Contains(true))
+        {
+            int[] kept = [.. groups[false]];
+            var message = $"Dropped {Wording.Count(_columns.Length - kept.Length, "predictor")} {reason}: {Wording.List(groups[true].Select(describe ?? Name))}.";
+            _notices.Add(new(code, message) { Columns = [.. groups[true].Select(Name)] });
+            (_x, _columns) = (_x.SelectColumns(kept), Array.ConvertAll(kept, j => _columns[j]));
+        }
+    }
+}
