@@ -1,0 +1,107 @@
+using Fasim.Core;
+using Fasim.Core.Adequacy;
+using Fasim.Core.Factors;
+using Fasim.Core.Inference;
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Ranks;
+using Fasim.Core.Simulation;
+
+namespace Fasim.Benchmarks;
+
+/// <summary>The numerical work against its peers, warm and on one thread, on the paper's design with n = 200 and ρ = 0.5.</summary>
+internal static class Kernels
+{
+    public static void Product()
+    {
+        var x = Simulate(2000).X;
+        var (other, c) = (x.View.ToMatrix(), new Matrix(2000, 2000));
+        var ours = Timing.Seconds(() => MatrixProduct.Multiply(x.View.Transposed, other.View, c.View, 1, add: false, Simd.Widest));
+        var error = Enumerable.Range(0, 2000).Max(j => Math.Abs(c[j, 1999 - j] - x.Column(j).ToArray().Zip(x.Column(1999 - j).ToArray(), (a, b) => a * b).Sum()));
+        Report.Versus($"matrix product, 2000×200×2000 ({1.6 / ours:F1} GFLOP/s, error {error:0e0})", ours, "OpenBLAS", Peer.Python("product", x));
+    }
+
+    public static void Adequacy()
+    {
+        foreach (var p in new[] { 500, 5000 })
+        {
+            var (x, y) = Simulate(p);
+            var ours = Timing.Seconds(() =>
+            {
+                var statistic = ScoreTest.Prepare(Factor(x), RankTransform.Of(y), new AnalysisOptions());
+                statistic.Conclude(statistic.Draw(0, 2000, default), 0.05);
+            });
+            Report.Versus($"adequacy test with factors, 2,000 draws, p={p:N0}", ours, "NumPy", Peer.Python("adequacy", x, y));
+        }
+    }
+
+    public static void Lasso()
+    {
+        foreach (var p in new[] { 500, 5000 })
+        {
+            var (x, y) = Simulate(p);
+            var factors = Factor(x);
+            var (v, r) = (factors.Design.V, factors.Regress(RankTransform.Of(y).Values).Residual);
+            var peer = Peer.R("lasso", v, r);
+            foreach (var (patience, rule) in new[] { (CrossValidation.Patience, "default rule"), (CrossValidation.GridSize, "full grid") })
+            {
+                var ours = Timing.Seconds(() =>
+                {
+                    var problem = LassoProblem.Of(new Design(v), r);
+                    problem.Solve(CrossValidation.Run(problem, serial: false, default, patience).WithinOneStandardError, default);
+                });
+                Report.Versus($"cross-validated lasso, p={p:N0}, {rule}", ours, "cv.glmnet", peer);
+            }
+        }
+    }
+
+    public static void Clime(int p)
+    {
+        var v = Factor(Simulate(p).X).Design.V;
+        var ours = Timing.Seconds(() => SolveAll(v));
+        if (p <= 500)
+        {
+            Report.Versus($"CLIME, all columns, p={p:N0}", ours, "HiGHS", Peer.Python("clime", v, parameter: Core.Precision.Clime.DefaultDelta(v.Rows, p)));
+        }
+
+        var product = Peer.Python("product", v);
+        Report.Row($"CLIME, all columns, p={p:N0}", Timing.Text(ours), $"one product, {Timing.Text(product)}", $"{ours / product:F1} products");
+    }
+
+    public static void ClimeOnRealData()
+    {
+        if (Environment.GetEnvironmentVariable("FASIM_TEST_DATA") is not { Length: > 0 } folder)
+        {
+            Console.Error.WriteLine("FASIM_TEST_DATA is not set, so CLIME on real data is skipped.");
+            return;
+        }
+
+        foreach (var (file, left) in new[] { ("riboflavin.csv", "\"y\""), ("fred/panel-1992-2007.csv", "GS1,GS5,GS10"), ("fred/panel-2010-2020.csv", "GS1,GS5,GS10") })
+        {
+            var lines = File.ReadLines(Path.Combine(folder, file)).Select(line => line.Split(',')).ToArray();
+            var columns = Enumerable.Range(1, lines[0].Length - 1).Where(j => !left.Split(',').Contains(lines[0][j])).ToArray();
+            var x = new Matrix(lines.Length - 1, columns.Length, [.. columns.SelectMany(j => lines.Skip(1).Select(cells => double.Parse(cells[j], System.Globalization.CultureInfo.InvariantCulture)))]);
+            var v = Factor(x).Design.V;
+            var count = Math.Min(v.Columns, 288);
+            var ours = Timing.Seconds(() => Core.Precision.Clime.Solve(new Design(v), Indices.Below(count), Core.Precision.Clime.DefaultDelta(v.Rows, v.Columns), default));
+            Report.Row($"CLIME on {Path.GetFileName(file)}, n={v.Rows}, p={v.Columns:N0}", Timing.Text(ours / count) + " a column", "", "");
+        }
+    }
+
+    private static void SolveAll(Matrix v)
+    {
+        var (design, blocks) = (new Design(v), Blocks.OfColumns(v.Columns, v.Rows, v.Columns));
+        for (var block = 0; block < blocks.Count; block++)
+        {
+            Core.Precision.Clime.Solve(design, Vectors.Range(blocks[block].First, blocks[block].Count), Core.Precision.Clime.DefaultDelta(v.Rows, v.Columns), default);
+        }
+    }
+
+    private static FactorModel Factor(Matrix x) => FactorModel.Estimate(x, null, standardize: true, overwrite: false, default);
+
+    private static (Matrix X, double[] Y) Simulate(int p)
+    {
+        var predictors = new SimulatedPredictors(new PredictorDesign(P: p, Rho: 0.5), seed: 1, replicate: 0);
+        return (predictors.X, predictors.Response(new ResponseDesign()));
+    }
+}

@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Benchmarks;
+
+/// <summary>Runs the same work in NumPy, HiGHS or R, on the same numbers and one thread.</summary>
+internal static class Peer
+{
+    private static readonly bool Skipped = Environment.GetEnvironmentVariable("FASIM_NO_PEERS") is not null;
+
+    /// <summary>Debian's interpreter, which sees python3-numpy; FASIM_PYTHON names another.</summary>
+    public static double Python(string work, Matrix x, double[] y = null, double parameter = 0) =>
+        Run(Environment.GetEnvironmentVariable("FASIM_PYTHON") ?? "/usr/bin/python3", "peers.py", work, x, y, parameter);
+
+    public static double R(string work, Matrix x, double[] y) => Run("Rscript", "peers.R", work, x, y, 0);
+
+    private static double Run(string program, string script, string work, Matrix x, double[] y, double parameter)
+    {
+        if (Skipped)
+        {
+            return double.NaN;
+        }
+
+        var file = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllBytes(file, MemoryMarshal.AsBytes<double>([.. x.Data, .. y ?? new double[x.Rows]]));
+            var start = new ProcessStartInfo(program, [Path.Combine(AppContext.BaseDirectory, "Peers", script), work, file, $"{x.Rows}", $"{x.Columns}", $"{parameter}"])
+            {
+                RedirectStandardOutput = true,
+                Environment = { ["OPENBLAS_NUM_THREADS"] = "1", ["OMP_NUM_THREADS"] = "1" },
+            };
+            using var process = Process.Start(start);
+            var output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return process.ExitCode == 0 ? double.Parse(output, CultureInfo.InvariantCulture) : throw new InvalidOperationException($"{script} {work} failed.");
+        }
+        finally
+        {
+            File.Delete(file);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Fasim.Benchmarks;
+
+// With no argument every benchmark runs; otherwise the named ones.
+var benchmarks = new Dictionary<string, Action>
+{
+    ["product"] = Kernels.Product,
+    ["adequacy"] = Kernels.Adequacy,
+    ["lasso"] = Kernels.Lasso,
+    ["clime-500"] = () => Kernels.Clime(500),
+    ["clime-5000"] = () => Kernels.Clime(5000),
+    ["clime-20000"] = () => Kernels.Clime(20_000),
+    ["clime-real"] = Kernels.ClimeOnRealData,
+};
+if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
+{
+    Console.Error.WriteLine($"There is no benchmark \"{unknown}\". Choose from: {string.Join(", ", benchmarks.Keys)}.");
+    return 2;
+}
+
+Console.WriteLine($"Vector width: {Fasim.Core.LinearAlgebra.Simd.Widest}\n");
+Report.Row("work", "fasim", "peer", "ratio");
+Report.Row("---", "---", "---", "---");
+foreach (var name in args.Length > 0 ? args : [.. benchmarks.Keys])
+{
+    benchmarks[name]();
+}
+
+return 0;
