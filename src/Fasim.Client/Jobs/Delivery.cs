@@ -11,6 +11,13 @@ internal sealed class Delivery(OutputOptions options)
 {
     private readonly ResultFolder _folder = new(Location.Parse(options.Folder), StorageAccount.Default);
 
+    public static int ExitCodeOf(JobPhase phase, bool partlyFailed) => phase switch
+    {
+        JobPhase.Done => partlyFailed ? ExitCode.PartlyFailed : ExitCode.Done,
+        JobPhase.BadInput => ExitCode.BadInput,
+        _ => ExitCode.Failed,
+    };
+
     /// <summary>Makes sure, before any work, that the results of this kind of job can be written.</summary>
     public Task CheckAsync(string kind, CancellationToken cancellation) =>
         Waiting.OnThread(() => _folder.Check(PlanCatalog.Default.Find(kind).ResultFiles, cancellation)).WaitAsync(cancellation);
@@ -27,7 +34,7 @@ internal sealed class Delivery(OutputOptions options)
         if (status.Phase != JobPhase.Done)
         {
             Terminal.Error(status.Error ?? $"job {status.Id} was cancelled.");
-            return status.Phase == JobPhase.BadInput ? ExitCode.BadInput : ExitCode.Failed;
+            return ExitCodeOf(status.Phase, partlyFailed: false);
         }
 
         await client.PublishAsync(status, _folder, cancellation);
@@ -36,7 +43,7 @@ internal sealed class Delivery(OutputOptions options)
             Print(status.Kind, await client.ReadResultAsync(status, ResultFolder.MainFile, cancellation));
         }
 
-        return status.Effects.PartlyFailed ? ExitCode.PartlyFailed : ExitCode.Done;
+        return ExitCodeOf(status.Phase, status.Effects.PartlyFailed);
     }
 
     private void Print(string kind, byte[] result)

@@ -1,6 +1,7 @@
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Jobs;
 using Fasim.IO.Storage;
+using Fasim.Silo.Cluster;
 
 namespace Fasim.Client.Jobs;
 
@@ -13,6 +14,10 @@ internal sealed record JobRequest(string Kind, string Options, JobInput Input)
     /// <summary>Finds, hashes and uploads the inputs.</summary>
     public Task<JobSpec> ToSpecAsync(JobStore store, string build, CancellationToken cancellation) => Waiting.OnThread(() =>
         new JobSpec(Kind, Options, JobInputs.Stage(store, Input.Find(new TableFinder(store.Account)), Input.Tolerant, cancellation), build)).WaitAsync(cancellation);
+
+    /// <summary>Starts the job on a cluster, or finds it there if it is already running or done.</summary>
+    public async Task<JobStatus> SubmitAsync(ClusterConnection cluster, CancellationToken cancellation) =>
+        await cluster.Jobs.SubmitAsync(await ToSpecAsync(cluster.Store, cluster.Build, cancellation), cancellation);
 }
 
 /// <summary>The tables of a job.</summary>

@@ -1,6 +1,7 @@
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Jobs;
 using Fasim.IO.Storage;
+using Fasim.Silo.Cluster;
 using Fasim.Silo.Embedded;
 using Fasim.Silo.Hosting;
 
@@ -10,7 +11,46 @@ namespace Fasim.Client.Jobs;
 internal static class JobRunner
 {
     public static Task<int> RunAsync(JobRequest request, RunOptions options, CancellationToken cancellation) =>
-        RunEmbeddedAsync(request, options, cancellation);
+        options.Cluster is null ? RunEmbeddedAsync(request, options, cancellation) : RunOnClusterAsync(request, options, cancellation);
+
+    /// <summary>Waits for a cluster's job and delivers it. An interruption leaves the job running.</summary>
+    public static async Task<int> FollowAsync(ClusterConnection cluster, string id, Delivery delivery, CancellationToken cancellation)
+    {
+        try
+        {
+            return await delivery.FinishAsync(cluster.Jobs, await delivery.WaitAsync(cluster.Jobs, id, cancellation), cancellation);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            Console.Error.WriteLine($"Interrupted. The job runs on: 'fasim jobs wait {id} --cluster {cluster.Name}' fetches it, and 'fasim jobs cancel' stops it.");
+            return ExitCode.Interrupted;
+        }
+    }
+
+    private static async Task<int> RunOnClusterAsync(JobRequest request, RunOptions options, CancellationToken cancellation)
+    {
+        var delivery = new Delivery(options.Output);
+        if (!options.Detach || options.Output.Out is not null)
+        {
+            await delivery.CheckAsync(request.Kind, cancellation);
+        }
+
+        await using var cluster = await ClusterConnection.OpenAsync(options.Cluster!, cancellation);
+        var job = await request.SubmitAsync(cluster, cancellation);
+        if (!options.Detach)
+        {
+            return await FollowAsync(cluster, job.Id, delivery, cancellation);
+        }
+
+        DetachedOutputs.Remember(cluster.Name, job.Id, options.Output.Out);
+        Console.WriteLine(options.Output.Json ? Listing.Json(JobText.Json(job)) : job.Id);
+        if (!options.Output.Quiet)
+        {
+            Console.Error.WriteLine($"Submitted. Fetch the results with: fasim jobs wait {job.Id} --cluster {cluster.Name}");
+        }
+
+        return ExitCode.Done;
+    }
 
     private static async Task<int> RunEmbeddedAsync(JobRequest request, RunOptions options, CancellationToken cancellation)
     {

@@ -3,14 +3,17 @@ using System.CommandLine;
 namespace Fasim.Client.Jobs;
 
 /// <summary>How a job's results reach the user.</summary>
-internal sealed record OutputOptions(string Folder, bool Json, bool Quiet);
+internal sealed record OutputOptions(string? Out, bool Json, bool Quiet)
+{
+    public const string DefaultFolder = "fasim-results";
+
+    public string Folder => Out ?? DefaultFolder;
+}
 
 /// <summary>The flags of every command that delivers a job's results.</summary>
 internal sealed class OutputFlags
 {
-    private const string DefaultFolder = "fasim-results";
-
-    public Option<string> Out { get; } = new("--out") { Description = $"The folder for the results; local, or az://container/path. [default: {DefaultFolder}]", HelpName = "DIR" };
+    public Option<string> Out { get; } = new("--out") { Description = $"The folder for the results; local, or az://container/path. [default: {OutputOptions.DefaultFolder}]", HelpName = "DIR" };
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print result.json instead of the summary." };
 
@@ -23,5 +26,5 @@ internal sealed class OutputFlags
         command.Add(Quiet);
     }
 
-    public OutputOptions Read(ParseResult parsed) => new(parsed.GetValue(Out) ?? DefaultFolder, parsed.GetValue(Json), parsed.GetValue(Quiet));
+    public OutputOptions Read(ParseResult parsed) => new(parsed.GetValue(Out), parsed.GetValue(Json), parsed.GetValue(Quiet));
 }

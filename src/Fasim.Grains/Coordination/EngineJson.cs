@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Fasim.Grains.Jobs;
+using Fasim.Grains.Scheduling;
 
 namespace Fasim.Grains.Coordination;
 
@@ -11,4 +12,5 @@ namespace Fasim.Grains.Coordination;
 [JsonSerializable(typeof(JobSpec))]
 [JsonSerializable(typeof(JobStatus))]
 [JsonSerializable(typeof(Receipt))]
+[JsonSerializable(typeof(ScheduleStatus))]
 internal sealed partial class EngineJson : JsonSerializerContext;

@@ -22,4 +22,7 @@ internal static partial class EngineLog
 
     [LoggerMessage(6, LogLevel.Warning, "{Subject}: could not {Action}; it will be tried again")]
     public static partial void Postponed(this ILogger logger, Exception error, string subject, string action);
+
+    [LoggerMessage(7, LogLevel.Information, "Schedule {Schedule}: firing {Number} ended as {Phase} {Error}")]
+    public static partial void FiringEnded(this ILogger logger, string schedule, int number, JobPhase phase, string? error);
 }

@@ -1,7 +1,9 @@
 using System.Diagnostics;
+using Azure;
 using Fasim.Core;
 using Fasim.Grains.Jobs;
 using Fasim.IO.Storage;
+using Orleans.Serialization;
 
 namespace Fasim.Grains.Coordination;
 
@@ -11,24 +13,32 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
     private static readonly TimeSpan ProgressPeriod = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(10);
 
-    public JobStore Store => store;
+    /// <summary>Makes blocking storage calls, and makes them again after an outage.</summary>
+    public static Task<T> OnStoreAsync<T>(Func<T> work, CancellationToken cancellation) => PersistAsync(() => Waiting.OnThread(work), cancellation);
+
+    public static async Task<T> PersistAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
+    {
+        Task<T> last = null!;
+        await PersistAsync(() => (Task)(last = call()), cancellation);
+        return await last;
+    }
 
     /// <summary>Repeats a call that is safe to repeat until the cluster answers it.</summary>
-    public static async Task<T> PersistAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
+    public static async Task PersistAsync(Func<Task> call, CancellationToken cancellation)
     {
         var start = Stopwatch.GetTimestamp();
         for (var failures = 1; ; failures++)
         {
             try
             {
-                return await call().WaitAsync(cancellation);
+                await call().WaitAsync(cancellation);
+                return;
             }
-            catch (Exception error) when (error.GetBaseException() is InputException cause)
+            catch (Exception error) when (error is not InputException && error.InnerException is InputException cause)
             {
-                throw error as InputException ?? cause;
+                throw cause;
             }
-            catch (Exception error) when (error is OrleansException or TimeoutException or StorageUnavailableException or ObjectDisposedException
-                || (error is OperationCanceledException && !cancellation.IsCancellationRequested))
+            catch (Exception error) when (MayPass(error) && !cancellation.IsCancellationRequested)
             {
                 if (Stopwatch.GetElapsedTime(start) > LongestSilence)
                 {
@@ -52,6 +62,8 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
     public Task<JobStatus> StartAsync(string id, CancellationToken cancellation) => PersistAsync(() => Job(id).SubmitAsync(), cancellation);
 
     public Task<JobStatus?> FindAsync(string id, CancellationToken cancellation) => PersistAsync(() => Job(id).WatchAsync(TimeSpan.Zero), cancellation);
+
+    public async Task<JobStatus> GetAsync(string id, CancellationToken cancellation) => await FindAsync(id, cancellation) ?? throw Unknown(id);
 
     /// <summary>Waits until the job has ended, in any way. Cancelling the wait leaves the job running.</summary>
     public async Task<JobStatus> WaitAsync(string id, Action<JobStatus>? progress, CancellationToken cancellation)
@@ -85,6 +97,20 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
         return [.. found.OrderByDescending(status => status.Submitted)];
     }
 
+    /// <summary>Removes the jobs that ended before a time, then unused inputs and cache entries as old.</summary>
+    public async Task<(int Jobs, long Bytes)> PruneAsync(DateTimeOffset before, CancellationToken cancellation)
+    {
+        var removed = 0;
+        foreach (var (id, stored) in await OnStoreAsync(store.ListJobs, cancellation))
+        {
+            // A job without a status is being submitted, or its submitter died just then.
+            var ended = await FindAsync(id, cancellation) is { } status ? status.Finished : stored + StoreSweep.SubmissionGrace;
+            removed += ended < before && await ForgetAsync(id, cancellation) ? 1 : 0;
+        }
+
+        return (removed, await OnStoreAsync(() => StoreSweep.Run(store, before, cancellation), cancellation));
+    }
+
     /// <summary>Copies the results of a job that is done into a folder. If they are damaged, the job is forgotten, so that it can be computed again.</summary>
     public async Task PublishAsync(JobStatus status, ResultFolder folder, CancellationToken cancellation)
     {
@@ -102,17 +128,13 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
     public Task<byte[]> ReadResultAsync(JobStatus status, string name, CancellationToken cancellation) =>
         OnStoreAsync(() => new JobResults(store, status).Read(name), cancellation);
 
-    public static InputException Unknown(string id) => new($"there is no job \"{id}\". See 'fasim jobs list'.");
+    private static InputException Unknown(string id) => new($"there is no job \"{id}\". See 'fasim jobs list'.");
 
-    private static Task<T> OnStoreAsync<T>(Func<T> work, CancellationToken cancellation) => PersistAsync(() => Waiting.OnThread(work), cancellation);
+    // What a storage provider throws on a silo arrives as its own type, or as Orleans' stand-in for an unknown one.
+    private static bool MayPass(Exception error) => error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException
+        or StorageUnavailableException or RequestFailedException or AggregateException or UnavailableExceptionFallbackException;
 
-    private static Task<bool> OnStoreAsync(Action work, CancellationToken cancellation) => OnStoreAsync(
-        () =>
-        {
-            work();
-            return true;
-        },
-        cancellation);
+    private static Task OnStoreAsync(Action work, CancellationToken cancellation) => PersistAsync(() => Waiting.OnThread(work), cancellation);
 
     private ICoordinatorGrain Job(string id) => JobStore.IsJobId(id) ? grains.GetGrain<ICoordinatorGrain>(id) : throw Unknown(id);
 }

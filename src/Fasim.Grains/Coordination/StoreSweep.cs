@@ -5,13 +5,13 @@ namespace Fasim.Grains.Coordination;
 /// <summary>Removes what outlives jobs: uploaded inputs and the reuse cache.</summary>
 internal static class StoreSweep
 {
-    // An input is uploaded before the job that names it is stored.
-    private static readonly TimeSpan UploadGrace = TimeSpan.FromHours(1);
+    /// <summary>How long a submission may take: inputs are uploaded before the job that names them is stored.</summary>
+    public static readonly TimeSpan SubmissionGrace = TimeSpan.FromHours(1);
 
     /// <summary>Deletes cache entries, and inputs that no job names, written before a time; returns the bytes freed.</summary>
     public static long Run(JobStore store, DateTimeOffset before, CancellationToken cancellation)
     {
-        var inputs = store.Objects.List(JobStore.InputsFolder).Where(input => input.Modified < DateTimeOffset.UtcNow - UploadGrace).ToList();
+        var inputs = store.Objects.List(JobStore.InputsFolder).Where(input => input.Modified < DateTimeOffset.UtcNow - SubmissionGrace).ToList();
         var named = store.ListJobs().SelectMany(job => store.TryReadSpec(job.Id)?.Inputs ?? [])
             .SelectMany(input => input.Parts).Where(part => part.Location is null).Select(part => JobStore.InputKey(part.Sha256!)).ToHashSet();
         var freed = 0L;

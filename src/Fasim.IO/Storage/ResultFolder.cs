@@ -144,7 +144,8 @@ internal sealed class ResultFolder(Location location, StorageAccount account)
             var root = document.RootElement.GetProperty("program").ValueEquals("fasim") ? document.RootElement : throw Foreign(list);
             StoredJson.RequireKnown(root.GetProperty("format").GetInt32(), location.Join(list).ToString());
             return [.. root.GetProperty("files").EnumerateArray().Select(file =>
-                (file.GetProperty("name").GetString()!, new Checksum(file.GetProperty("bytes").GetInt64(), file.GetProperty("xxh128").GetString()!)))];
+                (file.GetProperty("name").GetString()!, new Checksum(file.GetProperty("bytes").GetInt64(), file.GetProperty("xxh128").GetString()!)))
+                .Where(file => file.Item1 == Path.GetFileName(file.Item1))];
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {

@@ -1,4 +1,5 @@
 using Fasim.Grains.Coordination;
+using Fasim.Grains.Scheduling;
 using Fasim.IO.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -16,6 +17,17 @@ internal static class EngineSetup
         silo.Services.AddSingleton(store).AddSingleton(options).CarryOwnExceptions().TryAddSingleton<ShardPool>();
         silo.Services.AddPlacementDirector<OwnSiloPlacement, OwnSiloDirector>();
         return silo;
+    }
+
+    /// <summary>Adds what a lasting silo needs besides a reminder service.</summary>
+    public static ISiloBuilder AddSchedules(this ISiloBuilder silo, FolderLeave leave, TimeProvider time)
+    {
+        silo.Services.AddSingleton(leave).AddSingleton(new ScheduleClock(time)).AddSingleton<FiringSteps>();
+        return silo.Configure<ReminderOptions>(reminders =>
+        {
+            reminders.MinimumReminderPeriod = CoordinatorGrain.RevivalPeriod;
+            reminders.RefreshReminderListPeriod = TimeSpan.FromMinutes(1);
+        });
     }
 
     public static ISiloBuilder AddFolderState(this ISiloBuilder silo, ObjectStore folder)

@@ -17,7 +17,7 @@ internal sealed class FolderGrainStorage(ObjectStore folder) : IGrainStorage
         grainState.RecordExists = bytes is not null;
         if (bytes is not null)
         {
-            grainState.State = _serializer.Deserialize<T>(new BinaryData(bytes));
+            grainState.State = StateSerializer.Read<T>(bytes, $"{Key(stateName, grainId)} under {FasimHome.Variable}");
         }
     }
 

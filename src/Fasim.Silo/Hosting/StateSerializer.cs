@@ -11,7 +11,9 @@ internal sealed class StateSerializer : IGrainStorageSerializer
 {
     public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(input!, TypeOf<T>()));
 
-    public T Deserialize<T>(BinaryData input) => StoredJson.Read(input.ToMemory(), TypeOf<T>(), "the saved state of this job or schedule");
+    public T Deserialize<T>(BinaryData input) => Read<T>(input.ToMemory(), "the saved state of a job or schedule");
+
+    public static T Read<T>(ReadOnlyMemory<byte> bytes, string name) => StoredJson.Read(bytes, TypeOf<T>(), name);
 
     private static JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)EngineJson.Default.GetTypeInfo(typeof(T))!;
 }

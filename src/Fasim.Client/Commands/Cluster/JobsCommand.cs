@@ -1,0 +1,115 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Fasim.Client.Jobs;
+using Fasim.Core;
+using Fasim.Grains.Coordination;
+
+namespace Fasim.Client.Commands.Cluster;
+
+/// <summary><c>fasim jobs</c>.</summary>
+internal static class JobsCommand
+{
+    private const string DefaultAge = "30d";
+
+    public static Command Build() => new("jobs", Flag.WithExample("Follow and manage the jobs on a cluster.", "fasim jobs list --cluster lab"))
+    {
+        List(), Show(), Wait(), Cancel(), Prune(),
+    };
+
+    public static Option<bool> JsonFlag() => new("--json") { Description = "Print JSON instead of a table." };
+
+    private static Argument<string> IdArgument() => new("ID") { Description = "The job's id, as --detach and 'jobs list' print it." };
+
+    private static Command List()
+    {
+        var json = JsonFlag();
+        var command = new Command("list", Flag.WithExample("List the jobs, the newest first.", "fasim jobs list --cluster lab")) { json };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var jobs = await cluster.Jobs.ListAsync(cancellation);
+            if (parsed.GetValue(json))
+            {
+                Console.WriteLine(Listing.Json(new JsonArray([.. jobs.Select(JobText.Json)])));
+            }
+            else
+            {
+                JobText.List(jobs);
+            }
+
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static Command Show()
+    {
+        var (id, json) = (IdArgument(), JsonFlag());
+        var command = new Command("show", Flag.WithExample("Show a job's progress, and its shards by silo.", "fasim jobs show 3f9c2b7d41e08a65 --cluster lab")) { id, json };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var job = await cluster.Jobs.GetAsync(parsed.GetRequiredValue(id), cancellation);
+            if (parsed.GetValue(json))
+            {
+                Console.WriteLine(Listing.Json(JobText.Json(job)));
+            }
+            else
+            {
+                JobText.Show(job);
+            }
+
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static Command Wait()
+    {
+        var (id, flags) = (IdArgument(), new OutputFlags());
+        var command = new Command("wait", Flag.WithExample("Wait for a job and fetch its results.", "fasim jobs wait 3f9c2b7d41e08a65 --cluster lab --out results")) { id };
+        flags.AddTo(command);
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var job = await cluster.Jobs.GetAsync(parsed.GetRequiredValue(id), cancellation);
+            var output = flags.Read(parsed);
+            var delivery = new Delivery(output with { Out = output.Out ?? DetachedOutputs.Recall(cluster.Name, job.Id) });
+            await delivery.CheckAsync(job.Kind, cancellation);
+            return await JobRunner.FollowAsync(cluster, job.Id, delivery, cancellation);
+        });
+        return command;
+    }
+
+    private static Command Cancel()
+    {
+        var id = IdArgument();
+        var command = new Command("cancel", Flag.WithExample("Stop a job and free its cores.", "fasim jobs cancel 3f9c2b7d41e08a65 --cluster lab")) { id };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var job = await cluster.Jobs.CancelAsync(parsed.GetRequiredValue(id), cancellation);
+            Console.WriteLine(job.Phase == JobPhase.Cancelled ? $"Job {job.Id} is cancelled." : $"Job {job.Id} had already ended: {JobText.State(job.Phase, job.Effects.PartlyFailed)}.");
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static Command Prune()
+    {
+        var age = new Option<string>("--older-than") { Description = $"An age in days, hours, minutes or seconds, such as 7d or 12h. [default: {DefaultAge}]", HelpName = "AGE" };
+        var command = new Command("prune", Flag.WithExample(
+            "Delete ended jobs with their results, and unused inputs and cached work, from the cluster's store.",
+            "fasim jobs prune --cluster lab --older-than 7d"))
+        { age };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var (jobs, bytes) = await cluster.Jobs.PruneAsync(DateTimeOffset.UtcNow - Age(parsed.GetValue(age) ?? DefaultAge), cancellation);
+            Console.WriteLine($"Removed {jobs} {(jobs == 1 ? "job" : "jobs")}, and {bytes / 1e6:0.0} MB of inputs and cached work.");
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static TimeSpan Age(string text) =>
+        text is [.. var digits, var letter and ('d' or 'h' or 'm' or 's')] && ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            ? TimeSpan.FromSeconds(count * letter switch { 'd' => 86400L, 'h' => 3600, 'm' => 60, _ => 1 })
+            : throw new InputException($"--older-than \"{text}\" is not an age. Give a whole number and a unit, as in 30d, 12h, 5m or 0s.");
+}

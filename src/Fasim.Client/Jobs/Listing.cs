@@ -1,0 +1,23 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Fasim.Client.Jobs;
+
+/// <summary>The forms in which jobs and schedules are printed.</summary>
+internal static class Listing
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
+    public static string Json(JsonNode node) => node.ToJsonString(Indented);
+
+    public static string Time(DateTimeOffset? time) => time?.ToString("yyyy-MM-dd HH:mm:ss zzz", CultureInfo.InvariantCulture) ?? "-";
+
+    /// <summary>Prints aligned columns, one line for each row whatever the width of the terminal, so that scripts can cut them.</summary>
+    public static void Table(string[] heading, IEnumerable<string[]> rows)
+    {
+        var lines = rows.Prepend(heading).Select(row => row.Select(cell => Terminal.Plain(cell).Replace('\n', ' ')).ToArray()).ToList();
+        var widths = heading.Select((_, column) => lines.Max(line => line[column].Length)).ToArray();
+        lines.ForEach(line => Console.WriteLine(string.Join("  ", line.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+    }
+}

@@ -1,0 +1,63 @@
+using Fasim.Core;
+using Fasim.Grains.Coordination;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Storage;
+
+namespace Fasim.Grains.Scheduling;
+
+/// <summary>What a firing does. Each step may be repeated after a crash without doing anything twice.</summary>
+internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOptions options, FolderLeave leave)
+{
+    public const string LatestFolder = "latest";
+
+    private readonly JobClient _jobs = new(grains, store);
+
+    /// <summary>Throws if this silo may not or cannot run the schedule.</summary>
+    public void Validate(Schedule schedule)
+    {
+        foreach (var input in schedule.Inputs)
+        {
+            leave.RequireRead(input == TableFinder.StandardInput ? throw new InputException("a schedule cannot read standard input. Give files or folders.") : Location.Parse(input));
+        }
+
+        Folder(schedule, LatestFolder).Check(options.Plans.Find(schedule.Kind).ResultFiles, CancellationToken.None);
+    }
+
+    /// <summary>Lists the inputs and stores the job, unless the firing has one that this build can run; returns the job's id.</summary>
+    public Task<string> PrepareAsync(Schedule schedule, Firing firing, CancellationToken cancellation) => JobClient.OnStoreAsync(
+        () =>
+        {
+            if (firing.Job is not null && store.TryReadSpec(firing.Job)?.Build == ProgramVersion.Build)
+            {
+                return firing.Job;
+            }
+
+            Validate(schedule);
+            var tables = new TableFinder(store.Account).Many(schedule.Inputs).Select(leave.Screen).ToList();
+            var spec = new JobSpec(schedule.Kind, schedule.Options, JobInputs.Stage(store, tables, tolerant: true, cancellation), ProgramVersion.Build);
+            store.WriteSpec(spec.Fingerprint(), spec);
+            return spec.Fingerprint();
+        },
+        cancellation);
+
+    /// <summary>Runs the firing's job to its end, and publishes its results if it has any.</summary>
+    public async Task<JobStatus> CompleteAsync(Schedule schedule, Firing firing, CancellationToken cancellation)
+    {
+        await _jobs.StartAsync(firing.Job!, cancellation);
+        var job = await _jobs.WaitAsync(firing.Job!, null, cancellation);
+        if (job.Phase == JobPhase.Done)
+        {
+            await _jobs.PublishAsync(job, Folder(schedule, firing.FolderName()), cancellation);
+            await _jobs.PublishAsync(job, Folder(schedule, LatestFolder), cancellation);
+        }
+
+        return job;
+    }
+
+    private ResultFolder Folder(Schedule schedule, string name)
+    {
+        var location = Location.Parse(schedule.Out).Join(name);
+        leave.RequireWrite(location);
+        return new ResultFolder(location, store.Account);
+    }
+}

@@ -1,0 +1,41 @@
+using Fasim.Grains.Coordination;
+
+namespace Fasim.Grains.Scheduling;
+
+/// <summary>A job to repeat.</summary>
+/// <param name="Name">What users call it.</param>
+/// <param name="Cron">When it fires.</param>
+/// <param name="TimeZone">The zone whose clock the cron expression reads.</param>
+/// <param name="Kind">The kind of job.</param>
+/// <param name="Options">The plan's options, as JSON.</param>
+/// <param name="Inputs">Files, folders, globs and <c>az://</c> prefixes, listed afresh at each firing.</param>
+/// <param name="Out">The folder that receives a dated result and <c>latest</c>.</param>
+[GenerateSerializer, Immutable]
+internal sealed record Schedule(string Name, string Cron, string TimeZone, string Kind, string Options, string[] Inputs, string Out)
+{
+    public bool IsSameAs(Schedule other) => this == other with { Inputs = Inputs } && Inputs.SequenceEqual(other.Inputs);
+}
+
+/// <summary>A schedule at one moment: both its grain's persistent state and the answer to a client.</summary>
+/// <param name="Format">The stored format.</param>
+/// <param name="Schedule">What was asked for.</param>
+/// <param name="Next">When it fires next; null if the expression names no later time.</param>
+/// <param name="Running">The firing in progress.</param>
+/// <param name="Last">The last firing that ended.</param>
+[GenerateSerializer, Immutable]
+internal sealed record ScheduleStatus(int Format, Schedule Schedule, DateTimeOffset? Next, Firing? Running, Firing? Last);
+
+/// <summary>One run of a schedule.</summary>
+/// <param name="Number">Counts from 1.</param>
+/// <param name="Started">When it began, on the schedule's clock. This names its result folder.</param>
+/// <param name="Job">Its job, once the inputs are listed.</param>
+/// <param name="Phase">How it stands or ended.</param>
+/// <param name="PartlyFailed">Whether it is done although some panels failed.</param>
+/// <param name="Error">Why it has no results.</param>
+/// <param name="Finished">When it ended.</param>
+[GenerateSerializer, Immutable]
+internal sealed record Firing(int Number, DateTimeOffset Started, string? Job, JobPhase Phase, bool PartlyFailed, string? Error, DateTimeOffset? Finished)
+{
+    /// <summary>Such as 2027-03-01T060000+0100. The offset tells apart the hour that repeats when summer time ends.</summary>
+    public string FolderName() => $"{Started:yyyy-MM-dd'T'HHmmsszzz}".Replace(":", "", StringComparison.Ordinal);
+}

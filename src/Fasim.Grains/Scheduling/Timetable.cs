@@ -1,0 +1,35 @@
+using Cronos;
+using Fasim.Core;
+
+namespace Fasim.Grains.Scheduling;
+
+/// <summary>A cron expression read on the clock of one time zone.</summary>
+/// <remarks>A time that summer time skips fires when the clock has jumped; a fixed time that occurs twice fires the first time.</remarks>
+internal sealed class Timetable
+{
+    private readonly CronExpression _cron;
+    private readonly TimeZoneInfo _zone;
+
+    public Timetable(string cron, string timeZone)
+    {
+        var fields = cron.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Length;
+        try
+        {
+            _cron = CronExpression.Parse(cron, fields == 6 ? CronFormat.IncludeSeconds : CronFormat.Standard);
+        }
+        catch (Exception error) when (error is FormatException or ArgumentException)
+        {
+            throw new InputException($"--cron \"{cron}\" is not a cron expression. Give minute, hour, day, month and weekday, as in \"0 6 1 * *\".", error);
+        }
+
+        _zone = TimeZoneInfo.TryFindSystemTimeZoneById(timeZone, out var zone)
+            ? zone
+            : throw new InputException(
+                $"--time-zone \"{timeZone}\" is not known.{Spelling.Suggest(timeZone, TimeZoneInfo.GetSystemTimeZones().Select(known => known.Id))} Give a name such as Europe/London.");
+    }
+
+    /// <summary>The first firing strictly after a moment, or null if there is none.</summary>
+    public DateTimeOffset? After(DateTimeOffset moment) => _cron.GetNextOccurrence(moment, _zone);
+
+    public DateTimeOffset OnClock(DateTimeOffset moment) => TimeZoneInfo.ConvertTime(moment, _zone);
+}
