@@ -32,7 +32,8 @@ stop() {
   # The silos leave first, because they need storage to say so.
   for pid in "${pids[@]:1}"; do kill "$pid" 2>/dev/null || true; done
   for pid in "${pids[@]:1}"; do wait "$pid" || true; done
-  for pid in "${pids[@]:0:1}"; do kill "$pid" 2>/dev/null && wait "$pid" || true; done
+  kill "${pids[0]}" 2>/dev/null || true
+  wait
 }
 trap stop EXIT
 trap 'exit 0' INT TERM
@@ -59,7 +60,8 @@ start "$folder/azurite.log" 'Table service is successfully listening' \
   --blobHost 127.0.0.1 --queueHost 127.0.0.1 --tableHost 127.0.0.1 --blobPort 0 --queuePort 0 --tablePort 0
 
 endpoint() { sed -n "s/.*$1 service is successfully listening at //p" "$folder/azurite.log"; }
-export FASIM_STORAGE="DefaultEndpointsProtocol=http;AccountName=fasim;AccountKey=$key;BlobEndpoint=$(endpoint Blob)/fasim;TableEndpoint=$(endpoint Table)/fasim"
+FASIM_STORAGE="DefaultEndpointsProtocol=http;AccountName=fasim;AccountKey=$key;BlobEndpoint=$(endpoint Blob)/fasim;TableEndpoint=$(endpoint Table)/fasim"
+export FASIM_STORAGE
 (umask 077 && echo "export FASIM_STORAGE='$FASIM_STORAGE'" >"$folder/env")
 
 for ((silo = 1; silo <= silos; silo++)); do

@@ -54,7 +54,11 @@ internal static partial class ClusterSilo
 
         await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         logger.Draining(options.SiloName);
-        await host.Services.GetRequiredService<ShardPool>().DrainAsync().EndsWithinAsync(LongestDrain);
+        using (var pool = host.Services.GetRequiredService<ShardPool>())
+        {
+            await pool.DrainAsync().EndsWithinAsync(LongestDrain);
+        }
+
         await host.StopAsync(CancellationToken.None);
     }
 

@@ -1,0 +1,52 @@
+using System.Text.Json;
+using Fasim.Core;
+using Fasim.Grains.Jobs;
+
+namespace Fasim.Grains.Tests;
+
+/// <summary>Copies the text of each input into result.json. An unreadable input gives its cause, and makes the job partly failed.</summary>
+internal sealed class CopyPlan : IJobPlan
+{
+    public const string Kind = "forecast";
+
+    private int _started;
+
+    public CopyPlan() => Stages = [Stage.Once("copy", "Copying", Copy)];
+
+    public IReadOnlyList<Stage> Stages { get; }
+
+    public IReadOnlyList<string> ResultFiles => ["result.json"];
+
+    public int Started => _started;
+
+    /// <summary>While this is set, shards wait.</summary>
+    public bool Held { get; set; }
+
+    public PlanCatalog Catalog => new(new Dictionary<string, IJobPlan> { [Kind] = this });
+
+    private static string Text(JobContext job, InputRef input)
+    {
+        try
+        {
+            using var reader = new StreamReader(job.Open(input).Parts[0].Open());
+            return reader.ReadToEnd();
+        }
+        catch (InputException error)
+        {
+            job.MarkPartlyFailed();
+            return error.Message;
+        }
+    }
+
+    private void Copy(JobContext job, BinaryWriter output)
+    {
+        Interlocked.Increment(ref _started);
+        while (Held)
+        {
+            job.Cancellation.WaitHandle.WaitOne(10);
+            job.Cancellation.ThrowIfCancellationRequested();
+        }
+
+        job.WriteResult("result.json", stream => JsonSerializer.Serialize(stream, job.Spec.Inputs.Select(input => Text(job, input))));
+    }
+}

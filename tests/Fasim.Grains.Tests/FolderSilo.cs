@@ -1,0 +1,44 @@
+using Fasim.Grains.Coordination;
+using Fasim.Grains.Jobs;
+using Fasim.Grains.Scheduling;
+using Fasim.IO.Storage;
+using Fasim.Silo.Cluster;
+using Fasim.Silo.Embedded;
+using Fasim.Silo.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Fasim.Grains.Tests;
+
+/// <summary>A lasting silo over the scratch folder's <c>store</c>, with leave to read <c>in</c> and write <c>out</c>, and a clock that the test sets.</summary>
+internal sealed class FolderSilo(IHost host, JobStore store) : IAsyncDisposable
+{
+    public JobStore Store => store;
+
+    public JobClient Jobs { get; } = new(host.Services.GetRequiredService<IGrainFactory>(), store);
+
+    public ScheduleClient Schedules { get; } = new(host.Services.GetRequiredService<IGrainFactory>(), store);
+
+    public static async Task<FolderSilo> StartAsync(Scratch scratch, PlanCatalog plans, TimeProvider? time = null)
+    {
+        var store = new JobStore(new FolderStore(scratch["store"]), new StorageAccount(null));
+        var host = QuietLifetime.NewHost().UseOrleans(silo =>
+        {
+            silo.UseLocalhostClustering(gatewayPort: 0).UseInMemoryReminderService().AddFolderState(store.Objects)
+                .AddEngine(store, new EngineOptions("test", 2, plans))
+                .AddSchedules(new FolderLeave([scratch["in"]], [scratch["out"]]), time ?? TimeProvider.System);
+            NoNetwork.Install(silo.Services);
+        }).Build();
+        await host.StartAsync();
+        await ClusterSilo.ReviveAsync(host.Services.GetRequiredService<IGrainFactory>(), store, NullLogger.Instance, Engine.Deadline);
+        return new FolderSilo(host, store);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        host.Services.GetRequiredService<ShardPool>().Dispose();
+        await host.StopAsync();
+        host.Dispose();
+    }
+}
