@@ -3,16 +3,17 @@ using System.Text.Json.Serialization;
 namespace Fasim.IO.Tables;
 
 /// <summary>How to read a table. Job specifications and schedules store this as JSON, so its names are permanent.</summary>
+/// <remarks>The JSON source generator sets a list that the text lacks to null, which is why the lists guard against it.</remarks>
 internal sealed record ReadOptions
 {
     /// <summary>Columns to leave unread. Each value is a name, or a comma-separated list of names.</summary>
-    public IReadOnlyList<string> Exclude { get; init; } = [];
+    public IReadOnlyList<string> Exclude { get; init => field = value ?? []; } = [];
 
     /// <summary>Whether <see cref="Exclude"/> may name columns that the table lacks, as when one list serves many panels.</summary>
     public bool AllowAbsentExcludes { get; init; }
 
     /// <summary>Columns that stay variables although they look like a row counter or like years. Absent ones are no error.</summary>
-    public IReadOnlyList<string> Keep { get; init; } = [];
+    public IReadOnlyList<string> Keep { get; init => field = value ?? []; } = [];
 
     /// <summary>The column of dates; <c>none</c> for an undated table; null to find it.</summary>
     public string? DateColumn { get; init; }
@@ -44,7 +45,7 @@ internal sealed record ReadOptions
     public int? HeaderRow { get; init; }
 
     /// <summary>Further spellings of a missing value, such as <c>-999</c>.</summary>
-    public IReadOnlyList<string> MissingMarkers { get; init; } = [];
+    public IReadOnlyList<string> MissingMarkers { get; init => field = value ?? []; } = [];
 }
 
 /// <summary>Whether FRED transformation codes are applied.</summary>

@@ -82,16 +82,18 @@ internal static class DateSyntax
         return date is { Year: >= 1500 and <= 2200, Month: >= 1 and <= 12, Day: >= 1 and <= 31 } ? date : null;
     }
 
-    /// <summary>Reads the days since 30 December 1899 by which spreadsheets count, with the time of day as the fraction.</summary>
+    /// <summary>Reads the days since 30 December 1899 by which spreadsheets count, or Unix seconds or milliseconds from 1980 on.</summary>
     public static WrittenDate? ParseSerial(ReadOnlySpan<char> text)
     {
-        if (!NumberSyntax.TryParsePlain(text, out var days, out _) || days is not (>= 367 and < 110_000))
+        const double UnixEpochSerial = 25_569;
+        DateTime? counted = (NumberSyntax.TryParsePlain(text, out var count, out _) ? count : 0) switch
         {
-            return null;
-        }
-
-        var moment = new DateTime(1899, 12, 30, 0, 0, 0, DateTimeKind.Unspecified).AddSeconds(Math.Round(days * 86_400));
-        return new WrittenDate(moment.Year, moment.Month, moment.Day, DateResolution.Day) { Time = moment.TimeOfDay };
+            >= 367 and < 110_000 => DateTime.UnixEpoch.AddSeconds(Math.Round((count - UnixEpochSerial) * 86_400)),
+            >= 3e8 and < 5e9 => DateTime.UnixEpoch.AddSeconds(count),
+            >= 3e11 and < 5e12 => DateTime.UnixEpoch.AddMilliseconds(count),
+            _ => null,
+        };
+        return counted is { } moment ? new WrittenDate(moment.Year, moment.Month, moment.Day, DateResolution.Day) { Time = moment.TimeOfDay } : null;
     }
 
     /// <summary>The moment of a date whose order and century are settled, or null if the calendar has no such day.</summary>

@@ -97,7 +97,14 @@ internal sealed class InterpretedTable
 
     private void TakeDataRows(FredRows? fred)
     {
-        DataRows = [.. Enumerable.Range(0, _raw.RowCount).Where(row => fred?.Contains(row) != true)];
+        // FRED files end with an empty row, which pandas numbers like any other when it saves them again.
+        var count = _raw.RowCount;
+        while (count > 0 && (Context.Only is null || fred is not null) && _raw.Columns.All(column => column.IsMissing(count - 1) || ColumnNames.IsRowName(column.Name)))
+        {
+            count--;
+        }
+
+        DataRows = [.. Enumerable.Range(0, count).Where(row => fred?.Contains(row) != true)];
         if (DataRows.Length == 0)
         {
             throw Context.Error("it has a header but no rows of data. Save or download it again.");
@@ -159,6 +166,11 @@ internal sealed class InterpretedTable
         }
 
         Settle(numeric, _names);
+        if (Dates is null && FredRows.BeginsWithCodes(Variables.ConvertAll(variable => variable.Values)))
+        {
+            Context.Notices.Add("unmarked-codes", "The first row looks like FRED transformation codes, but was read as data. If it is codes, keep the file's column of dates, which marks them.");
+        }
+
         foreach (var (j, _) in numeric.Where(column => _names[column.Index] != _raw.Columns[column.Index].Name))
         {
             Context.Notices.Add("duplicate-name", "Columns that repeat an earlier name were renamed", Wording.Quote(_names[j]));
@@ -229,6 +241,12 @@ internal sealed class InterpretedTable
             TakeLabels(column);
             Context.Notices.Add("row-label-column", "Left out because they only name or count the rows", column.Name.Length == 0 ? "the unnamed first column" : name);
             return column.Name.Length > 0 && LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
+        }
+
+        if (!_kept.Contains(j) && ColumnNames.MeansDates(column.Name) && census.Numbers > 0)
+        {
+            Context.Notices.Add("unread-dates", "Left out because they are named as dates but are not read as the table's dates", name);
+            return LeaveOut(j, $"is named as dates. To use it as a variable, pass --keep {name}.");
         }
 
         if (NumericColumns.IsText(column, census))

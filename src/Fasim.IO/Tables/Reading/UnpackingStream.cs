@@ -1,27 +1,22 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using Fasim.IO.Storage;
 
 namespace Fasim.IO.Tables;
 
 /// <summary>Unpacks gzip up to the limit on unpacked size, and notices a file that was cut short.</summary>
-internal sealed class UnpackingStream(Stream packed, ReadContext context) : Stream
+internal sealed class UnpackingStream(Stream packed, ReadContext context) : ReadOnlyStream
 {
     private readonly GZipStream _gzip = new(packed, CompressionMode.Decompress);
     private readonly long _limit = context.Limits.MostUnpacked(packed.Length);
     private long _total;
     private bool _ended;
 
-    public override bool CanRead => true;
-
     public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
 
     public override long Length => throw new NotSupportedException();
 
     public override long Position { get => _total; set => throw new NotSupportedException(); }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override int Read(Span<byte> buffer)
     {
@@ -40,16 +35,6 @@ internal sealed class UnpackingStream(Stream packed, ReadContext context) : Stre
         _ended = count == 0;
         return !_ended || IsComplete() ? count : throw new InvalidDataException("the gzip stream ends early");
     }
-
-    public override void Flush()
-    {
-    }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {

@@ -3,6 +3,7 @@ namespace Fasim.IO.Tables;
 /// <summary>Reads the table within a text file or a sheet: the rows between its header and any notes below it.</summary>
 internal sealed class GridReader
 {
+    private const int MostEmptyRowsNoted = 1 << 20;
     private readonly ReadContext _context;
     private readonly RowCursor _cursor;
     private readonly HeaderPlace _header;
@@ -62,7 +63,7 @@ internal sealed class GridReader
 
     private RawTable Read(bool isRagged)
     {
-        var afterBlank = false;
+        var (afterBlank, emptyRows) = (false, new List<int>());
         while (_cursor.MoveNext())
         {
             var extent = _cursor.Extent();
@@ -74,6 +75,10 @@ internal sealed class GridReader
             {
                 AddRow(extent, afterBlank);
             }
+            else if (_cursor.Count >= _headerCells.Length && emptyRows.Count < MostEmptyRowsNoted)
+            {
+                emptyRows.Add(_cursor.Line);
+            }
 
             afterBlank = extent == 0;
         }
@@ -82,6 +87,11 @@ internal sealed class GridReader
         foreach (var row in Enumerable.Range(count, _rows.Count - count))
         {
             NoteSkipped(_context, _cursor.RowWord, _rows[row].Line, Footer.FirstWord(_grid, row, _parser.Words) ?? "…");
+        }
+
+        foreach (var line in emptyRows.Where(line => count > 0 && line > _rows[0].Line && line < _rows[count - 1].Line))
+        {
+            _context.Notices.Add("empty-rows", "Skipped because all their cells are empty", $"{_cursor.RowWord} {line}");
         }
 
         CheckWidths(count, isRagged);

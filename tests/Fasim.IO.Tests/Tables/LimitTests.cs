@@ -1,0 +1,78 @@
+using System.Text;
+using Fasim.Core;
+using Fasim.IO.Tables;
+using static Fasim.IO.Tests.Tables.Sample;
+
+namespace Fasim.IO.Tests.Tables;
+
+public sealed class LimitTests
+{
+    private static readonly Dictionary<string, TableLimits> s_limits = new()
+    {
+        ["limit of 11 cells"] = new() { Cells = 11 },
+        ["limit of 2 columns"] = new() { Columns = 2 },
+        ["limit of 3 rows"] = new() { Rows = 3 },
+        ["do not fit in this machine's"] = new() { MemoryBytes = 100 },
+    };
+
+    public static TheoryData<string> Limits => [.. s_limits.Keys];
+
+    [Theory]
+    [MemberData(nameof(Limits))]
+    public void Every_format_is_refused_beyond_a_limit_on_its_shape(string message)
+    {
+        byte[][] files =
+        [
+            Encoding.UTF8.GetBytes(Clean),
+            WorkbookTests.Book("xlsx", ("Data", WorkbookTests.CleanRows)),
+            ArrowParquet.Write([.. Names.Select((name, j) => ArrowParquet.Of(name, Columns[j]))]),
+            ArrowParquet.Write(ArrowParquet.Of("x", Enumerable.Range(0, 4).Select(i => Array.ConvertAll(Columns, column => column[i])).ToArray())),
+        ];
+        Assert.All(files, bytes => Assert.Contains(message, Refusal(bytes, s_limits[message])));
+    }
+
+    [Fact]
+    public void A_table_exactly_at_the_limits_is_read() =>
+        AssertClean(TableReader.Read(Source(Clean), new(), new TableLimits { Cells = 12, Columns = 3, Rows = 4, LineLength = "-2.25,2345.25,-4".Length }));
+
+    [Fact]
+    public void An_endless_line_is_refused_without_being_read_to_its_end()
+    {
+        var streams = new List<Stream>();
+        var bytes = Encoding.UTF8.GetBytes("a,b\n5,2\n\"" + new string('x', 20_000_000));
+        var part = new TablePart("t.csv", bytes.Length, () =>
+        {
+            streams.Add(new Unclosed(bytes));
+            return streams[^1];
+        });
+        var error = Assert.Throws<InputException>(() => TableReader.Read(new TableSource("t.csv", [part]), new(), new TableLimits { LineLength = 100_000 }));
+        Assert.Contains("line 3: it is longer than the limit of 100,000 characters", error.Message);
+        Assert.InRange(streams.Sum(stream => stream.Position), 1, 1_000_000);
+    }
+
+    [Fact]
+    public void Packed_files_are_refused_beyond_the_limit_on_unpacked_size()
+    {
+        byte[][] files =
+        [
+            Gzip(Encoding.UTF8.GetBytes(Clean + new string('\n', 100_000))),
+            WorkbookTests.Book("xlsx", ("Data", [.. WorkbookTests.CleanRows, [new string('x', 30_000)]])),
+            ArrowParquet.Write(properties => properties.DisableDictionary().Compression(ParquetSharp.Compression.Zstd), int.MaxValue, ArrowParquet.Of("x", new double[20_000])),
+        ];
+        Assert.All(files, bytes => Assert.Contains("unpacks to more than the limit", Refusal(bytes, new TableLimits { FreelyUnpackedBytes = 1000, UnpackedRatio = 5 })));
+    }
+
+    [Fact]
+    public void Reading_stops_when_cancelled() =>
+        Assert.Throws<OperationCanceledException>(() => TableReader.Read(Source(Clean), new(), new CancellationToken(canceled: true)));
+
+    private static string Refusal(byte[] bytes, TableLimits limits) => Assert.Throws<InputException>(() => TableReader.Read(Source(bytes), new(), limits)).Message;
+
+    /// <summary>Still tells its position after the reader has disposed it.</summary>
+    private sealed class Unclosed(byte[] bytes) : MemoryStream(bytes)
+    {
+        public override void Close()
+        {
+        }
+    }
+}
