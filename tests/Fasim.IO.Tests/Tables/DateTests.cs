@@ -121,7 +121,7 @@ public sealed class DateTests
     [InlineData("2020Q1", "2020Q1", "2020-01|2020-02|2020-03")]
     [InlineData(null, "2019", "2019-12")]
     [InlineData("2020-03-31", null, "2020-03|2020-04")]
-    public void From_and_to_are_inclusive_periods(string from, string to, string kept) =>
+    public void From_and_to_are_inclusive_periods(string? from, string? to, string kept) =>
         Assert.Equal(kept.Split('|'), Read(Dated(["2019-12-31", "2020-01-31", "2020-02-29", "2020-03-31", "2020-04-30"]), new() { From = from, To = to }).DateLabels());
 
     [Theory]
@@ -129,7 +129,7 @@ public sealed class DateTests
     [InlineData("1/2/2020", null, "with the year first")]
     [InlineData("2021", "2020", "is after --to")]
     [InlineData("2021", null, "Choose dates from 2020-01 to 2020-02")]
-    public void A_range_that_keeps_nothing_is_refused(string from, string to, string expected) =>
+    public void A_range_that_keeps_nothing_is_refused(string? from, string? to, string expected) =>
         Assert.Contains(expected, Refusal(Dated(["2020-01", "2020-02"]), new() { From = from, To = to }));
 
     [Fact]

@@ -72,12 +72,12 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
 
         if (regrouped && context.Options.DecimalMark == DecimalMark.Auto)
         {
-            context.Notices.Add("thousands-separator", "A mark before three digits was read as a thousands separator (see --decimal) in", Wording.Quote(name));
+            context.Notices.AddColumn("thousands-separator", "A mark before three digits was read as a thousands separator (see --decimal) in", name);
         }
 
         if (unit == '%')
         {
-            context.Notices.Add("percent-column", "Percentages were read as fractions, 5% as 0.05, in", Wording.Quote(name));
+            context.Notices.AddColumn("percent-column", "Percentages were read as fractions, 5% as 0.05, in", name);
         }
     }
 

@@ -173,7 +173,7 @@ internal sealed class InterpretedTable
 
         foreach (var (j, _) in numeric.Where(column => _names[column.Index] != _raw.Columns[column.Index].Name))
         {
-            Context.Notices.Add("duplicate-name", "Columns that repeat an earlier name were renamed", Wording.Quote(_names[j]));
+            Context.Notices.AddColumn("duplicate-name", "Columns that repeat an earlier name were renamed", _names[j]);
         }
     }
 
@@ -192,7 +192,7 @@ internal sealed class InterpretedTable
 
             if (_index.TryFind($"{_names[j]} (2)") is >= 0 and var twin && _raw.Columns[twin].Name == _names[j] && !_kept.Contains(twin))
             {
-                Context.Notices.Add("duplicate-name", "Of several columns with one name, the first was used", Wording.Quote(_names[j]));
+                Context.Notices.AddColumn("duplicate-name", "Of several columns with one name, the first was used", _names[j]);
             }
         }
 
@@ -222,7 +222,7 @@ internal sealed class InterpretedTable
         var (column, name) = (_raw.Columns[j], Wording.Quote(_names[j]));
         if (column.UnreadType is { } type)
         {
-            Context.Notices.Add("unread-column", "Left out because their type holds no single number", $"{name} ({type})");
+            Context.Notices.AddColumn("unread-column", "Left out because their type holds no single number", _names[j], type);
             return LeaveOut(j, $"has the type {type}, which holds no single number. Save it as numbers.");
         }
 
@@ -239,20 +239,20 @@ internal sealed class InterpretedTable
         if (!_kept.Contains(j) && (ColumnNames.IsRowName(column.Name) || IsCounter(j)))
         {
             TakeLabels(column);
-            Context.Notices.Add("row-label-column", "Left out because they only name or count the rows", column.Name.Length == 0 ? "the unnamed first column" : name);
+            Context.Notices.AddColumn("row-label-column", "Left out because they only name or count the rows", _names[j], column.Name.Length == 0 ? "the unnamed first column" : null);
             return column.Name.Length > 0 && LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
         }
 
         if (!_kept.Contains(j) && ColumnNames.MeansDates(column.Name) && census.Numbers > 0)
         {
-            Context.Notices.Add("unread-dates", "Left out because they are named as dates but are not read as the table's dates", name);
+            Context.Notices.AddColumn("unread-dates", "Left out because they are named as dates but are not read as the table's dates", _names[j]);
             return LeaveOut(j, $"is named as dates. To use it as a variable, pass --keep {name}.");
         }
 
         if (NumericColumns.IsText(column, census))
         {
             TakeLabels(column);
-            Context.Notices.Add("text-column", "Left out because they hold text", name);
+            Context.Notices.AddColumn("text-column", "Left out because they hold text", _names[j]);
             var row = DataRows.First(row => column.Kind(row) == CellKind.Word);
             return LeaveOut(j, $"holds text, such as {Wording.Quote(column.Text(row))} in {_raw.Place(row, j)}. Recode it as numbers, or choose another column.");
         }
@@ -265,7 +265,7 @@ internal sealed class InterpretedTable
     {
         var (column, rows) = (_raw.Columns[j], DataRows);
         var isNamed = ColumnNames.SuggestsCounter(column.Name);
-        if (rows.Length < (isNamed || j == 0 ? 3 : ShortestUnnamedCounter) || !CountsRows(column))
+        if (_names.Length == 1 || rows.Length < (isNamed || j == 0 ? 3 : ShortestUnnamedCounter) || !CountsRows(column))
         {
             return false;
         }

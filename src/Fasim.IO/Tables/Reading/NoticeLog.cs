@@ -24,17 +24,29 @@ internal sealed class NoticeLog
         }
     }
 
+    /// <summary>Adds a column. The message lists only the first ones, but <see cref="Notice.Columns"/> has them all.</summary>
+    public void AddColumn(string code, string lead, string column, string? detail = null)
+    {
+        Add(code, lead, Wording.Quote(column) + (detail is null ? "" : $" ({detail})"));
+        _entries[code].Columns.Add(column);
+    }
+
     public void Clear() => _entries.Clear();
 
-    public IEnumerable<Notice> ToNotices() =>
-        _entries.Select(pair => new Notice(pair.Key, pair.Value.Count == 0 ? pair.Value.Lead : $"{pair.Value.Lead}: {Wording.List(pair.Value.Items, pair.Value.Count)}."));
+    public IEnumerable<Notice> ToNotices() => _entries.Select(pair => pair.Value.ToNotice(pair.Key));
 
     private sealed class Entry(string lead)
     {
-        public string Lead => lead;
-
         public List<string> Items { get; } = [];
 
+        public List<string> Columns { get; } = [];
+
         public int Count { get; set; }
+
+        public Notice ToNotice(string code)
+        {
+            var notice = new Notice(code, Count == 0 ? lead : $"{lead}: {Wording.List(Items, Count)}.");
+            return Columns.Count == 0 ? notice : notice with { Columns = Columns };
+        }
     }
 }

@@ -161,7 +161,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
             return true;
         }
 
-        _notices.Add("empty-column", "Left out because they have no values", Wording.Quote(column.Name));
+        _notices.AddColumn("empty-column", "Left out because they have no values", column.Name);
         _leftOut.Add(new LeftOutColumn(column.Name, $"has no values{(context.Range is null ? "" : " within --from and --to")}. Choose another column."));
         return false;
     }
@@ -173,7 +173,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
             throw context.Error($"column {Wording.Quote(name)} {reason}");
         }
 
-        _notices.Add(code, lead, $"{Wording.Quote(name)} ({detail})");
+        _notices.AddColumn(code, lead, name, detail);
         _leftOut.Add(new LeftOutColumn(name, reason));
         return null;
     }

@@ -57,7 +57,7 @@ internal static class Transposition
 
             if (column.UnreadType is not null || census.Words > census.Numbers || ColumnNames.IsRowName(column.Name))
             {
-                context.Notices.Add("annotation-column", "Left out before transposing, because they describe the variables", Wording.Quote(column.Name));
+                context.Notices.AddColumn("annotation-column", "Left out before transposing, because they describe the variables", column.Name);
                 continue;
             }
 
