@@ -37,12 +37,12 @@ internal sealed class NameIndex
         if (index == Ambiguous)
         {
             var matches = _names.Where(candidate => Fold(candidate).Equals(Fold(name), StringComparison.OrdinalIgnoreCase));
-            throw new InputException($"{table}: {Wording.Quote(name)} could mean any of {Wording.Names([.. matches])}. Spell it as the file does.");
+            throw new InputException($"{table}: {Quoting.Quote(name)} could mean any of {Quoting.Names([.. matches])}. Spell it as the file does.");
         }
 
         var suggestion = Spelling.Suggest(name, _names);
-        var remedy = suggestion.Length > 0 ? suggestion : $" The columns are {Wording.Names(_names, most: 8)}.";
-        throw new InputException($"{table}: no column is named {Wording.Quote(name)}{(flag is null ? "" : $", which {flag} names")}.{remedy}");
+        var remedy = suggestion.Length > 0 ? suggestion : $" The columns are {Quoting.Names(_names, most: 8)}.";
+        throw new InputException($"{table}: no column is named {Quoting.Quote(name)}{(flag is null ? "" : $", which {flag} names")}.{remedy}");
     }
 
     /// <summary>Splits values at commas, except where the pieces together are a column's name; the longest name wins.</summary>

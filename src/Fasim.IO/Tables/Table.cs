@@ -46,7 +46,7 @@ internal sealed class Table
         }
 
         var column = LeftOut[index - Columns.Count];
-        throw new InputException($"{Name}: column {Wording.Quote(column.Name)} {column.Reason}");
+        throw new InputException($"{Name}: column {Quoting.Quote(column.Name)} {column.Reason}");
     }
 
     /// <summary>Finds the columns that a flag's values name, each once. A value is a name, or else a comma-separated list.</summary>

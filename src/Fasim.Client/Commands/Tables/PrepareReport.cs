@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Fasim.Core;
 using Fasim.IO.Tables;
 
 namespace Fasim.Client.Commands;
@@ -41,7 +42,7 @@ internal static class PrepareReport
                 json.WriteStartObject();
                 json.WriteString("code", notice.Code);
                 json.WriteString("message", notice.Message);
-                WriteNames(json, notice.Columns ?? []);
+                WriteNames(json, notice.Columns);
                 json.WriteEndObject();
             }
 

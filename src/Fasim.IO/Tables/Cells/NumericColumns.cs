@@ -36,7 +36,7 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
         var column = table.Columns[index];
         var unit = census.HasUnits ? column.Tags!.Where(tag => tag.IsNumber).CountBy(tag => tag.Unit).MaxBy(pair => pair.Value).Key : '\0';
         var isBoolean = census.Has(CellKind.Boolean) && Rows(column).All(row => column.Kind(row) is CellKind.Word or <= CellKind.Missing || column.Values[row] is 0 or 1);
-        var exclude = context.Only is null ? $", or pass --exclude {Wording.Quote(name)}." : ".";
+        var exclude = context.Only is null ? $", or pass --exclude {Quoting.Quote(name)}." : ".";
         var regrouped = false;
         for (var row = 0; row < column.Values.Length; row++)
         {

@@ -117,8 +117,8 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
 
         var column = table.Columns[index];
         throw context.ErrorAt(
-            $"{table.Place(rows[differing], index)}, column {Wording.Quote(column.Name)}",
-            $"{Wording.Quote(column.Text(rows[differing]))} could have the day or the month first, and no other date settles it. Pass --date-order dmy or --date-order mdy.");
+            $"{table.Place(rows[differing], index)}, column {Quoting.Quote(column.Name)}",
+            $"{Quoting.Quote(column.Text(rows[differing]))} could have the day or the month first, and no other date settles it. Pass --date-order dmy or --date-order mdy.");
     }
 
     /// <summary>Bare numbers are all read alike: 2020 is a year among years, but a day in 1905 among serials.</summary>

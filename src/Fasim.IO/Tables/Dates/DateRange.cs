@@ -25,7 +25,7 @@ internal sealed record DateRange(DateTime First, DateTime Last)
         var written = DateSyntax.Parse(text.AsSpan().Trim()) ?? DateSyntax.ParseNumber(text.AsSpan().Trim());
         if (written is not { Open: '\0' } date || DateSyntax.ToMoment(date) is not { } first)
         {
-            throw new InputException($"{flag} {Wording.Quote(text)} is not a date. Write it with the year first: 1992, 1992Q1, 1992-02 or 1992-02-28.");
+            throw new InputException($"{flag} {Quoting.Quote(text)} is not a date. Write it with the year first: 1992, 1992Q1, 1992-02 or 1992-02-28.");
         }
 
         first -= date.Offset;

@@ -25,7 +25,7 @@ internal static class Workbook
         }
         catch (Exception error) when (IsDamage(error))
         {
-            throw context.Error($"it cannot be read as an Excel workbook ({Wording.Shorten(error.Message).TrimEnd('.')}). Save it again as .xlsx or CSV.", error);
+            throw context.Error($"it cannot be read as an Excel workbook ({Quoting.Shorten(error.Message).TrimEnd('.')}). Save it again as .xlsx or CSV.", error);
         }
     }
 
@@ -86,7 +86,7 @@ internal static class Workbook
         var chosen = context.Options.Sheet is { } asked ? Find(asked, names, context) : filled.FirstOrDefault();
         if (context.Options.Sheet is null && filled.Count > 1)
         {
-            throw context.Error($"it has several sheets: {Wording.Names(filled.ConvertAll(i => names[i]))}. Choose one with --sheet.");
+            throw context.Error($"it has several sheets: {Quoting.Names(filled.ConvertAll(i => names[i]))}. Choose one with --sheet.");
         }
 
         context.CheckSize(1, sheets[chosen].Columns);
@@ -97,7 +97,7 @@ internal static class Workbook
     {
         var index = new NameIndex(names).TryFind(asked);
         index = index < 0 && int.TryParse(asked, NumberStyles.None, CultureInfo.InvariantCulture, out var position) && position <= names.Count ? position - 1 : index;
-        return index >= 0 ? index : throw context.Error($"no sheet is named {Wording.Quote(asked)}.{Spelling.Suggest(asked, names)} The sheets are {Wording.Names(names)}.");
+        return index >= 0 ? index : throw context.Error($"no sheet is named {Quoting.Quote(asked)}.{Spelling.Suggest(asked, names)} The sheets are {Quoting.Names(names)}.");
     }
 
     private static IExcelDataReader Open(TablePart part, int sheet)

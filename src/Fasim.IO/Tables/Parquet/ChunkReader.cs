@@ -24,7 +24,7 @@ internal sealed class ChunkReader(Stream stream, ReadContext context) : IDisposa
         if (!PageCodec.IsRead(chunk.Codec))
         {
             var how = chunk.Codec == ParquetCodec.Encrypted ? "is encrypted" : $"is compressed with the codec {Spell(chunk.Codec)}";
-            throw context.Error($"column {Wording.Quote(field.Name)} {how}, which is not read. Save the file with Snappy, Zstandard or gzip, and no encryption.");
+            throw context.Error($"column {Quoting.Quote(field.Name)} {how}, which is not read. Save the file with Snappy, Zstandard or gzip, and no encryption.");
         }
 
         ByteReader.Require(chunk.Type == field.Element.Type, "a column's type differs from its schema");
@@ -155,5 +155,5 @@ internal sealed class ChunkReader(Stream stream, ReadContext context) : IDisposa
     }
 
     private Core.InputException Unread(PageEncoding encoding, ParquetField field) =>
-        context.Error($"column {Wording.Quote(field.Name)} uses the encoding {Spell(encoding)}, which is not read for its type. Save the file again with a writer's default settings.");
+        context.Error($"column {Quoting.Quote(field.Name)} uses the encoding {Spell(encoding)}, which is not read for its type. Save the file again with a writer's default settings.");
 }

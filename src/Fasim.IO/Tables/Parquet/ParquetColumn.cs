@@ -1,3 +1,5 @@
+using Fasim.Core;
+
 namespace Fasim.IO.Tables;
 
 /// <summary>Gathers one field's chunks, from all row groups and part files, into columns.</summary>
@@ -46,7 +48,7 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
         {
             return context.Only?.Contains(ParquetTable.ElementName(name, 0)) == false
                 ? [ParquetTable.Unread(name, "list of varying length")]
-                : throw context.Error($"the list column {Wording.Quote(name)} {_raggedness}. Give every row a list of the same length, or pass --exclude {Wording.Quote(name)}.");
+                : throw context.Error($"the list column {Quoting.Quote(name)} {_raggedness}. Give every row a list of the same length, or pass --exclude {Quoting.Quote(name)}.");
         }
 
         if (_texts is not null)

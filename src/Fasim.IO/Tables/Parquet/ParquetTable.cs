@@ -15,6 +15,12 @@ internal static class ParquetTable
         context.CheckSize(footers.Sum(footer => footer.RowCount), fields.Count);
         var (rowCount, width) = ((int)footers.Sum(footer => footer.RowCount), fields.Count);
         var aligned = footers.Select((footer, i) => Align(fields, footer.Fields, parts[0], parts[i], context)).ToList();
+        if (fields.TrueForAll(field => field.UnreadType is not null || ParquetValues.IsTemporal(field.Element)))
+        {
+            var types = fields.Take(5).Select(field => $"{Quoting.Quote(field.Name)} ({field.UnreadType ?? "timestamp or date"})");
+            throw context.Error($"no column has a type that holds numbers: {Quoting.List([.. types], fields.Count)}. Save the variables as numeric columns, or as one list of numbers.");
+        }
+
         var unread = UnreadTypes(aligned, context);
         var columns = fields.Select((field, j) => unread[j] is not null ? null : new ParquetColumn(
             field.Name,
@@ -72,7 +78,7 @@ internal static class ParquetTable
         var odd = expected.Except(actual).Concat(actual.Except(expected)).Select(field => field.Name).Distinct().ToList();
         if (odd.Count > 0 || expected.Distinct().Count() != actual.Count || expected.Count != actual.Count)
         {
-            throw context.Error($"{part.Name} and {firstPart.Name} differ in their columns: {Wording.Names(odd.Count > 0 ? odd : ["a repeated name"], most: 5)}. Keep the parts of one table in a folder.");
+            throw context.Error($"{part.Name} and {firstPart.Name} differ in their columns: {Quoting.Names(odd.Count > 0 ? odd : ["a repeated name"], most: 5)}. Keep the parts of one table in a folder.");
         }
 
         var byName = fields.ToDictionary(field => (field.Name, field.IsList));

@@ -21,6 +21,8 @@ internal static class ParquetValues
 
     public static bool IsText(SchemaElement element) => Number(element) is null;
 
+    public static bool IsTemporal(SchemaElement element) => element.Type == PhysicalType.Int96 || element.Logical is >= LogicalType.Date and <= LogicalType.Nanoseconds;
+
     /// <summary>Reads a numeric type, to the nearest double; null for any other.</summary>
     public static ValueReader<double>? Number(SchemaElement element) => (element.Type, element.Logical) switch
     {

@@ -1,3 +1,5 @@
+using Fasim.Core;
+
 namespace Fasim.IO.Tables;
 
 /// <summary>A file's cells once each column has its role: panel id, date, row label, variable, or left out.</summary>
@@ -66,14 +68,14 @@ internal sealed class InterpretedTable
         string[] absent = [.. names.Where((_, i) => wanted[i] < 0)];
         if (absent.Length > 0)
         {
-            var suggestion = Core.Spelling.Suggest(absent[0], _names.Except(names));
-            throw Context.Error($"it lacks {Wording.Count(absent.Length, "needed column")}: {Wording.Names(absent, most: 8)}.{(suggestion.Length > 0 ? suggestion : " Add them under these names.")}");
+            var suggestion = Spelling.Suggest(absent[0], _names.Except(names));
+            throw Context.Error($"it lacks {Wording.Count(absent.Length, "needed column")}: {Quoting.Names(absent, most: 8)}.{(suggestion.Length > 0 ? suggestion : " Add them under these names.")}");
         }
 
         if (wanted.Distinct().Count() < wanted.Length)
         {
             var shared = wanted.CountBy(index => index).First(pair => pair.Value > 1).Key;
-            throw Context.Error($"column {Wording.Quote(_names[shared])} matches several needed columns that differ only in case. Give each its own column.");
+            throw Context.Error($"column {Quoting.Quote(_names[shared])} matches several needed columns that differ only in case. Give each its own column.");
         }
 
         _kept.UnionWith(wanted);
@@ -107,7 +109,12 @@ internal sealed class InterpretedTable
         DataRows = [.. Enumerable.Range(0, count).Where(row => fred?.Contains(row) != true)];
         if (DataRows.Length == 0)
         {
-            throw Context.Error("it has a header but no rows of data. Save or download it again.");
+            throw Context.Error($"{(count == _raw.RowCount ? "it has a header but no rows of data" : "every value is missing (null or NaN)")}. Save or download it again.");
+        }
+
+        if (count < _raw.RowCount && fred is null)
+        {
+            Context.Notices.Add("blank-last-rows", $"Dropped {Wording.Count(_raw.RowCount - count, "empty row")} at the end.");
         }
 
         _codes = fred?.TakeCodes(_raw);
@@ -187,7 +194,7 @@ internal sealed class InterpretedTable
             if (_taken[j] || column.UnreadType is not null)
             {
                 var reason = _taken[j] ? LeftOut.First(other => other.Name == _names[j]).Reason : $"has the type {column.UnreadType}. Save it as numbers.";
-                throw Context.Error($"column {Wording.Quote(_names[j])} is needed, but {reason}");
+                throw Context.Error($"column {Quoting.Quote(_names[j])} is needed, but {reason}");
             }
 
             if (_index.TryFind($"{_names[j]} (2)") is >= 0 and var twin && _raw.Columns[twin].Name == _names[j] && !_kept.Contains(twin))
@@ -219,7 +226,7 @@ internal sealed class InterpretedTable
 
     private bool IsVariable(int j, CellCensus census)
     {
-        var (column, name) = (_raw.Columns[j], Wording.Quote(_names[j]));
+        var (column, name) = (_raw.Columns[j], Quoting.Quote(_names[j]));
         if (column.UnreadType is { } type)
         {
             Context.Notices.AddColumn("unread-column", "Left out because their type holds no single number", _names[j], type);
@@ -239,8 +246,15 @@ internal sealed class InterpretedTable
         if (!_kept.Contains(j) && (ColumnNames.IsRowName(column.Name) || IsCounter(j)))
         {
             TakeLabels(column);
-            Context.Notices.AddColumn("row-label-column", "Left out because they only name or count the rows", _names[j], column.Name.Length == 0 ? "the unnamed first column" : null);
-            return column.Name.Length > 0 && LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
+            const string Lead = "Left out because they only name or count the rows";
+            if (column.Name.Length == 0)
+            {
+                Context.Notices.Add("row-label-column", Lead, "the unnamed first column");
+                return false;
+            }
+
+            Context.Notices.AddColumn("row-label-column", Lead, _names[j]);
+            return LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
         }
 
         if (!_kept.Contains(j) && ColumnNames.MeansDates(column.Name) && census.Numbers > 0)
@@ -254,7 +268,7 @@ internal sealed class InterpretedTable
             TakeLabels(column);
             Context.Notices.AddColumn("text-column", "Left out because they hold text", _names[j]);
             var row = DataRows.First(row => column.Kind(row) == CellKind.Word);
-            return LeaveOut(j, $"holds text, such as {Wording.Quote(column.Text(row))} in {_raw.Place(row, j)}. Recode it as numbers, or choose another column.");
+            return LeaveOut(j, $"holds text, such as {Quoting.Quote(column.Text(row))} in {_raw.Place(row, j)}. Recode it as numbers, or choose another column.");
         }
 
         return true;

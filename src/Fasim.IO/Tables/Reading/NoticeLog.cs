@@ -27,7 +27,7 @@ internal sealed class NoticeLog
     /// <summary>Adds a column. The message lists only the first ones, but <see cref="Notice.Columns"/> has them all.</summary>
     public void AddColumn(string code, string lead, string column, string? detail = null)
     {
-        Add(code, lead, Wording.Quote(column) + (detail is null ? "" : $" ({detail})"));
+        Add(code, lead, Quoting.Quote(column) + (detail is null ? "" : $" ({detail})"));
         _entries[code].Columns.Add(column);
     }
 
@@ -43,10 +43,6 @@ internal sealed class NoticeLog
 
         public int Count { get; set; }
 
-        public Notice ToNotice(string code)
-        {
-            var notice = new Notice(code, Count == 0 ? lead : $"{lead}: {Wording.List(Items, Count)}.");
-            return Columns.Count == 0 ? notice : notice with { Columns = Columns };
-        }
+        public Notice ToNotice(string code) => new(code, Count == 0 ? lead : $"{lead}: {Quoting.List(Items, Count)}.") { Columns = Columns };
     }
 }

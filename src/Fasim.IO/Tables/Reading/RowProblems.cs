@@ -15,8 +15,8 @@ internal sealed class RowProblems(RawTable table, ReadContext context)
         {
             if (_problems.TryGetValue(row, out var problem))
             {
-                var cell = problem.Cell.Length == 0 ? "an empty cell" : Wording.Quote(problem.Cell);
-                var column = problem.Name.Length == 0 ? $"{problem.Column + 1}" : Wording.Quote(problem.Name);
+                var cell = problem.Cell.Length == 0 ? "an empty cell" : Quoting.Quote(problem.Cell);
+                var column = problem.Name.Length == 0 ? $"{problem.Column + 1}" : Quoting.Quote(problem.Name);
                 throw context.ErrorAt($"{table.Place(row, problem.Column)}, column {column}", $"{cell} {problem.Fault}{problem.Ending}");
             }
         }

@@ -11,7 +11,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
     public static Table Build(InterpretedTable source, string name, int[] rows)
     {
         source.Problems.ThrowFirstAmong(rows);
-        var context = source.PanelIds is null ? source.Context : source.Context with { Name = $"{source.Context.Name}, panel {Wording.Quote(name)}" };
+        var context = source.PanelIds is null ? source.Context : source.Context with { Name = $"{source.Context.Name}, panel {Quoting.Quote(name)}" };
         return new TableAssembly(source, context).Build(name, rows);
     }
 
@@ -38,7 +38,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
 
         if (columns.Count == 0 && context.Only is null)
         {
-            var example = _leftOut.Count == 0 ? "" : $" Column {Wording.Quote(_leftOut[^1].Name)} {_leftOut[^1].Reason}";
+            var example = _leftOut.Count == 0 ? "" : $" Column {Quoting.Quote(_leftOut[^1].Name)} {_leftOut[^1].Reason}";
             throw context.Error($"no column of numbers is left.{example} If the file is laid out otherwise, see --separator, --header-row and --transpose.");
         }
 
@@ -131,7 +131,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
     {
         if (!FredSeries.TryParseCode(codeText, out var code))
         {
-            var shown = codeText.Length == 0 ? "no code" : $"code {Wording.Shorten(codeText)}";
+            var shown = codeText.Length == 0 ? "no code" : $"code {Quoting.Shorten(codeText)}";
             return LeaveOut(name, "unknown-transform", "Left out because their transformation code is not 1 to 7", shown, $"has {shown} for its transformation. Give it a code from 1 to 7, or pass --transform none.");
         }
 
@@ -170,7 +170,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
     {
         if (context.Only is not null)
         {
-            throw context.Error($"column {Wording.Quote(name)} {reason}");
+            throw context.Error($"column {Quoting.Quote(name)} {reason}");
         }
 
         _notices.AddColumn(code, lead, name, detail);

@@ -38,7 +38,7 @@ internal static class Transposition
         {
             RowCount = samples.Length,
             Columns = columns,
-            Place = (row, column) => $"{(column == 0 ? "header" : table.Place(column - 1, samples[row]))}, under {Wording.Quote(table.Columns[samples[row]].Name)}",
+            Place = (row, column) => $"{(column == 0 ? "header" : table.Place(column - 1, samples[row]))}, under {Quoting.Quote(table.Columns[samples[row]].Name)}",
         };
     }
 

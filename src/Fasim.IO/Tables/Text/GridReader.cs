@@ -1,3 +1,5 @@
+using Fasim.Core;
+
 namespace Fasim.IO.Tables;
 
 /// <summary>Reads the table within a text file or a sheet: the rows between its header and any notes below it.</summary>
@@ -59,7 +61,7 @@ internal sealed class GridReader
         NoteSkipped(context, cursor.RowWord, cursor.Line, cursor.ToArray().First(cell => cell.Length > 0));
 
     private static void NoteSkipped(ReadContext context, string rowWord, int line, string text) =>
-        context.Notices.Add("skipped-lines", "Skipped as titles, units, totals or notes", $"{rowWord} {line} ({Wording.Quote(text)})");
+        context.Notices.Add("skipped-lines", "Skipped as titles, units, totals or notes", $"{rowWord} {line} ({Quoting.Quote(text)})");
 
     private RawTable Read(bool isRagged)
     {

@@ -73,7 +73,7 @@ internal static class TextFile
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"--encoding {Wording.Quote(name)} is not known. Use a name such as utf-8, utf-16, windows-1252, windows-1251, shift_jis or gb18030.", error);
+            throw new InputException($"--encoding {Quoting.Quote(name)} is not known. Use a name such as utf-8, utf-16, windows-1252, windows-1251, shift_jis or gb18030.", error);
         }
     }
 

@@ -1,7 +1,7 @@
 namespace Fasim.IO.Tables;
 
 /// <summary>Puts users' names and cells into messages of bounded length.</summary>
-internal static class Wording
+internal static class Quoting
 {
     private const int LongestText = 60;
 
@@ -23,6 +23,4 @@ internal static class Wording
     /// <summary>Joins the first items of a list of <paramref name="total"/>.</summary>
     public static string List(IReadOnlyList<string> first, int total) =>
         string.Join(", ", first) + (total > first.Count ? $" and {total - first.Count:N0} more" : "");
-
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }
