@@ -11,10 +11,10 @@ internal static class Program
     private static async Task<int> Main(string[] args)
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        var parsed = CommandTree.Build().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        var parsed = CommandTree.Build().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (UsageError.Describe(parsed) is { } mistake)
         {
-            Terminal.Error(UsageError.Describe(parsed));
+            Terminal.Error(mistake);
             return ExitCode.BadInput;
         }
 

@@ -7,20 +7,18 @@ internal static partial class CommandTree
 {
     public static RootCommand Build()
     {
-        var root = new RootCommand("Inference and forecasts with the factor-augmented single-index model.");
-        AddAnalysis(root);
-        AddForecast(root);
-        AddSimulation(root);
+        var root = new RootCommand("Inference and forecasts with the factor-augmented single-index model.")
+        {
+            AnalysisCommands.Analyze(),
+            AnalysisCommands.Test(),
+            PredictCommand.Create(),
+            GenerateCommand.Create(),
+        };
         AddPrepare(root);
         AddCluster(root);
+        Examples.AddToHelp(root.WithExample("fasim analyze examples/sample.csv --target y"));
         return root;
     }
-
-    static partial void AddAnalysis(RootCommand root);
-
-    static partial void AddForecast(RootCommand root);
-
-    static partial void AddSimulation(RootCommand root);
 
     static partial void AddPrepare(RootCommand root);
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using Fasim.Core;
+using Fasim.IO.Results;
 
 namespace Fasim.Client.Commands;
 
@@ -12,10 +12,10 @@ internal static class Flag
     public static Option<T> Choice<T>(string name, string description, T fallback)
         where T : struct, Enum
     {
-        var values = Enum.GetValues<T>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
+        var values = Enum.GetValues<T>().ToDictionary(ResultJson.Spell, StringComparer.OrdinalIgnoreCase);
         return new Option<T>(name)
         {
-            Description = $"{description} [default: {Spell(fallback)}]",
+            Description = $"{description} [default: {ResultJson.Spell(fallback)}]",
             HelpName = string.Join('|', values.Keys),
             Arity = ArgumentArity.ExactlyOne,
             CustomParser = result =>
@@ -28,7 +28,9 @@ internal static class Flag
 
                 return value;
             },
-            DefaultValueFactory = _ => fallback,
+
+            // The help would repeat a default that is set here, so one is set only where the enum's zero will not do.
+            DefaultValueFactory = fallback.Equals(default(T)) ? null : _ => fallback,
         };
     }
 
@@ -57,9 +59,10 @@ internal static class Flag
     public static Option<string[]> Names(string name, string description) =>
         new(name) { Description = description, HelpName = "A,B", Arity = ArgumentArity.OneOrMore };
 
+    public static Option<long?> Seed() => Number<long>("--seed", "The seed of all random numbers. [default: 1]");
+
+    public static Argument<string> Table() => new("DATA") { Description = "A CSV, Parquet or Excel table; - for standard input, or az://container/path." };
+
     /// <summary>Adds the example that ends a command's description in its help.</summary>
     public static string WithExample(string description, string example) => $"{description}\n\nExample: {example}";
-
-    private static string Spell<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Fasim.Core;
 
 namespace Fasim.Client.Commands;
@@ -6,14 +7,23 @@ namespace Fasim.Client.Commands;
 /// <summary>Words a mistake on the command line as one message with its remedy.</summary>
 internal static class UsageError
 {
-    public static string Describe(ParseResult parsed)
+    /// <summary>Gives the message, or null if the command line is sound.</summary>
+    public static string? Describe(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
         var help = $"See '{string.Join(' ', Path(command))} --help'.";
-        var flag = parsed.UnmatchedTokens.FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
+
+        // The parser would take an unknown option for a file name.
+        var flag = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value.Split('=')[0];
         if (flag is not null)
         {
             return $"there is no option {flag}.{Spelling.Suggest(flag, command.Options.Select(option => option.Name))} {help}";
+        }
+
+        if (parsed.Errors.Count == 0)
+        {
+            return null;
         }
 
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..])

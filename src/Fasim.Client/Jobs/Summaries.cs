@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Fasim.Client.Commands;
+using Fasim.IO.Results;
 
 namespace Fasim.Client.Jobs;
 
@@ -10,6 +12,15 @@ internal static class Summaries
     /// <param name="result">The root of result.json.</param>
     /// <param name="folder">Where the result files are, as the user named it.</param>
     /// <param name="output">Standard output.</param>
-    public static void Write(string kind, JsonElement result, string folder, TextWriter output) =>
-        output.WriteLine(Terminal.Plain($"The {kind} results (format {result.GetProperty("format")}) are in {folder}."));
+    public static void Write(string kind, JsonElement result, string folder, TextWriter output)
+    {
+        var lines = kind switch
+        {
+            _ => AnalysisSummary.Lines(result),
+        };
+        foreach (var line in lines.Append("").Append($"Report: {folder.TrimEnd('/', Path.DirectorySeparatorChar)}/{ResultFiles.Report}"))
+        {
+            output.WriteLine(Terminal.Plain(line));
+        }
+    }
 }

@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Fasim.Core;
+
+namespace Fasim.Client.Commands;
+
+/// <summary>The statistical flags. A command gets only those that change its result.</summary>
+internal sealed class MethodFlags
+{
+    private readonly Command _command;
+    private readonly CleaningFlags _cleaning;
+    private readonly Option<bool> _noStandardize = new("--no-standardize") { Description = "Only centre the predictors before estimating factors." };
+    private readonly Option<Dependence> _dependence = Flag.Choice("--dependence", "Whether rows are in time order; auto means serial for a dated table.", Dependence.Auto);
+    private readonly Option<double?> _lambda = Flag.Number<double>("--lambda", "The lasso's penalty. [default: cross-validated]", "X");
+    private readonly Option<long?> _seed = Flag.Seed();
+    private readonly Option<double?> _alpha = Flag.Number<double>("--alpha", "The level of tests and intervals. [default: 0.05]", "X");
+    private readonly Option<int?> _bootstrap = Flag.Number<int>("--bootstrap", "The number of bootstrap draws. [default: 2000]");
+    private readonly Option<bool> _studentize = new("--studentize") { Description = "Divide each predictor's score by its spread in the test." };
+    private readonly Option<Multiplier> _multiplier = Flag.Choice("--multiplier", "The bootstrap's multipliers.", Multiplier.Gaussian);
+    private readonly Option<double?> _delta = Flag.Number<double>("--delta", "CLIME's tolerance. [default: min(0.5, √(log p/n))]", "X");
+    private readonly Option<DebiasMethod> _debias = Flag.Choice("--debias", "How the lasso's bias is removed.", DebiasMethod.Refit);
+    private readonly Option<string[]> _coefficients = Flag.Names("--coefficients", "Give intervals for just these predictors. [default: all]");
+    private readonly Option<LinkLoss> _link = Flag.Choice("--link", "How the spline link is fitted.", LinkLoss.Huber);
+
+    public MethodFlags(Command command)
+    {
+        (_command, _cleaning) = (command, new CleaningFlags(command));
+        Add(_noStandardize, _dependence, _lambda, _seed);
+    }
+
+    public MethodFlags WithTest() => Add(_alpha, _bootstrap, _studentize, _multiplier);
+
+    public MethodFlags WithIntervals() => Add(_delta, _debias, _coefficients);
+
+    public MethodFlags WithLink() => Add(_link);
+
+    public AnalysisOptions Read(ParseResult parsed)
+    {
+        var options = _cleaning.Read(parsed);
+        return (options with
+        {
+            Standardize = !parsed.GetValue(_noStandardize),
+            Dependence = parsed.GetValue(_dependence),
+            Lambda = parsed.GetValue(_lambda),
+            Seed = parsed.GetValue(_seed) ?? options.Seed,
+            Alpha = parsed.GetValue(_alpha) ?? options.Alpha,
+            Bootstrap = parsed.GetValue(_bootstrap) ?? options.Bootstrap,
+            Studentize = parsed.GetValue(_studentize),
+            Multiplier = parsed.GetValue(_multiplier),
+            Delta = parsed.GetValue(_delta),
+            Debias = parsed.GetValue(_debias),
+            Coefficients = parsed.GetValue(_coefficients) is { Length: > 0 } names ? names : null,
+            Link = parsed.GetValue(_link),
+        }).Validated();
+    }
+
+    private MethodFlags Add(params Option[] options)
+    {
+        Array.ForEach(options, _command.Options.Add);
+        return this;
+    }
+}

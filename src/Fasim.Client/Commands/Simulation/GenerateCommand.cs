@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Fasim.Core;
+using Fasim.Core.Simulation;
+using Fasim.Grains.Jobs;
+using Fasim.IO.Simulation;
+using Fasim.IO.Tables;
+
+namespace Fasim.Client.Commands;
+
+/// <summary><c>fasim generate</c>.</summary>
+internal static class GenerateCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "The .csv or .parquet file to write; - for standard output, or az://container/path." };
+        var command = new Command("generate", "Write one simulated table, with columns y, x1, x2, ….") { file };
+        var flags = GridKey.All.Select(key => (Key: key, Option: new Option<string>(key.Flag)
+        {
+            Description = $"{key.Meaning} [default: {key.Text(SimulationDesign.Default)}]",
+            HelpName = key.Placeholder,
+        })).ToList();
+        var (seed, force) = (Flag.Seed(), NewFile.ForceFlag());
+        var replication = Flag.Number<int>("--replication", "Which replication of a study with this design and seed. [default: 1]");
+        flags.Select(flag => flag.Option).Concat<Option>([seed, replication, force]).ToList().ForEach(command.Add);
+        command.SetAction((parsed, cancellation) =>
+        {
+            var design = flags.Aggregate(SimulationDesign.Default, (partial, flag) => parsed.GetValue(flag.Option) is not { } text ? partial
+                : flag.Key.Set(partial, text) ?? throw new InputException($"{flag.Key.Flag} \"{text}\" is not {flag.Key.Expected}."));
+            if (design.Fault() is var (name, rule))
+            {
+                throw new InputException($"{GridKey.Named(name).Flag} {GridKey.Named(name).Text(design)} is out of range: it must be {rule}.");
+            }
+
+            AnalysisOptions.Require(parsed.GetValue(replication) is null or >= 1, "replication", parsed.GetValue(replication), "1 or more");
+            var path = parsed.GetRequiredValue(file);
+            Write(path, parsed.GetValue(force), design, parsed.GetValue(seed) ?? 1, (parsed.GetValue(replication) ?? 1) - 1, cancellation);
+            if (path != "-")
+            {
+                Console.WriteLine(Terminal.Plain($"Wrote {Core.Wording.Count(design.X.N, "row")} of y and {Core.Wording.Count(design.X.P, "predictor")} to {path}."));
+            }
+
+            return Task.FromResult(ExitCode.Done);
+        });
+        return command.WithExample("fasim generate wide.parquet --n 200 --p 5000 --link exp --noise \"t(3)\"");
+    }
+
+    /// <summary>Writes the data of one replication, counted from 0.</summary>
+    public static void Write(string path, bool force, SimulationDesign design, long seed, int replicate, CancellationToken cancellation)
+    {
+        var format = TableWriter.FormatOf(path);
+        NewFile.Check(path, force);
+        MemoryNeed.Require(design.X.N, design.X.P);
+        var predictors = new SimulatedPredictors(design.X, seed, replicate);
+        var columns = Dataset.DefaultNames(design.X.P).Select((name, j) => OutputColumn.Numbers(name, predictors.X.Data.AsMemory(j * design.X.N, design.X.N)));
+        NewFile.Write(path, stream => TableWriter.Write(stream, format, [OutputColumn.Numbers("y", predictors.Response(design.Y)), .. columns], cancellation));
+    }
+}

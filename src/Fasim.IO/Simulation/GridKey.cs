@@ -1,0 +1,63 @@
+using System.Globalization;
+using Fasim.Core.Simulation;
+using Fasim.IO.Results;
+
+namespace Fasim.IO.Simulation;
+
+/// <summary>One key of a simulation grid, as study files, the flags of <c>generate</c> and results all know it.</summary>
+/// <param name="Name">Its name in a study and in results.</param>
+/// <param name="Meaning">What it sets.</param>
+/// <param name="Expected">What a value must look like.</param>
+/// <param name="Value">A design's value for it: an int, a double or a string.</param>
+/// <param name="Set">The design with a value given as text, or null if the text is no such value.</param>
+internal sealed record GridKey(string Name, string Meaning, string Expected, Func<SimulationDesign, object> Value, Func<SimulationDesign, string, SimulationDesign?> Set)
+{
+    /// <summary>In the order that cells are listed: the last key changes fastest.</summary>
+    public static IReadOnlyList<GridKey> All { get; } =
+    [
+        Number("n", "Rows.", d => d.X.N, (d, v) => d with { X = d.X with { N = v } }),
+        Number("p", "Predictors.", d => d.X.P, (d, v) => d with { X = d.X with { P = v } }),
+        Number("k", "True factors, each with γ = 0.5.", d => d.X.K, (d, v) => d with { X = d.X with { K = v } }),
+        Number("s", "Nonzero coefficients, which come first.", d => d.Y.S, (d, v) => d with { Y = d.Y with { S = v } }),
+        Number("omega", "The size of those coefficients.", d => d.Y.Omega, (d, v) => d with { Y = d.Y with { Omega = v } }),
+        Number("rho", "The correlation of neighbouring predictors, given the factors.", d => d.X.Rho, (d, v) => d with { X = d.X with { Rho = v } }),
+        Choice("factor_process", "Independent or autoregressive factors.", d => d.X.FactorProcess, (d, v) => d with { X = d.X with { FactorProcess = v } }),
+        Number("serial", "The AR(1) coefficient of f, u and ε over rows.", d => d.X.Serial, (d, v) => d with { X = d.X with { Serial = v } }),
+        Choice("link", "The true link.", d => d.Y.Link, (d, v) => d with { Y = d.Y with { Link = v } }),
+        new("noise", $"The noise: {Noise.Forms}.", $"like {Noise.Forms}, with a positive parameter (for t, 0.5 or more)", d => d.Y.Noise.ToString(),
+            (d, text) => Noise.Parse(text) is { } noise ? d with { Y = d.Y with { Noise = noise } } : null),
+        Number("outliers", "The share of responses that get 10·max(y) added.", d => d.Y.Outliers, (d, v) => d with { Y = d.Y with { Outliers = v } }),
+    ];
+
+    /// <summary>In <c>generate</c>; there <c>--outliers</c> would suggest the rule for predictors.</summary>
+    public string Flag => Name == "outliers" ? "--pollute" : "--" + Name.Replace('_', '-');
+
+    public string Placeholder { get; private init; } = "FORM";
+
+    public bool IsText => Value(SimulationDesign.Default) is string;
+
+    public static GridKey Named(string name) => All.Single(key => key.Name == name);
+
+    /// <summary>The keys that take more than one value.</summary>
+    public static GridKey[] Varying(IReadOnlyList<SimulationDesign> designs) => [.. All.Where(key => designs.Select(key.Value).Distinct().Skip(1).Any())];
+
+    public string Text(SimulationDesign design) => Convert.ToString(Value(design), CultureInfo.InvariantCulture)!;
+
+    private static GridKey Number<T>(string name, string meaning, Func<SimulationDesign, T> get, Func<SimulationDesign, T, SimulationDesign> set)
+        where T : System.Numerics.INumber<T> => new(
+            name, meaning, typeof(T) == typeof(int) ? "a whole number" : "a number", design => get(design),
+            (design, text) => T.TryParse(text, typeof(T) == typeof(int) ? NumberStyles.Integer : NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? set(design, value + T.Zero) : null)
+        {
+            Placeholder = typeof(T) == typeof(int) ? "N" : "X",
+        };
+
+    private static GridKey Choice<T>(string name, string meaning, Func<SimulationDesign, T> get, Func<SimulationDesign, T, SimulationDesign> set)
+        where T : struct, Enum
+    {
+        var values = Enum.GetValues<T>().ToDictionary(ResultJson.Spell, StringComparer.OrdinalIgnoreCase);
+        return new(name, meaning, string.Join(" or ", values.Keys), design => ResultJson.Spell(get(design)), (design, text) => values.TryGetValue(text, out var value) ? set(design, value) : null)
+        {
+            Placeholder = string.Join('|', values.Keys),
+        };
+    }
+}
