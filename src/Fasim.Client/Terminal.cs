@@ -7,6 +7,8 @@ internal static class Terminal
 {
     public static void Error(string message) => Console.Error.WriteLine("error: " + Plain(message));
 
+    public static void Print(IEnumerable<string> lines) => Console.Out.Write(string.Concat(lines.Select(line => Plain(line) + Environment.NewLine)));
+
     public static void Warn(IEnumerable<Notice> notices)
     {
         foreach (var notice in notices)

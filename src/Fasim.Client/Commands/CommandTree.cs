@@ -12,6 +12,8 @@ internal static partial class CommandTree
             AnalysisCommands.Analyze(),
             AnalysisCommands.Test(),
             PredictCommand.Create(),
+            ForecastCommand.Create(),
+            SimulateCommand.Create(),
             GenerateCommand.Create(),
         };
         AddPrepare(root);

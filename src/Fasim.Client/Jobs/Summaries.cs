@@ -1,5 +1,7 @@
 using System.Text.Json;
 using Fasim.Client.Commands;
+using Fasim.Grains.Jobs.Forecasting;
+using Fasim.Grains.Jobs.Simulation;
 using Fasim.IO.Results;
 
 namespace Fasim.Client.Jobs;
@@ -16,6 +18,8 @@ internal static class Summaries
     {
         var lines = kind switch
         {
+            SimulationPlan.Kind => SimulationSummary.Lines(result),
+            ForecastPlan.Kind => ForecastSummary.Lines(result),
             _ => AnalysisSummary.Lines(result),
         };
         foreach (var line in lines.Append("").Append($"Report: {folder.TrimEnd('/', Path.DirectorySeparatorChar)}/{ResultFiles.Report}"))

@@ -13,8 +13,8 @@ internal sealed record LinearFit(SparseFit Fit, double Sigma, double NodewiseLam
     public static LinearFit Of(FactoredData data, Matrix x, CancellationToken cancellation)
     {
         var options = data.Options;
-        var sigma = new RefittedVariance(x, data.Factors.Count, options.Standardize, cancellation).StandardDeviation(data.Y, cancellation);
         var fit = SparseFit.Of(data.Factors, data.Y, options.Lambda, LambdaRule.OneStandardError, options.Serial, cancellation);
+        var sigma = new RefittedVariance(x, data.Factors.Count, options.Standardize, cancellation).StandardDeviation(data.Y, cancellation);
         return new(fit, sigma, FabTest.NodewiseLambda(data.Factors.Design, options.Serial, cancellation));
     }
 

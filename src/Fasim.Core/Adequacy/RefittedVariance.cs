@@ -17,7 +17,7 @@ internal sealed class RefittedVariance
     public RefittedVariance(Matrix x, int factors, bool standardize, CancellationToken cancellation)
     {
         var half = x.Rows / 2;
-        if (half - factors - 1 - Screened(x.Rows - half) < 1)
+        if (!Suffice(x.Rows, factors))
         {
             throw new InputException($"{Wording.Count(x.Rows, "row")} are too few for FabTest with {Wording.Count(factors, "factor")}. Use --method fast, or fewer --factors.");
         }
@@ -27,6 +27,9 @@ internal sealed class RefittedVariance
         (int, FactorModel) Half(int first, int count) =>
             (first, FactorModel.Estimate(x.SelectRows(Vectors.Range(first, count)), factors, standardize, overwrite: true, cancellation));
     }
+
+    /// <summary>Whether half of the rows leave a degree of freedom after the factors and all that the other half may select.</summary>
+    public static bool Suffice(int rows, int factors) => (rows / 2) - factors - 1 - Screened(rows - (rows / 2)) >= 1;
 
     public double StandardDeviation(double[] y, CancellationToken cancellation)
     {
@@ -40,9 +43,9 @@ internal sealed class RefittedVariance
             variance += Vectors.Dot(e, e) / (other.Rows - other.Count - 1 - rank) / 2;
         }
 
-        return variance is > 0 and < double.PositiveInfinity
+        return variance > 0
             ? Math.Sqrt(variance)
-            : throw new InputException("FabTest cannot estimate the noise: the response is fitted exactly, or its squares overflow. Use --method fast.");
+            : throw new InputException("FabTest cannot estimate the noise: the response is fitted exactly. Use --method fast.");
     }
 
     private static int Screened(int rows) => (int)(rows / Math.Log(rows));

@@ -19,36 +19,11 @@ internal sealed record FactorModel(double[] Means, double[] Scales, PrincipalCom
     public int Columns => Design.Columns;
 
     /// <summary>Estimates the factors of complete predictors. With <paramref name="overwrite"/>, V takes the place of X.</summary>
-    public static FactorModel Estimate(Matrix x, int? count, bool standardize, bool overwrite, CancellationToken cancellation)
-    {
-        var (n, p) = (x.Rows, x.Columns);
-        var z = overwrite ? x : Matrix.Uninitialized(n, p);
-        double[] means = new double[p], scales = new double[p], spreads = new double[p];
-        for (var j = 0; j < p; j++)
-        {
-            var column = z.Column(j);
-            means[j] = Vectors.Mean(x.Column(j));
-            Vectors.ShiftAndScale(x.Column(j), means[j], 1, column);
-            var deviation = Vectors.RootMeanSquare(column);
-            scales[j] = standardize && deviation > 0 ? deviation : 1;
-            spreads[j] = deviation / scales[j];
-            Vectors.Scale(column, 1 / scales[j]);
-        }
+    public static FactorModel Estimate(Matrix x, int? count, bool standardize, bool overwrite, CancellationToken cancellation) =>
+        Split(x, standardize, overwrite, z => PrincipalComponents.Of(z, count, cancellation));
 
-        var components = PrincipalComponents.Of(z, count, cancellation);
-        var loadings = new double[components.Scores.Columns];
-        for (var j = 0; j < p; j++)
-        {
-            var u = z.Column(j);
-            components.Loadings.View.Slice(j, 1, 0, loadings.Length).Transposed.CopyTo(loadings);
-            components.Scores.AddCombination(Indices.Below(loadings.Length), loadings, u, -1);
-            var spread = Vectors.RootMeanSquare(u);
-            spreads[j] = spread > Explained * spreads[j] ? spread : 0;
-            Vectors.Scale(u, spreads[j] > 0 ? 1 / spread : 0);
-        }
-
-        return new(means, scales, components, spreads, new Design(z));
-    }
+    /// <summary>The model with no factors, for SIM lasso.</summary>
+    public static FactorModel Without(Matrix x, bool standardize) => Split(x, standardize, overwrite: false, PrincipalComponents.None);
 
     /// <summary>Centres h and takes the factors out of it: <c>γ = Fᵀh/n</c> and <c>r = h − Fγ</c>.</summary>
     public (double[] Gamma, double[] Residual) Regress(ReadOnlySpan<double> h)
@@ -75,4 +50,35 @@ internal sealed record FactorModel(double[] Means, double[] Scales, PrincipalCom
     /// <summary>The same index as a function of a new row.</summary>
     public IndexFunction IndexFunction(double[] gamma, SparseVector b) =>
         new(Means, Scales, Components.Loadings, gamma, new(b.Indices, [.. b.Indices.Select((j, at) => b.Values[at] / Spreads[j])]));
+
+    private static FactorModel Split(Matrix x, bool standardize, bool overwrite, Func<Matrix, PrincipalComponents> extract)
+    {
+        var (n, p) = (x.Rows, x.Columns);
+        var z = overwrite ? x : Matrix.Uninitialized(n, p);
+        double[] means = new double[p], scales = new double[p], spreads = new double[p];
+        for (var j = 0; j < p; j++)
+        {
+            var column = z.Column(j);
+            means[j] = Vectors.Mean(x.Column(j));
+            Vectors.ShiftAndScale(x.Column(j), means[j], 1, column);
+            var deviation = Vectors.RootMeanSquare(column);
+            scales[j] = standardize && deviation > 0 ? deviation : 1;
+            spreads[j] = deviation / scales[j];
+            Vectors.Scale(column, 1 / scales[j]);
+        }
+
+        var components = extract(z);
+        var loadings = new double[components.Scores.Columns];
+        for (var j = 0; j < p; j++)
+        {
+            var u = z.Column(j);
+            components.Loadings.View.Slice(j, 1, 0, loadings.Length).Transposed.CopyTo(loadings);
+            components.Scores.AddCombination(Indices.Below(loadings.Length), loadings, u, -1);
+            var spread = Vectors.RootMeanSquare(u);
+            spreads[j] = spread > Explained * spreads[j] ? spread : 0;
+            Vectors.Scale(u, spreads[j] > 0 ? 1 / spread : 0);
+        }
+
+        return new(means, scales, components, spreads, new Design(z));
+    }
 }

@@ -43,6 +43,9 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, 
         return new(Array.ConvertAll(values[..reported], value => value / n), scores, loadings);
     }
 
+    /// <summary>No components, and no eigenvalues either, for a fit that reports none.</summary>
+    public static PrincipalComponents None(Matrix z) => new([], new Matrix(z.Rows, 0), new Matrix(z.Columns, 0));
+
     /// <summary>The k that maximises λ_k/λ_{k+1}, short of the rank of Z, where nothing would be left to test.</summary>
     private static int ByRatio(double[] values)
     {

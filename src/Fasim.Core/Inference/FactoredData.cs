@@ -1,6 +1,5 @@
 using Fasim.Core.Adequacy;
 using Fasim.Core.Factors;
-using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.Core.Ranks;
@@ -10,8 +9,6 @@ namespace Fasim.Core.Inference;
 /// <summary>Clean data with its factors and ranks: where every test and analysis starts.</summary>
 internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Factors, AnalysisOptions Options, IReadOnlyList<Notice> Notices)
 {
-    public const int LeastRows = CrossValidation.Folds;
-
     private const int FewRows = 30;
     private const int LongBlock = 4;
 
@@ -20,7 +17,12 @@ internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Fact
     /// <summary>Checks that the data can be analysed, and estimates its factors. X is overwritten unless FabTest will need it.</summary>
     public static FactoredData Of(CleanData data, AnalysisOptions options, CancellationToken cancellation)
     {
-        Check(data, options);
+        data.RequireUsable(options.Factors);
+        if (ColumnSummary.Of(data.Y).IsConstant)
+        {
+            throw new InputException($"the response is constant: it is {Wording.Number(data.Y[0])} in every row. Choose a --target that varies.");
+        }
+
         var factors = FactorModel.Estimate(data.X, options.Factors, options.Standardize, overwrite: options.Method != TestMethod.Fabtest, cancellation);
         if (factors.Count < options.Factors || factors.Spreads.Contains(0))
         {
@@ -55,29 +57,6 @@ internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Fact
         };
     }
 
-    private static void Check(CleanData data, AnalysisOptions options)
-    {
-        var (n, p) = (data.X.Rows, data.X.Columns);
-        var changes = string.Concat(data.Notices.Select(notice => " " + notice.Message.Split(':')[0] + "."));
-        if (n < LeastRows)
-        {
-            throw new InputException($"too few rows: {n} can be used, and at least {LeastRows} are needed.{changes} Add rows, widen --from and --to, or change --missing.");
-        }
-
-        if (ColumnSummary.Of(data.Y).IsConstant)
-        {
-            throw new InputException($"the response is constant: it is {Wording.Number(data.Y[0])} in every row. Choose a --target that varies.");
-        }
-
-        if (p == 0)
-        {
-            throw new InputException($"no predictor is left.{changes} The table needs a numeric column, besides the response, that varies.");
-        }
-
-        var most = Math.Min(n - 3, p - 1);
-        AnalysisOptions.Require(options.Factors is null || options.Factors <= most, "factors", options.Factors, $"at most {most} for {Wording.Count(n, "row")} and {Wording.Count(p, "predictor")}");
-    }
-
     private static IEnumerable<Notice> Doubts(CleanData data, FactorModel factors)
     {
         if (factors.Rows < FewRows)
@@ -86,7 +65,8 @@ internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Fact
         }
 
         // A copy of the response has the same residual on the factors.
-        var residual = factors.Regress(Array.ConvertAll(data.Y, Divider(data.Y))).Residual;
+        var largest = Vectors.MaxMagnitude<double>(data.Y);
+        var residual = factors.Regress(Array.ConvertAll(data.Y, value => value / largest)).Residual;
         var size = Vectors.RootMeanSquare(residual);
         var correlations = factors.Design.V.Dots(residual, 1 / (size * factors.Rows));
         string[] copies = [.. data.Names.Where((_, j) => Math.Abs(correlations[j]) > 1 - 1e-9)];
@@ -94,11 +74,5 @@ internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Fact
         {
             yield return new("copy-of-response", $"Given the factors, the response is an exact multiple of {Wording.List(copies)}. Exclude it if it is a copy.") { Columns = copies };
         }
-    }
-
-    private static Converter<double, double> Divider(double[] y)
-    {
-        var largest = Vectors.MaxMagnitude<double>(y);
-        return value => value / largest;
     }
 }

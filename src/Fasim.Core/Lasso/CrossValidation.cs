@@ -30,23 +30,14 @@ internal sealed class CrossValidation
     /// <summary>The largest λ whose error is within one standard error of the least.</summary>
     public double WithinOneStandardError => Lambda(_errors.FindIndex(error => error.Mean <= _errors[_best].Mean + _errors[_best].StandardError));
 
-    /// <summary>Row i is in fold <c>i mod 10</c>, or <c>⌊10i/n⌋</c> for serially dependent rows.</summary>
     public static CrossValidation Run(LassoProblem problem, bool serial, CancellationToken cancellation, int patience = Patience)
     {
-        var n = problem.Design.Rows;
-        var heldRows = new int[Folds][];
-        for (var fold = 0; fold < Folds; fold++)
-        {
-            var (first, next) = (((fold * n) + Folds - 1) / Folds, (((fold + 1) * n) + Folds - 1) / Folds);
-            heldRows[fold] = serial ? Vectors.Range(first, next - first) : [.. Enumerable.Sequence(fold, n - 1, Folds)];
-        }
-
         var set = new WorkingSet(problem.Design, problem.Correlations, problem.Excluded, growth: 128);
         var confirmed = 0;
         while (true)
         {
             var correlations = set.Restrict(problem.Correlations);
-            var folds = Array.ConvertAll(heldRows, rows => new Fold(set.Design, problem.Response, correlations, set.Excluded, rows, cancellation));
+            var folds = Array.ConvertAll(HeldRows.Of(set.Design, serial, cancellation), held => new Fold(held, problem.Response, correlations, set.Excluded));
             var curve = new CrossValidation(problem.LargestLambda);
             var residuals = new List<double[]>();
             while (!curve.IsFinished(patience) && (set.IsWhole || curve._errors.Count < confirmed + Stretch))
@@ -54,7 +45,7 @@ internal sealed class CrossValidation
                 var lambda = curve.Extend(folds, cancellation);
                 if (!set.IsWhole && curve._errors.Count > confirmed && lambda > 0)
                 {
-                    residuals.AddRange(folds.Select(fold => fold.ScaledResidual(problem.Response, lambda)));
+                    residuals.AddRange(folds.Select(fold => fold.ScaledResidual(set.Design, problem.Response, lambda)));
                 }
             }
 

@@ -25,6 +25,11 @@ internal sealed record SparseFit(double[] Gamma, double[] Residual, double Lambd
     public static SparseFit Of(FactorModel factors, ReadOnlySpan<double> h, double? lambda, LambdaRule rule, bool serial, CancellationToken cancellation)
     {
         var (gamma, residual) = factors.Regress(h);
+        if (!(Vectors.MaxMagnitude<double>(h) < 1e140))
+        {
+            throw new InputException("the response is so large that its squares overflow in the linear model. Rescale it, or take its logarithm.");
+        }
+
         var problem = LassoProblem.Of(factors.Design, residual);
         var curve = lambda is null ? CrossValidation.Run(problem, serial, cancellation) : null;
         var fit = problem.Solve(lambda ?? (rule == LambdaRule.Minimum ? curve!.Best : curve!.WithinOneStandardError), cancellation);

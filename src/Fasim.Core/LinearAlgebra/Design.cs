@@ -1,44 +1,38 @@
 namespace Fasim.Core.LinearAlgebra;
 
 /// <summary>A matrix V whose columns have unit root mean square (or are zero), with the forms of it that solvers share.</summary>
-internal sealed class Design
+internal sealed class Design(Matrix v)
 {
-    private readonly Lock _gate = new();
-    private Matrix? _covariance;
-    private PackedColumns? _packed;
+    private readonly Dictionary<object, object> _derived = [];
 
-    public Design(Matrix v) => V = v;
-
-    public Matrix V { get; }
+    public Matrix V { get; } = v;
 
     public int Rows => V.Rows;
 
     public int Columns => V.Columns;
 
-    /// <summary><c>S = VᵀV/n</c>, made on first use. Solvers ask for it only where p is small, or no larger than about n.</summary>
-    public Matrix Covariance(CancellationToken cancellation)
+    /// <summary><c>S = VᵀV/n</c>. Solvers ask for it only where p is small, or no larger than about n.</summary>
+    public Matrix Covariance(CancellationToken cancellation) => Derived(nameof(Covariance), () => MatrixProduct.Gram(V.View, 1.0 / Rows, cancellation));
+
+    /// <summary><c>V/n</c> in single precision, to screen all columns against many vectors at once.</summary>
+    public PackedColumns Packed() => Derived(nameof(Packed), () =>
     {
-        lock (_gate)
+        var packed = new PackedColumns(Rows, Columns);
+        for (var j = 0; j < Columns; j++)
         {
-            return _covariance ??= MatrixProduct.Gram(V.View, 1.0 / Rows, cancellation);
+            packed.Set(j, V.Column(j), 1.0 / Rows);
         }
-    }
 
-    /// <summary><c>V/n</c> in single precision, made on first use, to screen all columns against many vectors at once.</summary>
-    public PackedColumns Packed()
+        return packed;
+    });
+
+    /// <summary>Something that depends on V alone, made on first use and then shared by all threads.</summary>
+    public T Derived<T>(object key, Func<T> make)
+        where T : class
     {
-        lock (_gate)
+        lock (_derived)
         {
-            if (_packed is null)
-            {
-                _packed = new PackedColumns(Rows, Columns);
-                for (var j = 0; j < Columns; j++)
-                {
-                    _packed.Set(j, V.Column(j), 1.0 / Rows);
-                }
-            }
-
-            return _packed;
+            return (T)(_derived.GetValueOrDefault(key) ?? (_derived[key] = make()));
         }
     }
 

@@ -1,5 +1,4 @@
 using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Preparation;
 
@@ -10,14 +9,10 @@ namespace Fasim.Core.Preparation;
 /// <param name="DescribeRow">Names a row in messages.</param>
 internal sealed record RawData(IReadOnlyList<string> Names, IReadOnlyList<double[]> Columns, double[]? Response, Func<int, string> DescribeRow);
 
-/// <summary>Complete predictors with no constant or duplicate among them, and the raw rows and columns that they came from.</summary>
-internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Rows, int[] Columns, IReadOnlyList<Notice> Notices);
-
 /// <summary>Applies the rules for missing values, outliers, constants and duplicates to chosen rows, and reports each change.</summary>
 internal sealed class Cleaning
 {
     private const double MostMissing = 0.2;
-    private const double OutlierRanges = 10;
 
     private readonly RawData _data;
     private readonly List<Notice> _notices = [];
@@ -90,17 +85,10 @@ internal sealed class Cleaning
         var masked = new int[_x.Columns];
         for (var j = 0; j < _x.Columns; j++)
         {
-            // Sorting puts NaN first.
-            var sorted = Quantiles.Sorted(_x.Column(j)).AsSpan(MissingIn(j));
-            if (sorted.IsEmpty || OutlierRanges * (Quantiles.Interpolated(sorted, 0.75) - Quantiles.Interpolated(sorted, 0.25)) is not (> 0 and var reach))
-            {
-                continue;
-            }
-
-            var median = Quantiles.Interpolated(sorted, 0.5);
+            var usual = UsualRange.Of(_x.Column(j));
             for (var i = 0; i < _x.Rows; i++)
             {
-                if (Math.Abs(_x[i, j] - median) > reach)
+                if (usual.Excludes(_x[i, j]))
                 {
                     _x[i, j] = policy != MissingPolicy.Error ? double.NaN : throw new InputException(
                         $"column \"{Name(j)}\" has an outlier at {_data.DescribeRow(_rows[i])}, which --outliers makes a missing value. Choose another --missing policy.");

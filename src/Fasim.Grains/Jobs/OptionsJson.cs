@@ -1,7 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Fasim.Core;
+using Fasim.Core.Forecasting;
 using Fasim.Grains.Jobs.Analysis;
+using Fasim.IO.Forecasting;
+using Fasim.IO.Simulation;
 using Fasim.IO.Tables;
 
 namespace Fasim.Grains.Jobs;
@@ -14,9 +17,11 @@ namespace Fasim.Grains.Jobs;
     Converters =
     [
         typeof(Kebab<Dependence>), typeof(Kebab<Multiplier>), typeof(Kebab<TestMethod>), typeof(Kebab<DebiasMethod>), typeof(Kebab<LinkLoss>), typeof(Kebab<MissingPolicy>),
-        typeof(Kebab<TransformMode>), typeof(Kebab<Separator>), typeof(Kebab<DecimalMark>), typeof(Kebab<DateOrder>),
+        typeof(Kebab<TransformMode>), typeof(Kebab<Separator>), typeof(Kebab<DecimalMark>), typeof(Kebab<DateOrder>), typeof(Kebab<ForecastMethod>),
     ])]
 [JsonSerializable(typeof(AnalysisJob))]
+[JsonSerializable(typeof(Study))]
+[JsonSerializable(typeof(ForecastOptions))]
 internal sealed partial class OptionsJson : JsonSerializerContext
 {
     public static string Write<T>(T options) => JsonSerializer.Serialize(options, typeof(T), Default);

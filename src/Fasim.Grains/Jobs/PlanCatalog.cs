@@ -1,5 +1,7 @@
 using Fasim.Core;
 using Fasim.Grains.Jobs.Analysis;
+using Fasim.Grains.Jobs.Forecasting;
+using Fasim.Grains.Jobs.Simulation;
 
 namespace Fasim.Grains.Jobs;
 
@@ -10,6 +12,8 @@ internal sealed class PlanCatalog(IReadOnlyDictionary<string, IJobPlan> plans)
     {
         [AnalysisPlan.AnalyzeKind] = new AnalysisPlan(inference: true),
         [AnalysisPlan.TestKind] = new AnalysisPlan(inference: false),
+        [SimulationPlan.Kind] = new SimulationPlan(),
+        [ForecastPlan.Kind] = new ForecastPlan(),
     });
 
     public IJobPlan Find(string kind) =>

@@ -1,7 +1,6 @@
 using Fasim.Core;
 using Fasim.IO.Results;
 using Fasim.IO.Tables;
-using Wording = Fasim.Core.Wording;
 
 namespace Fasim.IO.Analysis;
 

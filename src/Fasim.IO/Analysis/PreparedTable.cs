@@ -21,7 +21,7 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
         var lost = Math.Min(table.LeadingRowsLost, table.RowCount);
         var data = Cleaning.Run(raw, Vectors.Range(lost, table.RowCount - lost), options, cancellation);
         Notice[] leading = lost == 0 ? [] :
-            [new("leading-rows", $"Dropped {Core.Wording.Count(lost, "leading row")} lost to differencing: {string.Join(", ", Enumerable.Range(0, lost).Select(raw.DescribeRow))}.")];
+            [new("leading-rows", $"Dropped {Wording.Count(lost, "leading row")} lost to differencing: {string.Join(", ", Enumerable.Range(0, lost).Select(raw.DescribeRow))}.")];
         return new(
             response?.Name,
             data with { Notices = [.. table.Notices, .. leading, .. data.Notices] },

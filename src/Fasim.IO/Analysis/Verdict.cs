@@ -1,4 +1,4 @@
-using Wording = Fasim.Core.Wording;
+using Fasim.Core;
 
 namespace Fasim.IO.Analysis;
 

@@ -82,7 +82,6 @@ internal static class AnalysisReport
         var plot = Plots.New("effect, in standard errors", "predictor");
         Plots.Label(plot.Axes[1], [.. shown.Select(c => c.Name)]);
         plot.Rule(LineAnnotationType.Vertical, 0);
-        plot.Dots([new(0, 0)], OxyColors.Transparent);
         plot.Strokes(shown.Select((c, row) => (At(c, c.SimultaneousLower, row), At(c, c.SimultaneousUpper, row))), Plots.Sky, 1.5, "joint interval");
         plot.Strokes(shown.Select((c, row) => (At(c, c.Lower, row), At(c, c.Upper, row))), Plots.Blue, 4, $"{Wording.Percent(1 - alpha)} interval");
         plot.Dots(shown.Select((c, row) => At(c, c.Estimate, row)), Plots.Ink, size: 4);

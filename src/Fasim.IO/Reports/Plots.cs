@@ -12,8 +12,7 @@ internal static partial class Plots
 {
     // Okabe and Ito's palette, which stays distinct under colour blindness.
     public static readonly OxyColor Blue = OxyColor.Parse("#0072B2"), Vermilion = OxyColor.Parse("#D55E00"), Green = OxyColor.Parse("#009E73");
-    public static readonly OxyColor Purple = OxyColor.Parse("#CC79A7"), Orange = OxyColor.Parse("#E69F00"), Sky = OxyColor.Parse("#56B4E9");
-    public static readonly OxyColor Grey = OxyColor.Parse("#8A939C"), Ink = OxyColor.Parse("#1F2933");
+    public static readonly OxyColor Sky = OxyColor.Parse("#56B4E9"), Grey = OxyColor.Parse("#8A939C"), Ink = OxyColor.Parse("#1F2933");
 
     private const int Width = 480, Height = 330;
 
@@ -36,10 +35,10 @@ internal static partial class Plots
     }
 
     /// <summary>Makes an axis show these labels at 0, 1, 2, ….</summary>
-    public static void Label(Axis axis, IReadOnlyList<string> labels)
+    public static void Label(Axis axis, IReadOnlyList<string> labels, int longest = 22)
     {
         (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep) = (-0.6, labels.Count - 0.4, 1, 1);
-        axis.LabelFormatter = at => (int)Math.Round(at) is var i && i >= 0 && i < labels.Count ? Literal(labels[i], 22) : "";
+        axis.LabelFormatter = at => (int)Math.Round(at) is var i && i >= 0 && i < labels.Count ? Literal(labels[i], longest) : "";
     }
 
     public static LineSeries Line(this PlotModel plot, IEnumerable<DataPoint> points, OxyColor color, string? title = null, double thickness = 2)
@@ -62,8 +61,15 @@ internal static partial class Plots
         plot.Line(strokes.SelectMany(stroke => (DataPoint[])[stroke.From, stroke.To, DataPoint.Undefined]), color, title, thickness);
 
     /// <summary>A dashed line of reference across the plot.</summary>
-    public static void Rule(this PlotModel plot, LineAnnotationType type, double at) =>
+    public static void Rule(this PlotModel plot, LineAnnotationType type, double at)
+    {
         plot.Annotations.Add(new LineAnnotation { Type = type, X = at, Y = at, Color = Grey, LineStyle = LineStyle.Dash, Layer = AnnotationLayer.BelowSeries });
+        if (type == LineAnnotationType.Vertical)
+        {
+            // Only series set an axis's range, so an unseen point keeps the line in view.
+            plot.Dots([new(at, 0)], OxyColors.Transparent);
+        }
+    }
 
     /// <summary>Shortens users' text, and keeps it from being read as OxyPlot's sub- and superscripts or breaking the XML.</summary>
     public static string Literal(string text, int longest = 40)

@@ -15,18 +15,18 @@ internal sealed record GridKey(string Name, string Meaning, string Expected, Fun
     /// <summary>In the order that cells are listed: the last key changes fastest.</summary>
     public static IReadOnlyList<GridKey> All { get; } =
     [
-        Number("n", "Rows.", d => d.X.N, (d, v) => d with { X = d.X with { N = v } }),
-        Number("p", "Predictors.", d => d.X.P, (d, v) => d with { X = d.X with { P = v } }),
-        Number("k", "True factors, each with γ = 0.5.", d => d.X.K, (d, v) => d with { X = d.X with { K = v } }),
-        Number("s", "Nonzero coefficients, which come first.", d => d.Y.S, (d, v) => d with { Y = d.Y with { S = v } }),
-        Number("omega", "The size of those coefficients.", d => d.Y.Omega, (d, v) => d with { Y = d.Y with { Omega = v } }),
-        Number("rho", "The correlation of neighbouring predictors, given the factors.", d => d.X.Rho, (d, v) => d with { X = d.X with { Rho = v } }),
+        Numeric("n", "Rows.", d => d.X.N, (d, v) => d with { X = d.X with { N = v } }),
+        Numeric("p", "Predictors.", d => d.X.P, (d, v) => d with { X = d.X with { P = v } }),
+        Numeric("k", "True factors, each with γ = 0.5.", d => d.X.K, (d, v) => d with { X = d.X with { K = v } }),
+        Numeric("s", "Nonzero coefficients, which come first.", d => d.Y.S, (d, v) => d with { Y = d.Y with { S = v } }),
+        Numeric("omega", "The size of those coefficients.", d => d.Y.Omega, (d, v) => d with { Y = d.Y with { Omega = v } }),
+        Numeric("rho", "The correlation of neighbouring predictors, given the factors.", d => d.X.Rho, (d, v) => d with { X = d.X with { Rho = v } }),
         Choice("factor_process", "Independent or autoregressive factors.", d => d.X.FactorProcess, (d, v) => d with { X = d.X with { FactorProcess = v } }),
-        Number("serial", "The AR(1) coefficient of f, u and ε over rows.", d => d.X.Serial, (d, v) => d with { X = d.X with { Serial = v } }),
+        Numeric("serial", "The AR(1) coefficient of f, u and ε over rows.", d => d.X.Serial, (d, v) => d with { X = d.X with { Serial = v } }),
         Choice("link", "The true link.", d => d.Y.Link, (d, v) => d with { Y = d.Y with { Link = v } }),
         new("noise", $"The noise: {Noise.Forms}.", $"like {Noise.Forms}, with a positive parameter (for t, 0.5 or more)", d => d.Y.Noise.ToString(),
             (d, text) => Noise.Parse(text) is { } noise ? d with { Y = d.Y with { Noise = noise } } : null),
-        Number("outliers", "The share of responses that get 10·max(y) added.", d => d.Y.Outliers, (d, v) => d with { Y = d.Y with { Outliers = v } }),
+        Numeric("outliers", "The share of responses that get 10·max(y) added.", d => d.Y.Outliers, (d, v) => d with { Y = d.Y with { Outliers = v } }),
     ];
 
     /// <summary>In <c>generate</c>; there <c>--outliers</c> would suggest the rule for predictors.</summary>
@@ -43,7 +43,9 @@ internal sealed record GridKey(string Name, string Meaning, string Expected, Fun
 
     public string Text(SimulationDesign design) => Convert.ToString(Value(design), CultureInfo.InvariantCulture)!;
 
-    private static GridKey Number<T>(string name, string meaning, Func<SimulationDesign, T> get, Func<SimulationDesign, T, SimulationDesign> set)
+    public double Number(SimulationDesign design) => Convert.ToDouble(Value(design), CultureInfo.InvariantCulture);
+
+    private static GridKey Numeric<T>(string name, string meaning, Func<SimulationDesign, T> get, Func<SimulationDesign, T, SimulationDesign> set)
         where T : System.Numerics.INumber<T> => new(
             name, meaning, typeof(T) == typeof(int) ? "a whole number" : "a number", design => get(design),
             (design, text) => T.TryParse(text, typeof(T) == typeof(int) ? NumberStyles.Integer : NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? set(design, value + T.Zero) : null)

@@ -33,7 +33,7 @@ internal static class PredictCommand
             }
             else if (files[0] != TableFinder.StandardInput && !parsed.GetValue(quiet))
             {
-                Console.WriteLine(Terminal.Plain($"Wrote {Core.Wording.Count(predictions.Rows.Length, "prediction")} of {predictions.Target} to {files[0]}."));
+                Console.WriteLine(Terminal.Plain($"Wrote {Wording.Count(predictions.Rows.Length, "prediction")} of {predictions.Target} to {files[0]}."));
             }
 
             return Task.FromResult(ExitCode.Done);

@@ -36,7 +36,7 @@ internal static class GenerateCommand
             Write(path, parsed.GetValue(force), design, parsed.GetValue(seed) ?? 1, (parsed.GetValue(replication) ?? 1) - 1, cancellation);
             if (path != "-")
             {
-                Console.WriteLine(Terminal.Plain($"Wrote {Core.Wording.Count(design.X.N, "row")} of y and {Core.Wording.Count(design.X.P, "predictor")} to {path}."));
+                Console.WriteLine(Terminal.Plain($"Wrote {Wording.Count(design.X.N, "row")} of y and {Wording.Count(design.X.P, "predictor")} to {path}."));
             }
 
             return Task.FromResult(ExitCode.Done);

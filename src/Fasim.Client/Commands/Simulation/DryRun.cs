@@ -1,0 +1,38 @@
+using Fasim.Core;
+using Fasim.Grains.Jobs.Simulation;
+using Fasim.IO.Results;
+using Fasim.IO.Simulation;
+
+namespace Fasim.Client.Commands;
+
+/// <summary><c>fasim simulate --dry-run</c>: the cells, and what they would cost.</summary>
+internal static class DryRun
+{
+    public static void Print(SweepLayout layout, int threads, bool asJson, CancellationToken cancellation)
+    {
+        var (study, seconds) = (layout.Study, SweepCost.CoreSeconds(layout, cancellation));
+        if (asJson)
+        {
+            NewFile.Write("-", stream => ResultJson.Write(stream, "dry-run", json =>
+            {
+                json.WriteString("study", study.Kind);
+                json.Array("methods", study.Methods, json.WriteStringValue);
+                json.WriteNumber("replications", study.Replications);
+                json.Number("core_seconds", Math.Round(seconds, 1));
+                json.Objects("cells", layout.Designs.Index(), cell =>
+                {
+                    json.WriteNumber("cell", cell.Index + 1);
+                    SweepFiles.WriteDesign(json, cell.Item);
+                });
+            }));
+            return;
+        }
+
+        var rows = layout.Designs.Select((design, cell) => (string[])[$"{cell + 1}", .. GridKey.All.Select(key => key.Text(design))]);
+        Terminal.Print(TextTable.Lines([["cell", .. GridKey.All.Select(key => key.Name)], .. rows], textColumns: 0));
+        Console.WriteLine($"{Wording.Count(layout.Designs.Length, "cell")} × {Wording.Count(study.Replications, "replication")} of {string.Join(", ", study.Methods)}.");
+        Console.WriteLine($"Estimated cost: {Duration(seconds)} of processor time, or about {Duration(seconds / threads)} on {Wording.Count(threads, "core")} like this machine's.");
+    }
+
+    private static string Duration(double seconds) => seconds < 120 ? $"{Math.Max(1, seconds):F0} s" : seconds < 7200 ? $"{seconds / 60:F0} min" : $"{seconds / 3600:N0} h";
+}

@@ -1,0 +1,54 @@
+using Fasim.Core;
+using Fasim.Core.Simulation;
+using Fasim.Grains.Jobs;
+using Fasim.Grains.Jobs.Simulation;
+using Fasim.IO.Results;
+using Fasim.IO.Simulation;
+
+namespace Fasim.Client.Commands;
+
+/// <summary><c>fasim simulate --replay</c>: one replication alone, which leaves the sweep's results where they are.</summary>
+internal static class Replay
+{
+    public static int Run(SweepLayout layout, int? cellNumber, int number, string? export, bool force, bool asJson, CancellationToken cancellation)
+    {
+        var (study, cells) = (layout.Study, layout.Designs.Length);
+        var cell = (cellNumber ?? (cells == 1 ? 1 : throw new InputException($"the study has {cells} cells. Choose one with --cell; --dry-run lists them."))) - 1;
+        AnalysisOptions.Require(cell >= 0 && cell < cells, "cell", cellNumber, $"between 1 and {cells}");
+        AnalysisOptions.Require(number >= 1, "replay", number, "1 or more");
+        var design = layout.Designs[cell];
+        MemoryNeed.Require(design.X.N, design.X.P);
+        if (export is not null)
+        {
+            GenerateCommand.Write(export == "-" ? throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.") : export, force, design, study.Method.Seed, number - 1, cancellation);
+        }
+
+        var replication = new Replication(design.X, study.Method, number - 1, cancellation);
+        var (names, outcomes) = (study.Measures().Values, Array.ConvertAll(study.Methods, method => layout.Run(replication, cell, method)));
+        if (asJson)
+        {
+            NewFile.Write("-", stream => ResultJson.Write(stream, "replication", json =>
+            {
+                json.WriteNumber("cell", cell + 1);
+                json.WriteNumber("replication", number);
+                SweepFiles.WriteDesign(json, design);
+                json.WriteNumber("bootstrap_seed", replication.BootstrapSeed);
+                json.Objects("methods", study.Methods.Zip(outcomes), run =>
+                {
+                    json.WriteString("method", run.First);
+                    json.Object("values", () => names.Zip(run.Second.Values).ToList().ForEach(value => json.Number(value.First, value.Second)));
+                    json.WriteString("error", run.Second.Error);
+                });
+            }));
+        }
+        else
+        {
+            Console.WriteLine($"Replication {number} of cell {cell + 1}: {string.Join(", ", GridKey.All.Select(key => $"{key.Name} {key.Text(design)}"))}; bootstrap seed {replication.BootstrapSeed}.");
+            var rows = study.Methods.Zip(outcomes).Where(run => run.Second.Error is null).Select(run => (string[])[run.First, .. run.Second.Values.Select(value => $"{value:G5}")]);
+            Terminal.Print(TextTable.Lines([["method", .. names], .. rows]));
+            Terminal.Print(study.Methods.Zip(outcomes).Where(run => run.Second.Error is not null).Select(run => $"{run.First} failed: {run.Second.Error}"));
+        }
+
+        return outcomes.Any(outcome => outcome.Error is not null) ? ExitCode.PartlyFailed : ExitCode.Done;
+    }
+}

@@ -1,0 +1,68 @@
+using Fasim.Core.Preparation;
+
+namespace Fasim.Core.Forecasting;
+
+/// <summary>A prediction of row <c>Origin + Horizon</c> from what was known at row <paramref name="Origin"/>.</summary>
+internal readonly record struct ForecastStep(int Origin, int Horizon)
+{
+    public int Row => Origin + Horizon;
+}
+
+/// <summary>One target of a panel, and the rows that each of its predictions may learn from.</summary>
+/// <param name="Panel">The other columns, with the target as the response.</param>
+/// <param name="Target">The target's name.</param>
+/// <param name="FirstRow">The first row that is not lost to differencing.</param>
+/// <param name="GapsUpTo">For each row, how many gaps in the dates lie before it.</param>
+/// <param name="Window">The number of pairs in each fit.</param>
+internal sealed record ForecastSeries(RawData Panel, string Target, int FirstRow, int[] GapsUpTo, int Window)
+{
+    public double[] Y => Panel.Response!;
+
+    /// <summary>The predictions whose outcome is known, oldest first.</summary>
+    public IEnumerable<ForecastStep> Backtest(int horizon) =>
+        Enumerable.Range(0, Y.Length).Where(origin => IsPair(origin, horizon)).Select(origin => new ForecastStep(origin, horizon)).SkipWhile(step => TrainingRows(step) is null);
+
+    /// <summary>The forecast from the newest row; at horizon 0, its nowcast if the target is missing there.</summary>
+    public ForecastStep? Next(int horizon) =>
+        Y.Length > 0 && new ForecastStep(Y.Length - 1, horizon) is var step && (horizon > 0 || double.IsNaN(Y[^1])) && TrainingRows(step) is not null ? step : null;
+
+    /// <summary>The rows i of the last pairs <c>(x_i, y_{i+h})</c> known at the origin, ascending; null if there are too few.</summary>
+    public int[]? TrainingRows(ForecastStep step)
+    {
+        var latest = step.Origin - Math.Max(step.Horizon, 1);
+        if (latest + 1 < Window)
+        {
+            return null;
+        }
+
+        var (rows, left) = (new int[Window], Window);
+        for (var i = latest; i >= 0 && left > 0; i--)
+        {
+            if (IsPair(i, step.Horizon))
+            {
+                rows[--left] = i;
+            }
+        }
+
+        return left == 0 ? rows : null;
+    }
+
+    /// <summary>The panel as a fit sees it. Ahead of time the target joins the predictors, and the response is its later value.</summary>
+    public RawData Paired(int horizon) => horizon == 0 ? Panel : Panel with
+    {
+        Names = [.. Panel.Names, Target],
+        Columns = [.. Panel.Columns, Y],
+        Response = [.. Y.Skip(horizon), .. Enumerable.Repeat(double.NaN, Math.Min(horizon, Y.Length))],
+    };
+
+    /// <summary>The pairs <c>(y_{i−d}, y_{i+h})</c> of the autoregression and its input <c>y_{o−d}</c>, the newest value known at the origin.</summary>
+    public (double[] Earlier, double[] Later, double Newest) Lagged(ForecastStep step, int[] rows)
+    {
+        var newest = Array.FindLastIndex(Y, step.Origin, value => !double.IsNaN(value));
+        var delay = step.Origin - newest;
+        int[] known = [.. rows.Where(i => i >= delay && !double.IsNaN(Y[i - delay]) && GapsUpTo[i - delay] == GapsUpTo[i])];
+        return (Array.ConvertAll(known, i => Y[i - delay]), Array.ConvertAll(known, i => Y[i + step.Horizon]), Y[newest]);
+    }
+
+    private bool IsPair(int i, int horizon) => i >= FirstRow && horizon < Y.Length - i && !double.IsNaN(Y[i + horizon]) && GapsUpTo[i] == GapsUpTo[i + horizon];
+}

@@ -1,0 +1,34 @@
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Preparation;
+
+/// <summary>Complete predictors with no constant or duplicate among them, and the raw rows and columns that they came from.</summary>
+internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Rows, int[] Columns, IReadOnlyList<Notice> Notices)
+{
+    public const int LeastRows = CrossValidation.Folds;
+
+    /// <summary>The most factors that leave something to fit.</summary>
+    public static int MostFactors(int n, int p) => Math.Min(n - 3, p - 1);
+
+    /// <summary>Refuses data that is too small for a fit with this many factors.</summary>
+    public void RequireUsable(int? factors)
+    {
+        var (n, p) = (X.Rows, X.Columns);
+        if (n < LeastRows)
+        {
+            throw new InputException($"too few rows: {n} can be used, and at least {LeastRows} are needed.{Changes()} Add rows, widen --from and --to, or change --missing.");
+        }
+
+        if (p == 0)
+        {
+            throw new InputException($"no predictor is left.{Changes()} The table needs a numeric column, besides the response, that varies.");
+        }
+
+        var most = MostFactors(n, p);
+        AnalysisOptions.Require(factors is null || factors <= most, "factors", factors, $"at most {most} for {Wording.Count(n, "row")} and {Wording.Count(p, "predictor")}");
+    }
+
+    /// <summary>The notices without their lists of names.</summary>
+    private string Changes() => string.Concat(Notices.Select(notice => $" {notice.Message.Split(": ")[0].TrimEnd('.')}."));
+}

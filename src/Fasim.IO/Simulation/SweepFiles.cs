@@ -1,0 +1,113 @@
+using System.Text.Json;
+using Fasim.Core;
+using Fasim.Core.Simulation;
+using Fasim.IO.Reports;
+using Fasim.IO.Results;
+using Fasim.IO.Tables;
+
+namespace Fasim.IO.Simulation;
+
+/// <summary>Writes the result files of <c>simulate</c>, in one pass over the replications.</summary>
+internal static class SweepFiles
+{
+    public static string[] Names { get; } = ResultFiles.Names("cells", "replications");
+
+    public static SweepTally Write(Study study, IEnumerable<SweepRow> rows, ResultWriter write, CancellationToken cancellation)
+    {
+        var (tally, kind) = (new SweepTally(study), study.Measures());
+        write.Table("replications", ResultFiles.Batches(rows.Select(tally.Add), batch =>
+        [
+            batch.Integers("cell", row => row.Cell + 1),
+            .. DesignColumns(batch, row => row.Cell, tally.Varying, tally.Designs),
+            batch.Texts("method", row => study.Methods[row.Method]),
+            batch.Integers("replication", row => row.Replicate + 1),
+            .. kind.Values.Select((name, at) => batch.Numbers(name, row => row.Outcome.Error is null ? row.Outcome.Values[at] : double.NaN)),
+            batch.Texts("error", row => row.Outcome.Error),
+        ]), cancellation);
+        write.Table("cells", ResultFiles.Batches(tally.Cells, cells =>
+        [
+            cells.Integers("cell", cell => cell.Cell + 1),
+            .. DesignColumns(cells, cell => cell.Cell, GridKey.All, tally.Designs),
+            cells.Texts("method", cell => cell.Method),
+            cells.Integers("replications", _ => study.Replications),
+            cells.Integers("failed", cell => cell.Failed),
+            .. kind.Metrics.SelectMany((name, at) => (OutputColumn[])[cells.Numbers(name, cell => cell.Metrics[at].Value), cells.Numbers(name + "_mcse", cell => cell.Metrics[at].StandardError)]),
+        ]), cancellation);
+        write(ResultJson.FileName, stream => ResultJson.Write(stream, "simulation", json => WriteResult(json, tally)));
+        write(ResultFiles.Report, stream => SweepReport.Write(stream, tally, Notices(tally)));
+        return tally;
+    }
+
+    public static void WriteDesign(Utf8JsonWriter json, SimulationDesign design) => json.Object("design", () =>
+    {
+        foreach (var key in GridKey.All)
+        {
+            if (key.Value(design) is string text)
+            {
+                json.WriteString(key.Name, text);
+            }
+            else
+            {
+                json.Number(key.Name, key.Number(design));
+            }
+        }
+    });
+
+    private static IEnumerable<OutputColumn> DesignColumns<T>(T[] rows, Func<T, int> cell, IEnumerable<GridKey> keys, SimulationDesign[] designs) => keys.Select(key =>
+    {
+        var values = Array.ConvertAll(designs, design => key.Value(design));
+        return values[0] switch
+        {
+            string => rows.Texts(key.Name, row => (string)values[cell(row)]),
+            int => rows.Integers(key.Name, row => (int)values[cell(row)]),
+            _ => rows.Numbers(key.Name, row => (double)values[cell(row)]),
+        };
+    });
+
+    private static Notice[] Notices(SweepTally tally) => tally.Failed == 0 ? [] :
+    [
+        new("failed-replications", $"{Wording.Count(tally.Failed, "replication")} failed, and the metrics are over the rest; the table of replications gives each cause. "
+            + $"The first: {tally.Failures[0].Outcome.Error} (cell {tally.Failures[0].Cell + 1}, replication {tally.Failures[0].Replicate + 1})"),
+    ];
+
+    private static void WriteResult(Utf8JsonWriter json, SweepTally tally)
+    {
+        var study = tally.Study;
+        json.WriteString("study", study.Kind);
+        json.WriteNumber("seed", study.Method.Seed);
+        json.WriteString("conclusion", SweepVerdict.Of(tally));
+        json.Objects("cells", tally.Cells, cell =>
+        {
+            json.WriteNumber("cell", cell.Cell + 1);
+            WriteDesign(json, cell.Design);
+            json.WriteString("method", cell.Method);
+            json.WriteNumber("replications", study.Replications);
+            json.WriteNumber("failed", cell.Failed);
+            json.Object("metrics", () =>
+            {
+                foreach (var (at, name) in study.Measures().Metrics.Index())
+                {
+                    json.Object(name, () => WriteMetric(json, cell.Metrics[at], Published.Value(study, cell.Design, at)));
+                }
+            });
+        });
+        json.Objects("failures", tally.Failures, row =>
+        {
+            json.WriteNumber("cell", row.Cell + 1);
+            json.WriteString("method", study.Methods[row.Method]);
+            json.WriteNumber("replication", row.Replicate + 1);
+            json.WriteString("cause", row.Outcome.Error);
+        });
+        json.Warnings(Notices(tally));
+    }
+
+    private static void WriteMetric(Utf8JsonWriter json, RunningMean metric, double published)
+    {
+        json.Number("value", metric.Value);
+        json.Number("mcse", metric.StandardError);
+        if (!double.IsNaN(published))
+        {
+            json.Number("published", published);
+        }
+    }
+}

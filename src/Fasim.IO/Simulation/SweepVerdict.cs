@@ -1,0 +1,47 @@
+using System.Globalization;
+using Fasim.Core;
+using Fasim.Core.Simulation;
+
+namespace Fasim.IO.Simulation;
+
+/// <summary>A sweep's conclusion in one sentence.</summary>
+internal static class SweepVerdict
+{
+    public static string Of(SweepTally tally)
+    {
+        var (study, kind) = (tally.Study, tally.Study.Measures());
+        var byMethod = tally.Cells.Where(cell => cell.Metrics[0].Count > 0).GroupBy(cell => cell.Method).ToList();
+        if (byMethod.Count == 0)
+        {
+            return "Every replication failed.";
+        }
+
+        if (kind == StudyKind.Coverage)
+        {
+            var signals = tally.Cells.Any(cell => cell.Metrics[1].Count > 0);
+            return $"{Wording.Percent(1 - study.Method.Alpha)} intervals covered the {(signals ? "nonzero " : "")}coefficients at a rate of "
+                + Join(cells => $"{Range(cells.Select(cell => cell.Metrics[signals ? 1 : 0].Value))} with {cells.Key}");
+        }
+
+        if (kind == StudyKind.Adequacy)
+        {
+            return $"At level {Wording.Percent(study.Method.Alpha)}, " + Join(cells => $"{cells.Key} had " + string.Join(" and ", cells
+                .GroupBy(cell => cell.Design.Y.S == 0 || cell.Design.Y.Omega == 0 ? "size" : "power", cell => cell.Metrics[0].Value)
+                .Select(rates => $"{rates.Key} {Range(rates)}")));
+        }
+
+        var wins = tally.Cells.Where(cell => cell.Metrics[0].Count > 0).GroupBy(cell => cell.Cell).CountBy(cells => cells.MinBy(cell => cell.Metrics[0].Value)!.Method).MaxBy(win => win.Value);
+        var errors = Range(byMethod.Single(cells => cells.Key == wins.Key).Select(cell => cell.Metrics[0].Value));
+        return byMethod.Count == 1
+            ? $"The relative error of {wins.Key} was {errors}."
+            : $"The relative error was smallest with {wins.Key} in {wins.Value} of {Wording.Count(tally.Designs.Length, "design")}, and ran {errors} over all of them.";
+
+        string Join(Func<IGrouping<string, CellTally>, string> describe) => string.Join("; ", byMethod.Select(describe)) + ".";
+    }
+
+    private static string Range(IEnumerable<double> values)
+    {
+        double[] known = [.. values.Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
+        return string.Join("–", new[] { known.Min(), known.Max() }.Select(value => value < 10 ? value.ToString("F2", CultureInfo.InvariantCulture) : Wording.Number(value)).Distinct());
+    }
+}
