@@ -52,14 +52,14 @@ internal static class MatrixProduct
                 right = new MatrixView(copy, 0, depth, b.Columns, 1, depth);
             }
 
-            for (var row = 0; row < a.Rows; row += BlockRows)
+            for (var row = 0; row < a.Rows && b.Columns > 0; row += BlockRows)
             {
                 cancellation.ThrowIfCancellationRequested();
                 var rows = Math.Min(BlockRows, a.Rows - row);
                 Packing.Pack(a.Slice(row, rows, k, depth), scale, height, panels);
                 TileKernel.Multiply<double>(
                     width, panels, height * depth, right.Data.AsSpan(right.Offset), right.ColumnStep,
-                    c.Data.AsSpan(c.Offset + (c.Columns > 0 ? row : 0)), c.ColumnStep, (rows, depth, lowerOnly ? row + rows : b.Columns), add || k > 0);
+                    c.Data.AsSpan(c.Offset + row), c.ColumnStep, (rows, depth, lowerOnly ? row + rows : b.Columns), add || k > 0);
             }
         }
 

@@ -8,7 +8,7 @@ internal enum Stop
     /// <summary>The basis is optimal at the target δ.</summary>
     Reached,
 
-    /// <summary>The pivots ran out; the basis is optimal at its own δ.</summary>
+    /// <summary>The stretch ended early; the basis is optimal at its own δ.</summary>
     Paused,
 
     /// <summary>The dual, with its spare entry, proves that the target δ is infeasible or over the cap on ‖θ‖₁.</summary>
@@ -60,6 +60,11 @@ internal sealed class ParametricSimplex(CovarianceSource covariance)
                 return Settle(column, basis) ? Stop.Reached : Stop.Unstable;
             }
 
+            if (binding >= 0 && !AdmitVariable(basis, Primal.Members[binding]))
+            {
+                return Stop.Paused;
+            }
+
             if (DualStep(basis, binding, vanishing, target) is { } stop)
             {
                 return stop;
@@ -91,6 +96,27 @@ internal sealed class ParametricSimplex(CovarianceSource covariance)
         Vectors.AddScaled(Primal.Values, step, Primal.Rates);
         basis.Delta = basis.Delta - step - target < 1e-14 ? target : basis.Delta - step;
         return (binding, binding < 0 ? vanishing : -1);
+    }
+
+    /// <summary>
+    /// Adds a binding constraint's own variable, the likeliest to enter, to the working set. False if it is already past
+    /// its bound, so that the stretch cannot hold.
+    /// </summary>
+    private bool AdmitVariable(ActiveBasis basis, int variable)
+    {
+        if (Dual.Contains(variable))
+        {
+            return true;
+        }
+
+        covariance.Entries(variable, basis.Constraints.AsSpan(0, basis.Size), _column);
+        var value = Vectors.Dot(_column.AsSpan(0, basis.Size), basis.Dual);
+        if (Math.Abs(value) <= 1)
+        {
+            Dual.Append(variable, value);
+        }
+
+        return Math.Abs(value) <= 1;
     }
 
     /// <summary>Moves the dual and changes the basis, or says why it cannot.</summary>
@@ -152,13 +178,6 @@ internal sealed class ParametricSimplex(CovarianceSource covariance)
 
         var (constraint, sign) = (Primal.Members[binding], double.CopySign(1, Primal.Values[binding]));
         (basis.Constraints[k], basis.ConstraintSigns[k], direction[k], Primal.Held[binding]) = (constraint, sign, sign, true);
-        if (!Dual.Contains(constraint))
-        {
-            // The variable most likely to answer a constraint is its own.
-            covariance.Entries(constraint, basis.Constraints.AsSpan(0, k), _column);
-            Dual.Append(constraint, Vectors.Dot(_column.AsSpan(0, k), basis.Dual));
-        }
-
         covariance.Entries(constraint, basis.Variables.AsSpan(0, k), _row);
         basis.SolveTransposed(_row, _solvedRow);
         Vectors.ShiftAndScale(_solvedRow.AsSpan(0, k), 0, -sign, direction);

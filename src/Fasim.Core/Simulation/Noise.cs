@@ -37,7 +37,7 @@ internal sealed record Noise(string Family, double Parameter)
         {
             "normal" => Parameter * z,
             "uniform" => double.CopySign(Parameter * (1 - tails), z),
-            _ => double.CopySign(Math.Exp(Brent.FindRoot(log => StudentTails(Math.Exp(log)) - tails, -60, 150, 1e-10, 500)), z),
+            _ => double.CopySign(Math.Exp(Brent.FindRoot(log => (StudentTails(Math.Exp(log)) / tails) - 1, -60, 150, 1e-10, 500)), z),
         };
     }
 

@@ -1,0 +1,101 @@
+using Fasim.Core.Forecasting;
+using Fasim.Core.LinearAlgebra;
+using MathNet.Numerics.Interpolation;
+using MathNet.Numerics.Statistics;
+
+namespace Fasim.Core.Tests;
+
+public class ForecastingTests
+{
+    [Fact]
+    public void The_link_reproduces_a_natural_spline_on_its_knots_and_is_linear_beyond()
+    {
+        var index = new Random(1).Normals(81);
+        var knots = Enumerable.Range(0, 5).Select(quarter => index.Order().ElementAt(20 * quarter)).ToArray();
+        var spline = CubicSpline.InterpolateNaturalSorted(knots, [1, -2, 0.5, 3, 2]);
+        var link = SplineLink.Fit(index, Array.ConvertAll(index, spline.Interpolate), LinkLoss.Ls);
+        AssertClose(index.Select(at => spline.Interpolate(at / 2)), index.Select(at => link.At(at / 2)), 1e-9);
+        AssertClose([1 - (9 * spline.Differentiate(knots[0])), 2 + (9 * spline.Differentiate(knots[4]))], [link.At(knots[0] - 9), link.At(knots[4] + 9)], 1e-9);
+    }
+
+    [Theory]
+    [InlineData(50)]
+    [InlineData(1e30)]
+    public void The_Huber_link_solves_its_estimating_equations_despite_outliers(double size)
+    {
+        var random = new Random(2);
+        var (index, noise) = (random.Normals(200), random.Normals(200));
+        var y = index.Select((at, i) => at + (0.1 * noise[i]) + (i % 10 == 0 && Math.Abs(at) < 1 ? size : 0)).ToArray();
+        var link = SplineLink.Fit(index, y, LinkLoss.Huber);
+        var residuals = y.Select((value, i) => value - link.At(index[i])).ToArray();
+        var threshold = 1.345 * residuals.Select(Math.Abs).Median() / 0.6745;
+        Assert.True(link.Converged);
+        AssertClose([0, 0], [residuals.Average(e => Math.Clamp(e, -threshold, threshold)), residuals.Select((e, i) => index[i] * Math.Clamp(e, -threshold, threshold)).Average()], 1e-8);
+        Assert.Equal(0.5, link.At(0.5), 0.08);
+    }
+
+    [Fact]
+    public void A_link_on_few_distinct_indices_goes_through_their_means()
+    {
+        Assert.Equal(2, SplineLink.Fit([0, 0, 0], [1, 2, 3], LinkLoss.Ls).At(5), 1e-12);
+        AssertClose([2, 7], new[] { 0.0, 1 }.Select(SplineLink.Fit([0, 0, 0, 1, 1, 1], [1, 2, 3, 6, 7, 8], LinkLoss.Ls).At), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void A_forecast_is_unchanged_by_all_that_comes_after_its_origin(int horizon)
+    {
+        const int Origin = 55;
+        var random = new Random(horizon);
+        var (x, y) = random.Table(80, 20);
+        (x[50, 2], x[Origin, 3], x[40, 4], y[45]) = (double.NaN, double.NaN, 1e3, double.NaN);
+        var before = Forecast(x, y, new(Origin, horizon));
+        for (var i = Origin + 1; i < 80; i++)
+        {
+            Enumerable.Range(0, 20).ToList().ForEach(j => x[i, j] = j < 8 ? double.NaN : 1e6 * random.NextDouble());
+        }
+
+        y.AsSpan(horizon == 0 ? Origin : Origin + 1).Fill(-1e5);
+        Assert.Equal(before, Forecast(x, y, new(Origin, horizon)));
+        y[Origin - 1] += 1;
+        Assert.NotEqual(before, Forecast(x, y, new(Origin, horizon)));
+    }
+
+    [Fact]
+    public void Without_the_newest_target_the_autoregression_reaches_one_row_further_back()
+    {
+        var (x, y) = new Random(5).Table(60, 10);
+        y[59] = double.NaN;
+        var (intercept, slope) = MathNet.Numerics.Fit.Line(y[17..57], y[19..59]);
+        Assert.Equal(intercept + (slope * y[58]), Forecast(x, y, new(59, 1))[(int)ForecastMethod.Ar], 1e-10);
+    }
+
+    [Fact]
+    public void No_pair_spans_a_gap_in_the_dates()
+    {
+        var (x, y) = new Random(6).Table(30, 5);
+        var series = new ForecastSeries(new Dataset(x.Dense(), y).Raw, "y", 0, [.. y.Select((_, i) => i < 20 ? 0 : 1)], Window: 10);
+        Assert.Equal([12, 13, 14, 15, 16, 17, 20, 21, 22, 23], series.TrainingRows(new(25, 2)));
+        Assert.Equal([11, 12, 13, 14, 15, 16, 17, 20, 21, 22, 23, 24, 25, 26, 27], series.Backtest(2).Select(step => step.Origin));
+    }
+
+    [Fact]
+    public void Conformal_radii_use_only_errors_known_at_the_origin()
+    {
+        ForecastStep[] steps = [.. Enumerable.Range(0, 8).Select(origin => new ForecastStep(origin, 2))];
+        Assert.Equal([double.NaN, double.NaN, double.NaN, double.NaN, 5, 5, 9, 9], Conformal.Radii(steps, [1, -5, 2, 3, -9, 4, 100], 0.75));
+    }
+
+    [Fact]
+    public void Diebold_Mariano_is_the_t_test_one_step_ahead_and_adds_autocovariances_beyond()
+    {
+        double[] d = [0.5, 1.2, -0.3, 0.8, 1.9, 1.1, -0.6, 0.2, 0.7, 1.4];
+        var (one, two) = (ForecastScore.DieboldMariano(d, 1), ForecastScore.DieboldMariano(d, 2));
+        AssertClose([2.83561643836, 0.0195424515636, 2.52495357717, 0.0325033920353], [one.Statistic, one.PValue, two.Statistic, two.PValue], 1e-9);
+    }
+
+    private static double[] Forecast(Matrix x, double[] y, ForecastStep step) =>
+        WindowForecast.Of(new(new Dataset(x.Dense(), y).Raw, "y", 0, new int[y.Length], Window: 40), step, new() { Outliers = true, Dependence = Dependence.Serial }, default).Values;
+}

@@ -1,0 +1,51 @@
+using Fasim.Core.Factors;
+using Fasim.Core.LinearAlgebra;
+using MathNet.Numerics.Distributions;
+using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+
+namespace Fasim.Core.Tests;
+
+/// <summary>Seeded test data, drawn without the product's own generator.</summary>
+internal static class Samples
+{
+    public static TheoryData<int> Seeds(int count) => [.. Enumerable.Range(1, count)];
+
+    public static double[] Normals(this Random random, int count) => [.. Normal.Samples(random, 0, 1).Take(count)];
+
+    public static Matrix Matrix(this Random random, int rows, int columns) => new(rows, columns, random.Normals(rows * columns));
+
+    /// <summary>Two factors, neighbours with correlation <paramref name="rho"/>, and a signal on the first columns.</summary>
+    public static (Matrix X, double[] Y) Table(this Random random, int n, int p, double rho = 0.5)
+    {
+        var (x, f, y) = (random.Matrix(n, p), random.Matrix(n, 2), random.Normals(n));
+        var previous = new double[n];
+        for (var j = 0; j < p; j++)
+        {
+            var (first, second) = ((2 * random.NextDouble()) - 1, (2 * random.NextDouble()) - 1);
+            for (var i = 0; i < n; i++)
+            {
+                previous[i] = (rho * previous[i]) + (Math.Sqrt(1 - (rho * rho)) * x[i, j]);
+                y[i] += (j < 3 ? previous[i] : 0) + (j == 0 ? f[i, 0] : 0);
+                x[i, j] = previous[i] + (2 * first * f[i, 0]) + (2 * second * f[i, 1]);
+            }
+        }
+
+        return (x, y);
+    }
+
+    public static FactorModel Factors(this Matrix x, int? count = null) => FactorModel.Estimate(x, count, standardize: true, overwrite: false, default);
+
+    public static Dense Dense(this Matrix x) => MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfColumnMajor(x.Rows, x.Columns, x.Data);
+
+    public static MathNet.Numerics.LinearAlgebra.Vector<double> Dense(this double[] x) => MathNet.Numerics.LinearAlgebra.CreateVector.DenseOfArray(x);
+
+    /// <summary>Asserts equal lengths and entries within the tolerance. NaN never passes.</summary>
+    public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance)
+    {
+        Assert.Equal(expected.Count(), actual.Count());
+        foreach (var (at, (wanted, got)) in expected.Zip(actual).Index())
+        {
+            Assert.True(Math.Abs(wanted - got) <= tolerance * (1 + Math.Abs(wanted)), $"entry {at}: expected {wanted}, got {got}");
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Ranks;
+using Fasim.Core.Sampling;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace Fasim.Core.Tests;
+
+public class SamplingTests
+{
+    [Fact]
+    public void Normal_numbers_fill_every_bin_as_expected_out_into_the_tails()
+    {
+        var values = new double[4_000_000];
+        new RandomStream(1, Purpose.Noise).FillNormal(values);
+        var counts = new int[92];
+        Array.ForEach(values, value => counts[Math.Clamp((int)Math.Floor(value * 10) + 46, 0, 91)]++);
+        var chiSquare = counts.Select((count, bin) =>
+        {
+            var expected = values.Length * ((bin == 91 ? 1 : Normal.CDF(0, 1, (bin - 45) / 10.0)) - (bin == 0 ? 0 : Normal.CDF(0, 1, (bin - 46) / 10.0)));
+            return (count - expected) * (count - expected) / expected;
+        }).Sum();
+        Assert.InRange(ChiSquared.CDF(91, chiSquare), 0.0005, 0.9995);
+    }
+
+    [Fact]
+    public void Streams_whose_keys_differ_in_any_part_are_uncorrelated()
+    {
+        RandomStream[] streams = [new(1, Purpose.Noise), new(2, Purpose.Noise), new(1, Purpose.Factors), new(1, Purpose.Noise, design: 1), new(1, Purpose.Noise, replicate: 1)];
+        var draws = streams.Select(stream => Enumerable.Range(0, 40_000).Select(_ => stream.NextNormal()).ToArray()).ToArray();
+        Assert.All(draws.SelectMany((a, i) => draws.Skip(i + 1).Select(b => Correlation.Pearson(a, b))), correlation => Assert.InRange(correlation, -0.02, 0.02));
+    }
+
+    [Theory]
+    [InlineData(Multiplier.Gaussian)]
+    [InlineData(Multiplier.Rademacher)]
+    public void Draws_are_the_same_however_they_are_split(Multiplier multiplier)
+    {
+        var (w, packed) = (new Random(1).Matrix(70, 45), new PackedColumns(70, 45));
+        Enumerable.Range(0, 45).ToList().ForEach(j => packed.Set(j, w.Column(j), 1));
+        var bootstrap = new MultiplierBootstrap(packed, multiplier, 5, Purpose.AdequacyDraw);
+        Assert.Equal(bootstrap.Draw(0, 700, default), bootstrap.Draw(0, 11, default).Concat(bootstrap.Draw(11, 689, default)));
+    }
+
+    [Fact]
+    public void Rademacher_draws_of_a_column_of_ones_are_binomial()
+    {
+        var packed = new PackedColumns(100, 1);
+        packed.Set(0, [.. Enumerable.Repeat(1.0, 100)], 1);
+        var draws = new MultiplierBootstrap(packed, Multiplier.Rademacher, 1, Purpose.AdequacyDraw).Draw(0, 40_000, default);
+        Assert.All(draws, draw => Assert.Equal(0, draw % 2));
+        Assert.Equal(Binomial.PMF(0.5, 100, 50), draws.Count(draw => draw == 0) / 40_000.0, 0.005);
+        Assert.Equal(100, draws.Average(draw => draw * draw), 3.0);
+    }
+
+    [Fact]
+    public void Critical_value_is_the_least_draw_that_reaches_the_level() =>
+        Assert.Equal(1900, Quantiles.Empirical([.. Enumerable.Range(1, 2000).Reverse().Select(value => (double)value)], 1 - 0.05));
+
+    [Theory]
+    [MemberData(nameof(Seeds), 10, MemberType = typeof(Samples))]
+    public void Influence_equals_its_quadratic_definition_with_ties(int seed)
+    {
+        var random = new Random(seed);
+        var n = random.Next(5, 60);
+        var (y, z, e) = (random.Normals(n).Select(value => Math.Round(2 * value)).ToArray(), random.Normals(n), random.Normals(n));
+        var share = y.Select(own => y.Count(other => other <= own) / (double)n).ToArray();
+        var (ranks, actual) = (RankTransform.Of(y), new double[n]);
+        ranks.Influence(z, e, actual, new double[n]);
+        Assert.Equal(share, ranks.Values);
+        AssertClose(y.Select((own, k) => (z[k] * e[k]) + z.Select((value, i) => value * ((y[i] >= own ? 1 : 0) - share[i])).Average()), actual, 1e-13);
+    }
+
+    [Fact]
+    public void Differences_that_only_rounding_separates_are_tied() =>
+        Assert.Equal([0.5, 0.5, 0.75, 1], RankTransform.Of([5.3 - 5.2, 1.2 - 1.1, 0.1000001, 3]).Values);
+}
