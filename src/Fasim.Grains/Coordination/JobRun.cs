@@ -41,8 +41,8 @@ internal sealed class JobRun
                     await ChangeAsync();
                 }
 
-                // An embedded silo starts on the first stage before its coordinator exists.
-                _ = RunShardAsync(stage, new Assignment(_start.Id, index, shard, counts, MayExist: _resumed || index == 0));
+                // An embedded silo starts on the first shard before its coordinator exists.
+                _ = RunShardAsync(stage, new Assignment(_start.Id, index, shard, counts, MayExist: _resumed || (index, shard) == (0, 0)));
             }
 
             while (_running > 0)
