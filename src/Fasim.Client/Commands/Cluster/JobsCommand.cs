@@ -12,10 +12,8 @@ internal static class JobsCommand
 {
     private const string DefaultAge = "30d";
 
-    public static Command Build() => new("jobs", Flag.WithExample("Follow and manage the jobs on a cluster.", "fasim jobs list --cluster lab"))
-    {
-        List(), Show(), Wait(), Cancel(), Prune(),
-    };
+    public static Command Build() =>
+        new Command("jobs", "Follow and manage the jobs on a cluster.") { List(), Show(), Wait(), Cancel(), Prune() }.WithExample("fasim jobs list --cluster lab");
 
     public static Option<bool> JsonFlag() => new("--json") { Description = "Print JSON instead of a table." };
 
@@ -24,7 +22,8 @@ internal static class JobsCommand
     private static Command List()
     {
         var json = JsonFlag();
-        var command = new Command("list", Flag.WithExample("List the jobs, the newest first.", "fasim jobs list --cluster lab")) { json };
+        var command = new Command("list", "List the jobs, the newest first.") { json }
+            .WithExample("fasim jobs list --cluster lab");
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
             var jobs = await cluster.Jobs.ListAsync(cancellation);
@@ -45,7 +44,8 @@ internal static class JobsCommand
     private static Command Show()
     {
         var (id, json) = (IdArgument(), JsonFlag());
-        var command = new Command("show", Flag.WithExample("Show a job's progress, and its shards by silo.", "fasim jobs show 3f9c2b7d41e08a65 --cluster lab")) { id, json };
+        var command = new Command("show", "Show a job's progress, and its shards by silo.") { id, json }
+            .WithExample("fasim jobs show 3f9c2b7d41e08a65 --cluster lab");
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
             var job = await cluster.Jobs.GetAsync(parsed.GetRequiredValue(id), cancellation);
@@ -66,7 +66,8 @@ internal static class JobsCommand
     private static Command Wait()
     {
         var (id, flags) = (IdArgument(), new OutputFlags());
-        var command = new Command("wait", Flag.WithExample("Wait for a job and fetch its results.", "fasim jobs wait 3f9c2b7d41e08a65 --cluster lab --out results")) { id };
+        var command = new Command("wait", "Wait for a job and fetch its results.") { id }
+            .WithExample("fasim jobs wait 3f9c2b7d41e08a65 --cluster lab --out results");
         flags.AddTo(command);
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
@@ -82,7 +83,8 @@ internal static class JobsCommand
     private static Command Cancel()
     {
         var id = IdArgument();
-        var command = new Command("cancel", Flag.WithExample("Stop a job and free its cores.", "fasim jobs cancel 3f9c2b7d41e08a65 --cluster lab")) { id };
+        var command = new Command("cancel", "Stop a job and free its cores.") { id }
+            .WithExample("fasim jobs cancel 3f9c2b7d41e08a65 --cluster lab");
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
             var job = await cluster.Jobs.CancelAsync(parsed.GetRequiredValue(id), cancellation);
@@ -95,10 +97,8 @@ internal static class JobsCommand
     private static Command Prune()
     {
         var age = new Option<string>("--older-than") { Description = $"An age in days, hours, minutes or seconds, such as 7d or 12h. [default: {DefaultAge}]", HelpName = "AGE" };
-        var command = new Command("prune", Flag.WithExample(
-            "Delete ended jobs with their results, and unused inputs and cached work, from the cluster's store.",
-            "fasim jobs prune --cluster lab --older-than 7d"))
-        { age };
+        var command = new Command("prune", "Delete ended jobs with their results, and unused inputs and cached work, from the cluster's store.") { age }
+            .WithExample("fasim jobs prune --cluster lab --older-than 7d");
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
             var (jobs, bytes) = await cluster.Jobs.PruneAsync(DateTimeOffset.UtcNow - Age(parsed.GetValue(age) ?? DefaultAge), cancellation);

@@ -32,9 +32,8 @@ internal sealed class SiloCommand
 
     private Command Assemble()
     {
-        var command = new Command("silo", Flag.WithExample(
-            "Run a member of a cluster. With FASIM_STORAGE set, any number can join; without it, one keeps its jobs under FASIM_HOME.",
-            "fasim silo --cluster lab"));
+        var command = new Command("silo", "Run a member of a cluster: one of many with FASIM_STORAGE set, or else the only one.")
+            .WithExample("fasim silo --cluster lab");
         _cluster.AddTo(command);
         Array.ForEach<Option>([_name, _address, _port, _gatewayPort, _healthPort, _threads, _insecure, _allowRead, _allowWrite, _logLevel], command.Add);
         command.SetAction((parsed, stop) => ClusterSilo.RunAsync(Read(parsed), () => Console.WriteLine("ready"), stop));

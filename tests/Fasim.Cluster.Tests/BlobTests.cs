@@ -1,0 +1,111 @@
+using Azure.Storage.Sas;
+using Fasim.Cluster.Tests.Support;
+using Fasim.Core;
+using Fasim.IO.Storage;
+using Fasim.IO.Tables;
+
+namespace Fasim.Cluster.Tests;
+
+public sealed class BlobTests(Azurite azurite)
+{
+    private readonly string _container = "b" + Guid.NewGuid().ToString("N");
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(BlobReadStream.RangeSize)]
+    [InlineData((2 * BlobReadStream.RangeSize) + 1)]
+    public async Task A_blob_comes_back_whole_at_the_edges_of_ranges_and_blocks(int size)
+    {
+        var store = new BlobStore(await azurite.AccountAsync(), _container, "pre fix");
+        var bytes = new byte[size];
+        new Random(size).NextBytes(bytes);
+        Assert.Null(store.TryOpen("a/é #1"));
+        store.Write("a/é #1", bytes);
+
+        Assert.True(bytes.AsSpan().SequenceEqual(store.TryRead("a/é #1")));
+        Assert.Equal(store.Find("a/é #1").Version, Assert.Single(store.List("a")).Version);
+        store.DeleteFolder("a");
+        Assert.Empty(store.List(""));
+    }
+
+    [Fact]
+    public async Task A_write_that_is_not_committed_leaves_the_old_blob()
+    {
+        var store = new BlobStore(await azurite.AccountAsync(), _container);
+        store.Write("a", [1]);
+        using (var pending = store.Create("a"))
+        {
+            pending.Write(new byte[9 << 20]);
+        }
+
+        Assert.Equal([1], store.TryRead("a"));
+    }
+
+    [Fact]
+    public async Task A_prefix_or_glob_gives_its_tables_and_one_that_changes_is_not_read()
+    {
+        var account = await azurite.AccountAsync();
+        var store = new BlobStore(account, _container);
+        Array.ForEach(["in/a.csv", "in/notes.md", "in/old/b.csv", "in/t.parquet/part-0.parquet", "in/t.parquet/_SUCCESS", "inner.csv"], key => store.Write(key, [1]));
+        var tables = new TableFinder(account).Many([$"az://{_container}/in/", $"az://{_container}/in/*/b.csv", $"az://{_container}/gone.csv"]);
+        Assert.Equal([("a.csv", 1), ("t.parquet", 1), ("b.csv", 1), ("gone.csv", 0)], tables.Select(table => (table.Name, table.Files.Count)));
+        Assert.Equal(1, tables[0].Files[0].Part.Open().ReadByte());
+
+        store.Write("in/a.csv", [2]);
+        Assert.Contains("changed", Assert.Throws<InputException>(() => tables[0].Files[0].Part.Open().ReadByte()).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Parquet_with_thousands_of_columns_is_read_with_one_request_for_each_range()
+    {
+        var account = await azurite.AccountAsync();
+        using var lab = new Lab(await azurite.ConnectionStringAsync());
+        (await lab.RunLocallyAsync("generate", $"az://{_container}/t.parquet", "--n", "400", "--p", "4000")).Succeeded();
+        var source = new TableFinder(account).One($"az://{_container}/t.parquet").ToSource();
+        TableReader.Read(source, new ReadOptions());
+        new BlobStore(account, _container).Find("end");
+        await azurite.Process.LineAsync($"{_container}/end");
+
+        var ranges = (source.Parts[0].Length / BlobReadStream.RangeSize) + 1;
+        Assert.InRange(ranges, 3, 5);
+        Assert.InRange(azurite.Process.Output.Count(line => line.Contains($"GET /fasim/{_container}/t.parquet", StringComparison.Ordinal)), ranges, ranges + 2);
+    }
+
+    [Fact]
+    public async Task An_embedded_job_reads_and_writes_blobs_with_a_signature_that_it_never_shows()
+    {
+        var blobs = (await azurite.AccountAsync()).Blobs;
+        var token = blobs.GenerateAccountSasUri(AccountSasPermissions.All, DateTimeOffset.UtcNow.AddHours(1), AccountSasResourceTypes.All).Query[1..];
+        var (table, output) = ($"az://{_container}/t.csv", $"az://{_container}/out");
+        using var lab = new Lab($"BlobEndpoint={blobs.Uri};SharedAccessSignature={token}");
+        (await lab.RunLocallyAsync("generate", table, "--n", "60", "--p", "20")).Succeeded();
+        (await lab.RunLocallyAsync("analyze", table, "--target", "y", "--out", output)).Succeeded();
+        var test = (await lab.RunLocallyAsync("test", table, "--target", "y", "--out", output, "--json")).Succeeded();
+
+        var store = Location.Parse(output).AsFolder(await azurite.AccountAsync());
+        Assert.Equal(test.Output, System.Text.Encoding.UTF8.GetString(store.TryRead("result.json")));
+        Assert.Null(store.Find("model.json"));
+        Assert.DoesNotContain(Directory.GetFiles(lab.Files.Root, "*", SearchOption.AllDirectories), file => File.ReadAllText(file).Contains("sig=", StringComparison.Ordinal));
+
+        using var refused = new Lab($"BlobEndpoint={blobs.Uri};SharedAccessSignature={token.Replace("sig=", "sig=wrong", StringComparison.Ordinal)}");
+        var outcome = await refused.RunLocallyAsync("test", table, "--target", "y");
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("access was refused", outcome.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("wrong", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Storage_that_hangs_up_is_an_outage_and_not_bad_input()
+    {
+        using var listener = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, 0);
+        listener.Start();
+        var account = new StorageAccount($"BlobEndpoint=http://{listener.LocalEndpoint}/fasim;SharedAccessSignature=sv=1&sig=c2VjcmV0");
+        var reading = Task.Run(() => new BlobStore(account, _container).TryOpen("a"));
+        for (var accepting = listener.AcceptSocketAsync(); await Task.WhenAny(accepting, reading) == accepting; accepting = listener.AcceptSocketAsync())
+        {
+            (await accepting).Dispose();
+        }
+
+        Assert.DoesNotContain("c2VjcmV0", (await Assert.ThrowsAsync<StorageUnavailableException>(() => reading)).ToString(), StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,57 @@
+using Fasim.Client.Jobs;
+using Fasim.Cluster.Tests.Support;
+using Fasim.Core;
+using Fasim.Grains.Coordination;
+using Fasim.Grains.Jobs;
+using Fasim.Grains.Jobs.Analysis;
+using Fasim.IO.Tables;
+using Fasim.Silo.Cluster;
+using Fasim.Silo.Embedded;
+
+namespace Fasim.Cluster.Tests;
+
+public sealed class ManyJobTests(Azurite azurite)
+{
+    [Fact]
+    public async Task Twenty_jobs_finish_beside_a_huge_one_whose_cancellation_frees_its_cores()
+    {
+        using var lab = new Lab(await azurite.ConnectionStringAsync());
+        await lab.StartSilosAsync(2);
+        (await lab.RunLocallyAsync("generate", "small.csv", "--n", "60", "--p", "40")).Succeeded();
+        (await lab.RunLocallyAsync("generate", "wide.parquet", "--n", "200", "--p", "12000")).Succeeded();
+        var huge = (await lab.RunAsync("analyze", "wide.parquet", "--target", "y", "--bootstrap", "1000000", "--detach")).Succeeded().Output.Trim();
+        int StoredOfHuge(Child silo) => Lab.Stored(silo).Count(shard => shard.Job == huge);
+        await Child.UntilAsync(() => lab.Silos.Values.All(silo => StoredOfHuge(silo) > 0));
+
+        await using var cluster = await ClusterConnection.OpenAsync(lab.Address, Child.Deadline);
+        var requests = Enumerable.Range(1, 20).Select(seed => Request(lab.Files["small.csv"], seed)).ToList();
+        var results = await Task.WhenAll(requests.Select(async request => await ResultAsync(cluster.Jobs, await request.SubmitAsync(cluster, Child.Deadline))));
+        Assert.Equal(JobPhase.Running, (await cluster.Jobs.GetAsync(huge, Child.Deadline)).Phase);
+        Assert.Equal(2, cluster.Store.Objects.List(JobStore.InputsFolder).Count());
+
+        Assert.Contains("is cancelled", (await lab.RunAsync("jobs", "cancel", huge)).Succeeded().Output, StringComparison.Ordinal);
+        Assert.Equal(1, (await lab.RunAsync("jobs", "wait", huge)).ExitCode);
+        var storedAtCancellation = lab.Silos.Values.Sum(StoredOfHuge);
+
+        // Each silo has one thread, so one that takes part in the next job has let go of the huge one.
+        var next = await lab.JsonAsync("test", "wide.parquet", "--target", "y", "--detach");
+        var after = await cluster.Jobs.WaitAsync((string)next["id"], null, Child.Deadline);
+        Assert.Equal(2, after.Stages.Single(stage => stage.Name == "bootstrap").Silos.Count);
+
+        await using var embedded = new EmbeddedSilo(lab.Files["alone"], 2, PlanCatalog.Default, lab.Address.Account);
+        foreach (var (request, result) in requests.Zip(results))
+        {
+            var job = await embedded.SubmitAsync(await request.ToSpecAsync(embedded.Store, ProgramVersion.Build, Child.Deadline), Child.Deadline);
+            Assert.Equal(await ResultAsync(await embedded.ClientAsync(Child.Deadline), job), result);
+        }
+
+        Assert.Equal(20, results.Select(Convert.ToBase64String).Distinct().Count());
+        Assert.Equal(storedAtCancellation, lab.Silos.Values.Sum(StoredOfHuge));
+    }
+
+    private static JobRequest Request(string table, int seed) =>
+        new(AnalysisPlan.AnalyzeKind, OptionsJson.Write(new AnalysisJob("y", new ReadOptions(), new AnalysisOptions { Seed = seed })), JobInput.Table(table));
+
+    private static async Task<byte[]> ResultAsync(JobClient client, JobStatus job) =>
+        await client.ReadResultAsync(await client.WaitAsync(job.Id, null, Child.Deadline), "result.json", Child.Deadline);
+}
