@@ -103,8 +103,8 @@ public sealed class FaultTests(Azurite azurite, WideAnalysis analysis) : IAsyncL
     public async Task The_coordinators_silo_drains_on_sigterm_and_a_damaged_output_is_computed_again()
     {
         var client = _lab.Start(WideAnalysis.Command);
-        var damaged = (await MidwayAsync()).First(shard => shard.Stage == "clime");
-        var (store, key) = (_lab.Address.OpenStore(), $"shards/{damaged.Job}/clime/{damaged.Shard}");
+        var damaged = (await MidwayAsync()).First(shard => shard.Stage == "bootstrap");
+        var (store, key) = (_lab.Address.OpenStore(), $"shards/{damaged.Job}/bootstrap/{damaged.Shard}");
         store.Write(key, store.TryRead(key)[..40]);
         var leaving = _lab.Silos[Coordinators.Single()];
         leaving.Signal("TERM");

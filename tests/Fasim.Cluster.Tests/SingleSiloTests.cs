@@ -18,7 +18,7 @@ public sealed class SingleSiloTests : IDisposable
     {
         await _lab.StartSilosAsync(1);
         (await _lab.RunLocallyAsync("generate", "t.parquet", "--n", "150", "--p", "1500")).Succeeded();
-        string[] analyze = ["analyze", "t.parquet", "--target", "y", "--bootstrap", "20000"];
+        string[] analyze = ["analyze", "t.parquet", "--target", "y", "--bootstrap", "60000"];
         var expected = (await _lab.RunLocallyAsync([.. analyze, "--json"])).Succeeded().Output;
         var submitting = _lab.RunAsync([.. analyze, "--detach", "--out", "later"]);
         await Child.UntilAsync(() => _lab.Stored().Count >= 4);

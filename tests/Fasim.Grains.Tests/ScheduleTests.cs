@@ -113,15 +113,20 @@ public sealed class ScheduleTests : IDisposable
     }
 
     [Fact]
-    public async Task A_removed_schedule_fires_no_more_and_its_name_is_free()
+    public async Task Removing_a_schedule_cancels_its_job_ends_its_firings_and_frees_its_name()
     {
         await using var silo = await StartAsync("0 6 1 * *");
         await Assert.ThrowsAsync<InputException>(() => silo.Schedules.AddAsync(Schedule("0 7 1 * *"), Engine.Deadline));
+        _plan.Held = true;
+        await silo.Schedules.StartAsync(Name, Engine.Deadline);
+        await Engine.UntilAsync(() => _plan.Started == 1);
         await silo.Schedules.RemoveAsync(Name, Engine.Deadline);
+        Assert.Equal(JobPhase.Cancelled, Assert.Single(await silo.Jobs.ListAsync(Engine.Deadline)).Phase);
+        _plan.Held = false;
         _time.Advance(TimeSpan.FromDays(60));
         await silo.Schedules.WakeAsync(Name, Engine.Deadline);
         Assert.Empty(await silo.Schedules.ListAsync(Engine.Deadline));
-        Assert.Equal(0, _plan.Started);
+        Assert.Equal(1, _plan.Started);
 
         await silo.Schedules.AddAsync(Schedule("0 7 1 * *"), Engine.Deadline);
         Assert.Equal(JobPhase.Done, (await PassAsync(silo, "2027-04-01T07:00Z")).Last.Phase);

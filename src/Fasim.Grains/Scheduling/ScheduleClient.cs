@@ -43,12 +43,10 @@ internal sealed class ScheduleClient(IGrainFactory grains, JobStore store)
         }
     }
 
-    /// <summary>Removes a schedule, and returns it as it was.</summary>
-    public async Task<ScheduleStatus> RemoveAsync(string name, CancellationToken cancellation)
+    public async Task RemoveAsync(string name, CancellationToken cancellation)
     {
-        var status = await GetAsync(name, cancellation);
+        await GetAsync(name, cancellation);
         await JobClient.PersistAsync(() => Grain(name).RemoveAsync(), cancellation);
-        return status;
     }
 
     public Task<List<string>> NamesAsync(CancellationToken cancellation) => JobClient.OnStoreAsync(

@@ -21,7 +21,7 @@ internal interface IScheduleGrain : IGrainWithStringKey
     /// <summary>Starts or resumes whatever is due, and sets the reminder for what is not.</summary>
     Task WakeAsync();
 
-    /// <summary>Deletes the schedule and leaves its results.</summary>
+    /// <summary>Deletes the schedule and cancels its running job, and leaves its results.</summary>
     Task RemoveAsync();
 }
 
@@ -121,6 +121,11 @@ internal sealed class ScheduleGrain(
         await _leaving.CancelAsync();
         DeactivateOnIdle();
         await _firing;
+        if (_status?.Running?.Job is { } job)
+        {
+            await GrainFactory.GetGrain<ICoordinatorGrain>(job).CancelAsync();
+        }
+
         if (_status is not null)
         {
             await saved.ClearStateAsync();

@@ -9,7 +9,7 @@ public sealed class WideAnalysis
 
     private Task<byte[]> _expected;
 
-    internal static string[] Command { get; } = ["analyze", Table, "--target", "y", "--bootstrap", "20000", "--out", "out"];
+    internal static string[] Command { get; } = ["analyze", Table, "--target", "y", "--bootstrap", "60000", "--out", "out"];
 
     /// <summary>Also puts the table in place.</summary>
     internal Task<byte[]> ExpectedAsync(string storage) => _expected ??= RunEmbeddedAsync(storage);

@@ -9,5 +9,6 @@ internal static partial class CommandTree
     {
         root.Add(SiloCommand.Build());
         root.Add(JobsCommand.Build());
+        root.Add(ScheduleCommand.Build());
     }
 }

@@ -1,0 +1,173 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Fasim.Client.Jobs;
+using Fasim.Core;
+using Fasim.Grains.Jobs.Forecasting;
+using Fasim.Grains.Scheduling;
+using Fasim.IO.Storage;
+using Fasim.Silo.Cluster;
+
+namespace Fasim.Client.Commands.Cluster;
+
+/// <summary><c>fasim schedule</c>.</summary>
+internal static class ScheduleCommand
+{
+    private const string AddExample = "fasim schedule add monthly --cluster lab --cron \"0 6 1 * *\" --time-zone Europe/London -- panels --target y --out forecasts";
+
+    public static Command Build() =>
+        new Command("schedule", "Run forecasts on a cluster at set times.") { Add(), List(), Run(), Remove() }.WithExample(AddExample);
+
+    private static Argument<string> NameArgument() => new("NAME") { Description = "The schedule's name." };
+
+    private static Command Add()
+    {
+        var name = NameArgument();
+        var forecast = new Argument<string[]>("FORECAST") { Description = "After --, the arguments of 'fasim forecast', with --out.", Arity = ArgumentArity.OneOrMore };
+        var cron = new Option<string>("--cron") { Description = "When to fire: minute, hour, day, month and weekday.", HelpName = "EXPRESSION", Required = true };
+        var zone = new Option<string>("--time-zone") { Description = "The zone whose clock the expression reads. [default: UTC]", HelpName = "ZONE" };
+        var command = new Command("add", "Add a schedule.") { name, forecast, cron, zone };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var (options, inputs, output) = ReadForecast(parsed.GetRequiredValue(forecast));
+            var schedule = new Schedule(parsed.GetRequiredValue(name), parsed.GetRequiredValue(cron), parsed.GetValue(zone) ?? "UTC", ForecastPlan.Kind, options, inputs, output);
+            var status = await cluster.Schedules.AddAsync(schedule, cancellation);
+            Console.WriteLine(Terminal.Plain($"Schedule {schedule.Name} fires next at {Listing.Time(status.Next)}, and writes to {output}."));
+            return ExitCode.Done;
+        });
+        return command.WithExample(AddExample);
+    }
+
+    private static Command List()
+    {
+        var json = JobsCommand.JsonFlag();
+        var command = new Command("list", "List the schedules, each with its next and last firing.") { json };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var schedules = await cluster.Schedules.ListAsync(cancellation);
+            if (parsed.GetValue(json))
+            {
+                Console.WriteLine(Listing.Json(new JsonArray([.. schedules.Select(Json)])));
+            }
+            else
+            {
+                Listing.Table(["NAME", "CRON", "ZONE", "NEXT", "LAST", "OUTCOME"], schedules.Select(Row));
+            }
+
+            return ExitCode.Done;
+        });
+        return command.WithExample("fasim schedule list --cluster lab");
+    }
+
+    private static Command Run()
+    {
+        var name = NameArgument();
+        var detach = new Option<bool>("--detach") { Description = "Return as soon as the firing has started." };
+        var command = new Command("run", "Fire a schedule now, and wait for the outcome.") { name, detach };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            var number = await cluster.Schedules.StartAsync(parsed.GetRequiredValue(name), cancellation);
+            if (parsed.GetValue(detach))
+            {
+                Console.WriteLine($"Firing {number} has started. 'fasim schedule list' shows its outcome.");
+                return ExitCode.Done;
+            }
+
+            return Report(await FollowAsync(cluster, parsed.GetRequiredValue(name), number, cancellation));
+        });
+        return command.WithExample("fasim schedule run monthly --cluster lab");
+    }
+
+    private static Command Remove()
+    {
+        var name = NameArgument();
+        var command = new Command("remove", "Delete a schedule and cancel its running job. Its results stay.") { name };
+        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        {
+            await cluster.Schedules.RemoveAsync(parsed.GetRequiredValue(name), cancellation);
+            Console.WriteLine($"Schedule {parsed.GetRequiredValue(name)} is removed.");
+            return ExitCode.Done;
+        });
+        return command.WithExample("fasim schedule remove monthly --cluster lab");
+    }
+
+    /// <summary>Parses the words after <c>--</c>, and makes their paths absolute, because a silo has another working folder.</summary>
+    private static (string Options, string[] Inputs, string Out) ReadForecast(string[] words)
+    {
+        var (command, output) = (new Command(ForecastPlan.Kind), new OutputFlags().Out);
+        var flags = new ForecastFlags(command);
+        command.Add(output);
+        var parsed = command.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (UsageError.Describe(parsed) is { } mistake)
+        {
+            throw new InputException($"in a schedule's forecast, {mistake.Replace($"'{command.Name} ", $"'fasim {command.Name} ", StringComparison.Ordinal)}");
+        }
+
+        var (options, inputs) = flags.Read(parsed);
+        return (options, Array.ConvertAll(inputs, input => input == TableFinder.StandardInput ? input : Absolute(input)), Absolute(parsed.GetValue(output) ?? OutputOptions.DefaultFolder));
+
+        static string Absolute(string location) => Location.Parse(location).ToString();
+    }
+
+    private static async Task<ScheduleStatus> FollowAsync(ClusterConnection cluster, string name, int number, CancellationToken cancellation)
+    {
+        using var progress = new ProgressLine();
+        return await cluster.Schedules.WaitAsync(name, number, ShowAsync, cancellation);
+
+        async Task ShowAsync(Firing firing)
+        {
+            if (firing.Job is not null && await cluster.Jobs.FindAsync(firing.Job, cancellation) is { } job)
+            {
+                progress.Show(job);
+            }
+        }
+    }
+
+    private static int Report(ScheduleStatus status)
+    {
+        var firing = status.Last!;
+        if (Folder(status, firing) is { } folder)
+        {
+            Console.WriteLine(Terminal.Plain($"The results are in {folder} and in {FiringSteps.LatestFolder} beside it.{(firing.PartlyFailed ? " Some panels failed; result.json lists them." : "")}"));
+        }
+        else
+        {
+            Terminal.Error(firing.Error ?? $"job {firing.Job} was cancelled.");
+        }
+
+        return Delivery.ExitCodeOf(firing.Phase, firing.PartlyFailed);
+    }
+
+    private static string? Folder(ScheduleStatus status, Firing firing) =>
+        firing.Phase == Grains.Coordination.JobPhase.Done ? Location.Parse(status.Schedule.Out).Join(firing.FolderName()).ToString() : null;
+
+    private static string[] Row(ScheduleStatus status)
+    {
+        var (schedule, firing) = (status.Schedule, status.Running ?? status.Last);
+        var outcome = firing is null ? "-" : JobText.State(firing.Phase, firing.PartlyFailed) + (firing.Error is null ? "" : $": {firing.Error}");
+        return [schedule.Name, schedule.Cron, schedule.TimeZone, Listing.Time(status.Next), Listing.Time(firing?.Started), outcome];
+    }
+
+    private static JsonObject Json(ScheduleStatus status) => new()
+    {
+        ["name"] = status.Schedule.Name,
+        ["cron"] = status.Schedule.Cron,
+        ["time_zone"] = status.Schedule.TimeZone,
+        ["inputs"] = new JsonArray([.. status.Schedule.Inputs.Select(input => (JsonNode)input)]),
+        ["out"] = status.Schedule.Out,
+        ["options"] = JsonNode.Parse(status.Schedule.Options),
+        ["next"] = status.Next,
+        ["running"] = Json(status, status.Running),
+        ["last"] = Json(status, status.Last),
+    };
+
+    private static JsonObject? Json(ScheduleStatus status, Firing? firing) => firing is null ? null : new()
+    {
+        ["number"] = firing.Number,
+        ["state"] = JobText.State(firing.Phase, firing.PartlyFailed),
+        ["started"] = firing.Started,
+        ["finished"] = firing.Finished,
+        ["job"] = firing.Job,
+        ["folder"] = Folder(status, firing),
+        ["error"] = firing.Error,
+    };
+}
