@@ -46,19 +46,10 @@ internal sealed class PackedColumns
     [MethodImpl(Hot.Loop)]
     public void Set(int column, ReadOnlySpan<double> values, double scale)
     {
-        var panel = PanelFrom(column);
+        var panel = _panels.AsSpan(_start + (column / _height * _height * Length) + (column % _height));
         for (int k = 0, at = 0; k < values.Length; k++, at += _height)
         {
             panel[at] = (float)(scale * values[k]);
-        }
-    }
-
-    public void Get(int column, Span<double> values)
-    {
-        var panel = PanelFrom(column);
-        for (var k = 0; k < values.Length; k++)
-        {
-            values[k] = panel[k * _height];
         }
     }
 
@@ -95,6 +86,4 @@ internal sealed class PackedColumns
 
         ArrayPool<float>.Shared.Return(rented);
     }
-
-    private Span<float> PanelFrom(int column) => _panels.AsSpan(_start + (column / _height * _height * Length) + (column % _height));
 }

@@ -22,7 +22,8 @@ internal unsafe interface ISimd<TVector, T>
 
     static abstract TVector Broadcast(T* source);
 
-    static abstract TVector MultiplyAdd(TVector a, TVector b, TVector sum);
+    /// <summary><c>sum += a·b</c>. Assigning in place, and not returning, lets the compiler keep the sum in one register.</summary>
+    static abstract void MultiplyAdd(ref TVector sum, TVector a, TVector b);
 
     /// <summary>Writes the vector, or adds it to what is there.</summary>
     static abstract void Store(TVector value, T* destination, bool add);
@@ -58,10 +59,21 @@ internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
     public static Vector128<T> Broadcast(T* source) => Vector128.Create(*source);
 
     [MethodImpl(Hot.Inline)]
-    public static Vector128<T> MultiplyAdd(Vector128<T> a, Vector128<T> b, Vector128<T> sum) =>
-        !Simd.Fuses ? (a * b) + sum
-        : typeof(T) == typeof(float) ? Vector128.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>()
-        : Vector128.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+    public static void MultiplyAdd(ref Vector128<T> sum, Vector128<T> a, Vector128<T> b)
+    {
+        if (!Simd.Fuses)
+        {
+            sum += a * b;
+        }
+        else if (typeof(T) == typeof(float))
+        {
+            sum = Vector128.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>();
+        }
+        else
+        {
+            sum = Vector128.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+        }
+    }
 
     [MethodImpl(Hot.Inline)]
     public static void Store(Vector128<T> value, T* destination, bool add) => (add ? value + Load(destination) : value).Store(destination);
@@ -77,10 +89,21 @@ internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
     public static Vector256<T> Broadcast(T* source) => Vector256.Create(*source);
 
     [MethodImpl(Hot.Inline)]
-    public static Vector256<T> MultiplyAdd(Vector256<T> a, Vector256<T> b, Vector256<T> sum) =>
-        !Simd.Fuses ? (a * b) + sum
-        : typeof(T) == typeof(float) ? Vector256.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>()
-        : Vector256.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+    public static void MultiplyAdd(ref Vector256<T> sum, Vector256<T> a, Vector256<T> b)
+    {
+        if (!Simd.Fuses)
+        {
+            sum += a * b;
+        }
+        else if (typeof(T) == typeof(float))
+        {
+            sum = Vector256.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>();
+        }
+        else
+        {
+            sum = Vector256.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+        }
+    }
 
     [MethodImpl(Hot.Inline)]
     public static void Store(Vector256<T> value, T* destination, bool add) => (add ? value + Load(destination) : value).Store(destination);
@@ -96,10 +119,21 @@ internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
     public static Vector512<T> Broadcast(T* source) => Vector512.Create(*source);
 
     [MethodImpl(Hot.Inline)]
-    public static Vector512<T> MultiplyAdd(Vector512<T> a, Vector512<T> b, Vector512<T> sum) =>
-        !Simd.Fuses ? (a * b) + sum
-        : typeof(T) == typeof(float) ? Vector512.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>()
-        : Vector512.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+    public static void MultiplyAdd(ref Vector512<T> sum, Vector512<T> a, Vector512<T> b)
+    {
+        if (!Simd.Fuses)
+        {
+            sum += a * b;
+        }
+        else if (typeof(T) == typeof(float))
+        {
+            sum = Vector512.FusedMultiplyAdd(a.AsSingle(), b.AsSingle(), sum.AsSingle()).As<float, T>();
+        }
+        else
+        {
+            sum = Vector512.FusedMultiplyAdd(a.AsDouble(), b.AsDouble(), sum.AsDouble()).As<double, T>();
+        }
+    }
 
     [MethodImpl(Hot.Inline)]
     public static void Store(Vector512<T> value, T* destination, bool add) => (add ? value + Load(destination) : value).Store(destination);

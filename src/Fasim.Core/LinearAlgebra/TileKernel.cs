@@ -129,23 +129,23 @@ internal static unsafe class TileKernel
             var upper = TSimd.Load(a);
             var lower = TSimd.Load(a + lanes);
             var x = TSimd.Broadcast(b + k);
-            u0 = TSimd.MultiplyAdd(upper, x, u0);
-            l0 = TSimd.MultiplyAdd(lower, x, l0);
+            TSimd.MultiplyAdd(ref u0, upper, x);
+            TSimd.MultiplyAdd(ref l0, lower, x);
             x = TSimd.Broadcast(b1 + k);
-            u1 = TSimd.MultiplyAdd(upper, x, u1);
-            l1 = TSimd.MultiplyAdd(lower, x, l1);
+            TSimd.MultiplyAdd(ref u1, upper, x);
+            TSimd.MultiplyAdd(ref l1, lower, x);
             x = TSimd.Broadcast(b2 + k);
-            u2 = TSimd.MultiplyAdd(upper, x, u2);
-            l2 = TSimd.MultiplyAdd(lower, x, l2);
+            TSimd.MultiplyAdd(ref u2, upper, x);
+            TSimd.MultiplyAdd(ref l2, lower, x);
             x = TSimd.Broadcast(b3 + k);
-            u3 = TSimd.MultiplyAdd(upper, x, u3);
-            l3 = TSimd.MultiplyAdd(lower, x, l3);
+            TSimd.MultiplyAdd(ref u3, upper, x);
+            TSimd.MultiplyAdd(ref l3, lower, x);
             x = TSimd.Broadcast(b4 + k);
-            u4 = TSimd.MultiplyAdd(upper, x, u4);
-            l4 = TSimd.MultiplyAdd(lower, x, l4);
+            TSimd.MultiplyAdd(ref u4, upper, x);
+            TSimd.MultiplyAdd(ref l4, lower, x);
             x = TSimd.Broadcast(b5 + k);
-            u5 = TSimd.MultiplyAdd(upper, x, u5);
-            l5 = TSimd.MultiplyAdd(lower, x, l5);
+            TSimd.MultiplyAdd(ref u5, upper, x);
+            TSimd.MultiplyAdd(ref l5, lower, x);
         }
 
         TSimd.Store(u0, c, add);

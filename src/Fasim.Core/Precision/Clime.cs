@@ -66,7 +66,6 @@ internal static class Clime
             }
         }
 
-        if (Environment.GetEnvironmentVariable("TV") is not null) { Console.Error.WriteLine($"pivots {simplex.Pivots / (double)columns.Length:F1} screens {screen.Screened / (double)columns.Length:F1} k {results.Average(r => r.Theta.Count):F1} raised {results.Count(r => r.Delta > delta)} bad {results.Count(r => !r.Converged)}"); }
         return results;
     }
 

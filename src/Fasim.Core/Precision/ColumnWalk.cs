@@ -13,12 +13,18 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
     // In a basis this small the dual seldom fails, so it is screened only once the primal has passed.
     private const int SmallBasis = 24;
 
+    // In pivots. A stretch lengthens while it holds, and shortens when it fails.
+    private const int FirstStretch = 20, LongestStretch = 64;
+    private const int FirstVariables = 8;
+
     private readonly List<int> _constraints = [], _variables = [];
     private readonly Shortlist _primalList = new(), _dualList = new();
 
     // For each rung passed, the last checkpoint above it, to return to if the rungs below prove infeasible.
     private readonly ActiveBasis?[] _anchors = new ActiveBasis?[ladder.Length];
-    private readonly int _breadth = Math.Clamp(covariance.Design.Columns / Tune.A, Tune.B, 512);
+
+    // Working sets of this size make the pivots of a stretch cost about as much as its screening.
+    private readonly int _breadth = Math.Clamp(covariance.Design.Columns / 64, 48, 512);
     private ActiveBasis _checkpoint = new(), _basis = new();
     private Stop _stop;
     private int _rung, _budget, _failures, _pivotsLeft;
@@ -31,11 +37,10 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
     public void Start(int column)
     {
         (Column, Result, _rung, _careful, _converged) = (column, null, 0, false, true);
+        (_scouting, _askPrimal, _askDual) = (covariance.Form != CovarianceForm.Whole, false, false);
         Restart();
-        (_scouting, _askPrimal, _askDual) = (true, false, false);
-        if (covariance.Form == CovarianceForm.Whole)
+        if (!_scouting)
         {
-            _scouting = false;
             Walk();
         }
     }
@@ -67,12 +72,12 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
         {
             _scouting = false;
             Extend(_constraints, _primalList);
-            Extend(_variables, _primalList, most: Tune.C);
+            Extend(_variables, _primalList, most: FirstVariables);
         }
         else if ((_askPrimal && !Holds(simplex.Primal, _constraints, _primalList)) | (_askDual && !Holds(simplex.Dual, _variables, _dualList)))
         {
             _failures++;
-            _budget = Math.Max(4, _budget * Tune.D / 100);
+            _budget = Math.Max(4, _budget * 3 / 4);
             Extend(_constraints, _askPrimal ? _primalList : null);
             Extend(_variables, _askDual ? _dualList : null);
         }
@@ -145,7 +150,7 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
         }
 
         (_checkpoint, _basis) = (_basis, anchor is null ? _checkpoint : new());
-        _budget = Math.Min(Tune.F, (_budget * Tune.E / 100) + 1);
+        _budget = Math.Min(LongestStretch, _budget + (_budget / 8) + 1);
         _constraints.Clear();
         _variables.Clear();
         Extend(_constraints, _primalList);
@@ -158,7 +163,7 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
         _checkpoint.Start(Column, ladder[^1]);
         _constraints.Clear();
         _variables.Clear();
-        (_budget, _failures) = (Tune.G, 0);
+        (_budget, _failures) = (FirstStretch, 0);
         _pivotsLeft = 10_000 + (500 * Math.Min(covariance.Design.Rows, covariance.Design.Columns));
     }
 
@@ -203,10 +208,4 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
             set.AddRange(rows.Members);
         }
     }
-}
-
-internal static class Tune
-{
-    private static int Get(string name, int value) => Environment.GetEnvironmentVariable("T" + name) is { } text ? int.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static readonly int A = Get("A", 64), B = Get("B", 48), C = Get("C", 8), D = Get("D", 70), E = Get("E", 125), F = Get("F", 64), G = Get("G", 24);
 }

@@ -41,8 +41,6 @@ internal sealed class ParametricSimplex(CovarianceSource covariance)
     /// <summary>The values are <c>Sw</c>.</summary>
     public WorkingRows Dual { get; } = new(covariance);
 
-    public long Pivots { get; private set; }
-
     /// <summary>Takes at most <paramref name="budget"/> pivots. When <paramref name="careful"/>, it inverts afresh after each.</summary>
     [MethodImpl(Hot.Loop)]
     public Stop Walk(int column, ActiveBasis basis, double target, int budget, bool careful)
@@ -52,7 +50,7 @@ internal sealed class ParametricSimplex(CovarianceSource covariance)
             return Stop.Unstable;
         }
 
-        for (; budget > 0; budget--, Pivots++)
+        for (; budget > 0; budget--)
         {
             var (binding, vanishing) = PrimalStep(basis, target);
             if (basis.Delta == target)

@@ -15,13 +15,10 @@ internal sealed class Screen(CovarianceSource covariance, int capacity) : IProdu
     private readonly float[] _vectors = new float[covariance.Formed?.Rows ?? (capacity * covariance.Design.Rows)];
     private readonly List<Shortlist> _waiting = [];
 
-    public long Screened { get; private set; }
-
     /// <summary>Asks for about <paramref name="wanted"/> entries, which should be within ±<paramref name="bound"/>.</summary>
     public void Ask(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, double bound, int wanted, Shortlist list)
     {
         var design = covariance.Design;
-        Screened++;
         (covariance.Formed ?? design.V).Combine(indices, values, _combination);
         if (_packed is null)
         {

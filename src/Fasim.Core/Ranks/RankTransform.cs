@@ -32,15 +32,11 @@ internal sealed class RankTransform
                 }
 
                 start = end;
-                Distinct++;
             }
         }
     }
 
     public double[] Values { get; }
-
-    /// <summary>The number of groups of ties.</summary>
-    public int Distinct { get; }
 
     public static RankTransform Of(ReadOnlySpan<double> y) => new(y);
 
