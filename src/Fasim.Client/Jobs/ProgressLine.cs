@@ -12,6 +12,7 @@ internal sealed class ProgressLine : IDisposable
 
     private readonly bool _redraws = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Timer _unanswered = new(_ => Console.Error.WriteLine("\nwarning: the job's silo or its storage is not answering. Still waiting."));
     private (string? Stage, int Done, TimeSpan Time) _first;
     private TimeSpan _logged;
     private int _drawn;
@@ -25,6 +26,7 @@ internal sealed class ProgressLine : IDisposable
 
     public void Show(JobStatus status)
     {
+        _unanswered.Change(LogPeriod, Timeout.InfiniteTimeSpan);
         if (status.CurrentStage() is not { } stage)
         {
             return;
@@ -55,6 +57,7 @@ internal sealed class ProgressLine : IDisposable
 
     public void Dispose()
     {
+        _unanswered.Dispose();
         if (_drawn > 0)
         {
             Console.Error.Write($"\r{new string(' ', _drawn)}\r");

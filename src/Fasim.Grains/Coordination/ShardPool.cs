@@ -59,7 +59,12 @@ internal sealed class ShardPool : IDisposable
                 return Task.FromResult(Declined);
             }
 
-            lane ??= _lanes[work.Job] = new Lane(token => new LoadedJob(work.Job, _store, _options, _logger, token));
+            if (lane is null)
+            {
+                ReleaseIdle();
+                lane = _lanes[work.Job] = new Lane(token => new LoadedJob(work.Job, _store, _options, _logger, token));
+            }
+
             lane.Served = Math.Max(lane.Served, _clock - LargestCredit);
             lane.Waiting.Enqueue(work);
             open = lane.Open[(work.Stage, work.Shard)] = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -110,6 +115,8 @@ internal sealed class ShardPool : IDisposable
         }
     }
 
+    private void ReleaseIdle() => _lanes.Values.Where(lane => lane.IsIdleFor(IdleLimit)).Select(lane => lane.Job.Id).ToList().ForEach(Release);
+
     private void Serve()
     {
         // One call for each assignment, so that an idle thread's stack holds on to no job.
@@ -152,7 +159,7 @@ internal sealed class ShardPool : IDisposable
 
                 if (!Monitor.Wait(_gate, IdleLimit))
                 {
-                    _lanes.Values.Where(lane => lane.IsIdleFor(IdleLimit)).Select(lane => lane.Job.Id).ToList().ForEach(Release);
+                    ReleaseIdle();
                 }
             }
 
