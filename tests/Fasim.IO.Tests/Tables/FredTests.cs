@@ -66,6 +66,7 @@ public sealed class FredTests
     [InlineData("b,a,sasdate\n1,2,Transform:\n7,2,3/1/1959\n8,5,6/1/1959\n,9,9/1/1959\n,,12/1/1959\n")]
     [InlineData("sasdate,a,b\n9/1/1959,9,\n6/1/1959,5,8\n3/1/1959,2,7\ntransform,2,1\nfactors,1,0\n")]
     [InlineData(",sasdate,a,b\n0,Transform:,2.0,1.0\n1,3/1/1959,2,7\n2,6/1/1959,5,8\n3,9/1/1959,9,\n4,,,\n")]
+    [InlineData("sasdate,a,b,note\nTransform:,2,1,x\n3/1/1959,2,7,x\n6/1/1959,5,8,x\n9/1/1959,9,,x\n,,,x\n")]
     [InlineData("sasdate;a;b\nTransform:;2;1\n01.03.1959;2,0;7\n01.06.1959;5,0;8\n01.09.1959;9,0;\n")]
     public void Quarterly_reordered_and_resaved_files_give_the_same_series(string text)
     {

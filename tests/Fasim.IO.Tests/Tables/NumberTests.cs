@@ -13,6 +13,7 @@ public sealed class NumberTests
     [InlineData("1,234.5|1,234|12,345,678", 1234.5, 1234, 12345678)]
     [InlineData("1.234,5|1.234|12.345.678", 1234.5, 1234, 12345678)]
     [InlineData("1.234|0.567|2.500", 1.234, 0.567, 2.5)]
+    [InlineData("1.234|8.567|2.500", 1.234, 8.567, 2.5)]
     [InlineData("1,234|0,567|2,500", 1.234, 0.567, 2.5)]
     [InlineData("1 234,5|1\u00A0234|1\u202F234\u202F567,125", 1234.5, 1234, 1234567.125)]
     [InlineData("1'234.5|12,34,567|+.5", 1234.5, 1234567, 0.5)]
@@ -47,6 +48,7 @@ public sealed class NumberTests
     [InlineData("1|1,23,4|3", "\"1,23,4\" is not a number")]
     [InlineData("1|--2|3", "\"--2\" is not a number")]
     [InlineData("1|1 2|3", "\"1 2\" is not a number")]
+    [InlineData("1.234|2.500|870", "line 2, column \"x\": \"1.234\" could have a decimal mark or a thousands separator")]
     [InlineData("1,234|2,500|3", "line 2, column \"x\": \"1,234\" could have a decimal mark or a thousands separator")]
     public void A_cell_that_does_not_fit_its_column_is_an_error_with_its_line(string cells, string expected) => Assert.Contains(expected, Refusal(Column(cells)));
 
@@ -87,6 +89,19 @@ public sealed class NumberTests
             var expected = BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture));
             Assert.True(NumberSyntax.TryParsePlain(i % 2 == 0 ? text : text.Replace('.', ','), out var value, out _), text);
             Assert.True(expected == BitConverter.DoubleToInt64Bits(value), text);
+        }
+    }
+
+    [Fact]
+    public void Long_numbers_at_and_beside_a_tie_round_as_the_runtime_does()
+    {
+        var random = new Random(2);
+        for (var i = 0; i < 50_000; i++)
+        {
+            // Between 2^52 and 2^53 the doubles are the integers, and half as far apart in each binade below.
+            var tie = (random.NextInt64(1L << 52, 1L << 53) + 0.5m) / (1 << random.Next(2));
+            string[] texts = [$"{tie}", $"{tie + 0.01m}", $"{tie - 0.01m}", $"{random.NextDouble() / Math.Pow(10, random.Next(5)):R}"];
+            Assert.All(texts, text => Assert.True(NumberSyntax.TryParsePlain(text, out var value, out _) && value == double.Parse(text, CultureInfo.InvariantCulture), text));
         }
     }
 

@@ -108,6 +108,15 @@ public sealed class ParquetTests
     }
 
     [Fact]
+    public void Lists_that_span_pages_and_row_groups_keep_their_rows()
+    {
+        var random = new Random(1);
+        double[][] rows = [.. Enumerable.Range(0, 100).Select(row => row % 7 == 3 ? null : Enumerable.Range(0, 30).Select(_ => random.NextDouble()).ToArray())];
+        var table = Sample.Read(Write(properties => properties.DisableDictionary().DataPagesize(100).WriteBatchSize(7), 41, Of("x", rows)));
+        Assert.Equal(Enumerable.Range(0, 30).Select(j => Array.ConvertAll(rows, row => row?[j] ?? Missing)), table.Columns.Select(column => column.Values));
+    }
+
+    [Fact]
     public void Lists_of_differing_length_are_refused_unless_excluded()
     {
         var bytes = Write(Of<double>("y", [5, 2]), Of<double[]>("x", [[1, 2], [3, 4, 5]]));

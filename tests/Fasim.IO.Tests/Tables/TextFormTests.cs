@@ -76,6 +76,9 @@ public sealed class TextFormTests
     }
 
     [Fact]
+    public void A_stray_byte_does_not_spoil_the_utf8_around_it() => AssertClean(Read([.. "Caf"u8, 0xE9, .. "\n\n"u8, .. Encoding.UTF8.GetBytes(Clean)]));
+
+    [Fact]
     public void Another_code_page_can_be_named()
     {
         var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251).GetBytes("доход,цена\n5,2\n3,4\n");
@@ -136,6 +139,7 @@ public sealed class TextFormTests
     [InlineData("a,b,c\n1,2,3\n3,1\n5,6,7\n", "line 3: it has 2 cells")]
     [InlineData("a,b\n1,2\n\"3,4\n5,6\n", "line 3: a quote opens here")]
     [InlineData("a,b\n1,2\n3,\0\n", "line 3: there is a zero byte")]
+    [InlineData("id,y\na,oops\nb,2\nc,5\n", "lines 1 and 2 could both be the column names")]
     [InlineData("a,b\nx,y\nz,w\n", "no column of numbers")]
     [InlineData("<!DOCTYPE html>\n<html>", "a web page")]
     public void A_malformed_file_is_refused_with_its_cause(string text, string cause) => Assert.Contains(cause, Refusal(text));

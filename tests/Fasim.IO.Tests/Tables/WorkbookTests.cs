@@ -32,11 +32,19 @@ public sealed class WorkbookTests
     [InlineData("xls")]
     public void One_of_several_sheets_is_chosen_by_name_or_position(string format)
     {
-        var book = Book(format, ("About", [["Read me"]]), ("Data", CleanRows));
+        var book = Book(format, ("About", [["rate"], [5.0], [2.0]]), ("Data", CleanRows));
         Assert.Contains("several sheets: \"About\", \"Data\". Choose one with --sheet", Refusal(book));
         AssertClean(Read(book, new() { Sheet = "data" }));
         AssertClean(Read(book, new() { Sheet = "2" }));
         Assert.Contains("Did you mean \"Data\"?", Refusal(book, new() { Sheet = "Date" }));
+    }
+
+    [Fact]
+    public void The_only_sheet_with_numbers_is_read_and_named()
+    {
+        var table = Read(Book("xlsx", ("About", [["Read me"], ["Version", 2.0]]), ("Data", CleanRows)));
+        AssertClean(table);
+        Assert.Contains("\"Data\"", table.Notice("sheet-chosen"));
     }
 
     [Theory]

@@ -16,6 +16,7 @@ internal sealed class CellParser(IReadOnlyList<string> missingMarkers)
             ["<NA>"] = double.NaN,
             ["NaT"] = double.NaN,
             ["null"] = double.NaN,
+            ["None"] = double.NaN,
             ["\\N"] = double.NaN,
             ["."] = double.NaN,
             [".."] = double.NaN,

@@ -7,12 +7,12 @@ namespace Fasim.IO.Tables;
 internal static class NumberSyntax
 {
     private const int LongestNumber = 128;
+    private const int MostExactDigits = 18;
 
     public static ReadOnlySpan<double> PowersOfTen =>
         [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
 
     /// <summary>Reads a sign, digits with at most one point or comma, and an exponent.</summary>
-    /// <remarks>Digits up to 2⁵³ and a power of ten up to 10²² are exact doubles, so one product or quotient rounds correctly.</remarks>
     public static bool TryParsePlain(ReadOnlySpan<char> text, out double value, out CellKind kind)
     {
         (value, kind) = (double.NaN, CellKind.Number);
@@ -35,9 +35,9 @@ internal static class NumberSyntax
         }
 
         exponent -= fraction;
-        if (whole + fraction <= 19 && mantissa <= 1UL << 53 && Math.Abs(exponent) < PowersOfTen.Length)
+        var fits = whole + fraction <= MostExactDigits || text[start..at].TrimStart("0.,").Length <= MostExactDigits;
+        if (fits && TryScale((long)mantissa, exponent, out value))
         {
-            value = exponent < 0 ? (long)mantissa / PowersOfTen[-exponent] : (long)mantissa * PowersOfTen[exponent];
             value = text[0] == '-' ? -value : value;
             return true;
         }
@@ -78,16 +78,46 @@ internal static class NumberSyntax
         return true;
     }
 
+    /// <summary>Gives the double nearest to mantissa × 10^exponent, where that can be done quickly.</summary>
+    /// <remarks>
+    /// Up to 2⁵³ and 10²² both factors are exact doubles, so one operation rounds correctly. For a longer mantissa, a fused
+    /// multiply-add gives the quotient's exact remainder; the corrected quotient is taken unless it lies too near a tie to be sure.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryScale(long mantissa, int exponent, out double value)
+    {
+        var isShort = mantissa <= 1L << 53;
+        if (exponent <= -PowersOfTen.Length || exponent >= (isShort ? PowersOfTen.Length : 1))
+        {
+            value = double.NaN;
+            return false;
+        }
+
+        var (rounded, power) = ((double)mantissa, PowersOfTen[Math.Abs(exponent)]);
+        value = exponent > 0 ? rounded * power : rounded / power;
+        if (isShort)
+        {
+            return true;
+        }
+
+        var correction = (Math.FusedMultiplyAdd(-value, power, rounded) + (mantissa - (long)rounded)) / power;
+        var above = value + (correction * (1 + 1e-9));
+        value += correction * (1 - 1e-9);
+        return value == above;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ScanDigits(ReadOnlySpan<char> text, ref int at, ref ulong mantissa)
     {
-        var start = at;
-        for (; at < text.Length && char.IsAsciiDigit(text[at]); at++)
+        var (end, sum) = (at, mantissa);
+        for (; end < text.Length && char.IsAsciiDigit(text[end]); end++)
         {
-            mantissa = unchecked((mantissa * 10) + (uint)(text[at] - '0'));
+            sum = unchecked((sum * 10) + (uint)(text[end] - '0'));
         }
 
-        return at - start;
+        var count = end - at;
+        (at, mantissa) = (end, sum);
+        return count;
     }
 
     private static bool TryParseExponent(ReadOnlySpan<char> text, out int exponent)

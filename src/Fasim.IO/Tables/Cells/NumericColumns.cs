@@ -102,7 +102,9 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
             return point ? DecimalMark.Point : DecimalMark.Comma;
         }
 
-        var inDoubt = census.Has(CellKind.CommaOrGroup) || (census.Has(CellKind.PointOrGroup) && (comma || table.PointMayGroup));
+        // Semicolons come from locales that group with points. Between tabs, 1.234 among whole numbers may well be one too.
+        var pointMayGroup = comma || table.Separator == ';' || (table.Separator is not (null or ',') && census.Has(CellKind.Number));
+        var inDoubt = census.Has(CellKind.CommaOrGroup) || (census.Has(CellKind.PointOrGroup) && pointMayGroup);
         return inDoubt ? DecimalMark.Auto : DecimalMark.Point;
     }
 }

@@ -27,6 +27,7 @@ internal sealed class SheetCursor(IExcelDataReader reader, ReadContext context) 
         }
 
         (Line, Count) = (Line + 1, reader.FieldCount);
+        context.CheckSize(1, Count);
         Array.Resize(ref _cells, Count);
         for (var j = 0; j < Count; j++)
         {

@@ -69,28 +69,48 @@ internal static class Workbook
         }
     }
 
+    /// <summary>The sheet that was asked for; else the only visible one with cells, or the only one with rows of numbers.</summary>
     private static int ChooseSheet(TablePart part, ReadContext context)
     {
-        var sheets = new List<(string Name, bool IsVisible, int Rows, int Columns)>();
+        var (names, filled, numeric) = (new List<string>(), new List<int>(), new List<int>());
         using (var reader = Open(part, 0))
         {
             do
             {
-                sheets.Add((reader.Name ?? "", reader.VisibleState is null or "visible", reader.RowCount, reader.FieldCount));
+                if (context.Options.Sheet is null && reader is { VisibleState: null or "visible", RowCount: > 0, FieldCount: > 0 })
+                {
+                    filled.Add(names.Count);
+                    numeric.AddRange(reader.ResultsCount > 1 && HasNumbers(reader, context) ? [names.Count] : []);
+                }
+
+                names.Add(reader.Name ?? "");
             }
             while (reader.NextResult());
         }
 
-        var names = sheets.ConvertAll(sheet => sheet.Name);
-        var filled = Enumerable.Range(0, sheets.Count).Where(i => sheets[i] is { IsVisible: true, Rows: > 0, Columns: > 0 }).ToList();
-        var chosen = context.Options.Sheet is { } asked ? Find(asked, names, context) : filled.FirstOrDefault();
-        if (context.Options.Sheet is null && filled.Count > 1)
+        if (context.Options.Sheet is not null || filled.Count <= 1)
+        {
+            return context.Options.Sheet is { } asked ? Find(asked, names, context) : filled.FirstOrDefault();
+        }
+
+        if (numeric.Count != 1)
         {
             throw context.Error($"it has several sheets: {Quoting.Names(filled.ConvertAll(i => names[i]))}. Choose one with --sheet.");
         }
 
-        context.CheckSize(1, sheets[chosen].Columns);
-        return chosen;
+        context.Notices.Add("sheet-chosen", $"Read the sheet {Quoting.Quote(names[numeric[0]])}, the only one with rows of numbers. Choose another with --sheet.");
+        return numeric[0];
+    }
+
+    private static bool HasNumbers(IExcelDataReader reader, ReadContext context)
+    {
+        var (cursor, parser, rows) = (new SheetCursor(reader, context), new CellParser([]), 0);
+        while (rows < 2 && cursor.Line < HeaderSearch.SampleRows && cursor.MoveNext())
+        {
+            rows += Enumerable.Range(0, cursor.Count).Any(j => parser.Classify(cursor[j], out _).IsNumber) ? 1 : 0;
+        }
+
+        return rows == 2;
     }
 
     private static int Find(string asked, List<string> names, ReadContext context)

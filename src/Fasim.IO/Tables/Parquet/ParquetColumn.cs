@@ -10,7 +10,10 @@ namespace Fasim.IO.Tables;
 /// <param name="widen">Told of each column that a list adds, so that the table's size can be checked.</param>
 internal sealed class ParquetColumn(string name, int rowCount, bool asText, ReadContext context, Action widen)
 {
+    private const int RowsPerFlush = 16;
     private readonly List<double[]> _numbers = [];
+    private readonly List<double> _pending = [];
+    private readonly List<int> _pendingRows = [];
     private readonly string[]? _texts = asText ? new string[rowCount] : null;
     private bool _isList;
     private int _row = -1;
@@ -44,6 +47,7 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
 
     public IEnumerable<RawColumn> ToColumns(CellParser parser)
     {
+        Flush();
         if (_raggedness is not null)
         {
             return context.Only?.Contains(ParquetTable.ElementName(name, 0)) == false
@@ -95,13 +99,11 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
             ByteReader.Require(_row <= lastRow && (repetitions[i] == 0 || _length > 0), "a list column's levels are not valid");
             if (definitions[i] >= field.ListDefinition)
             {
-                var value = definitions[i] == field.MaxDefinition ? values[next++] : double.NaN;
-                if (_length < _numbers.Count || _usualLength == 0)
+                _pending.Add(definitions[i] == field.MaxDefinition ? values[next++] : double.NaN);
+                if (++_length > _numbers.Count && _usualLength == 0)
                 {
-                    (_length < _numbers.Count ? _numbers[_length] : AddColumn())[_row] = value;
+                    AddColumn();
                 }
-
-                _length++;
             }
         }
     }
@@ -112,9 +114,34 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
         if (_length != 0 && _length != _usualLength)
         {
             _raggedness ??= $"has {Wording.Count(_length, "value")} in row {_row + 1}, but {_usualLength:N0} in the rows before";
+            _pending.RemoveRange(_pending.Count - _length, _length);
+        }
+        else if (_length != 0)
+        {
+            _pendingRows.Add(_row);
         }
 
         _length = 0;
+        if (_pendingRows.Count == RowsPerFlush)
+        {
+            Flush();
+        }
+    }
+
+    /// <summary>Moves several lists into the columns at once; one by one, every value of a long list would miss the cache.</summary>
+    private void Flush()
+    {
+        for (var j = 0; j < _usualLength; j++)
+        {
+            var column = _numbers[j];
+            for (var i = 0; i < _pendingRows.Count; i++)
+            {
+                column[_pendingRows[i]] = _pending[(i * _usualLength) + j];
+            }
+        }
+
+        _pending.Clear();
+        _pendingRows.Clear();
     }
 
     private double[] AddColumn()

@@ -101,7 +101,7 @@ internal sealed class InterpretedTable
     {
         // FRED files end with an empty row, which pandas numbers like any other when it saves them again.
         var count = _raw.RowCount;
-        while (count > 0 && (Context.Only is null || fred is not null) && _raw.Columns.All(column => column.IsMissing(count - 1) || ColumnNames.IsRowName(column.Name)))
+        while (count > 0 && (Context.Only is null || fred is not null) && _raw.Columns.Index().All(pair => SaysNothing(pair.Index, pair.Item, count - 1)))
         {
             count--;
         }
@@ -119,6 +119,9 @@ internal sealed class InterpretedTable
 
         _codes = fred?.TakeCodes(_raw);
         _codes = Context.Options.Transform == TransformMode.None ? null : _codes;
+
+        bool SaysNothing(int j, RawColumn column, int row) =>
+            column.IsMissing(row) || ColumnNames.IsRowName(column.Name) || (fred is not null && j != fred.Column && column.Kind(row) == CellKind.Word);
     }
 
     private void TakePanelIds(int index)

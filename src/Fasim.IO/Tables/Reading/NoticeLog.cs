@@ -31,8 +31,6 @@ internal sealed class NoticeLog
         _entries[code].Columns.Add(column);
     }
 
-    public void Clear() => _entries.Clear();
-
     public IEnumerable<Notice> ToNotices() => _entries.Select(pair => pair.Value.ToNotice(pair.Key));
 
     private sealed class Entry(string lead)

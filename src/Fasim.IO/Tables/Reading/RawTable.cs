@@ -8,8 +8,8 @@ namespace Fasim.IO.Tables;
 /// <param name="Place">Words a row and a column as the place in the file, such as <c>line 12</c>.</param>
 internal sealed record RawTable(int RowCount, IReadOnlyList<RawColumn> Columns, Func<int, int, string> Place)
 {
-    /// <summary>Whether 1.234 may be a thousand and more even if no other cell says so, as in a file with semicolons.</summary>
-    public bool PointMayGroup { get; init; }
+    /// <summary>A text file's separator, which hints at its decimal mark.</summary>
+    public char? Separator { get; init; }
 }
 
 /// <summary>One column's cells.</summary>

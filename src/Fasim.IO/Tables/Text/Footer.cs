@@ -1,7 +1,7 @@
 namespace Fasim.IO.Tables;
 
 /// <summary>Finds the totals and notes below a table's data.</summary>
-internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<string> words)
+internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<string> words, bool mayHaveTotals)
 {
     private static readonly HashSet<string> s_totals = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -72,7 +72,7 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
     /// <summary>A label such as "Total" that is not one of the values which its column keeps repeating.</summary>
     private bool IsTotal(int row, string word)
     {
-        if (!s_totals.Contains(word.TrimEnd(':', ' ')))
+        if (!mayHaveTotals || !s_totals.Contains(word.TrimEnd(':', ' ')))
         {
             return false;
         }

@@ -85,7 +85,7 @@ internal sealed class GridReader
             afterBlank = extent == 0;
         }
 
-        var count = new Footer(_grid, _rows, _parser.Words).FindStart();
+        var count = new Footer(_grid, _rows, _parser.Words, mayHaveTotals: !_context.Options.Transpose).FindStart();
         foreach (var row in Enumerable.Range(count, _rows.Count - count))
         {
             NoteSkipped(_context, _cursor.RowWord, _rows[row].Line, Footer.FirstWord(_grid, row, _parser.Words) ?? "…");

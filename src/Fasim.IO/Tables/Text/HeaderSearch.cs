@@ -9,7 +9,7 @@ internal sealed record HeaderPlace(int Line, int UnitsLine, bool LacksCorner);
 /// <summary>Finds the header from the first rows: it is the row above the values that gives the most columns of values their own name.</summary>
 internal sealed class HeaderSearch
 {
-    private const int SampleRows = 250;
+    public const int SampleRows = 250;
     private const int SampleCells = 100_000;
 
     private static readonly HashSet<string> s_units = new(StringComparer.OrdinalIgnoreCase)
@@ -58,6 +58,11 @@ internal sealed class HeaderSearch
 
     private static bool IsUnit(string word) => word is ['(', .., ')'] or ['[', .., ']'] || s_units.Contains(word);
 
+    /// <summary>Two adjacent rows of words, where the upper is no label or comment and the lower does not name the dates.</summary>
+    private static bool AreRivals(Row upper, Row lower) =>
+        upper.Line + 1 == lower.Line && upper.Filled == lower.Filled && upper.First is not ([.., ':'] or ['#' or '`', ..])
+        && !lower.Words.Any(word => word is not null && ColumnNames.MeansDates(word));
+
     private HeaderPlace Find()
     {
         if (_context.Options.HeaderRow is { } line && (_rows.Count == 0 || _rows[0].Line != line))
@@ -92,9 +97,11 @@ internal sealed class HeaderSearch
         }
 
         var last = scores.LastIndexOf(best);
-        if (last > 0 && scores[last - 1] == best && _rows[last - 1].Line + 1 == _rows[last].Line && _rows[last - 1].Filled == _rows[last].Filled && _rows[last].Filled > 2)
+        if (last > 0 && scores[last - 1] == best && AreRivals(_rows[last - 1], _rows[last]))
         {
-            throw _context.Error($"{_rowWord}s {_rows[last - 1].Line} and {_rows[last].Line} could both be the column names. Choose with --header-row {_rows[last - 1].Line} or --header-row {_rows[last].Line}.");
+            var (upper, lower) = (_rows[last - 1].Line, _rows[last].Line);
+            throw _context.Error(
+                $"{_rowWord}s {upper} and {lower} could both be the column names. Choose with --header-row {upper} or --header-row {lower}; if {_rowWord} {lower} is data, correct its words.");
         }
 
         return last;

@@ -8,7 +8,6 @@ internal static class TextFile
 {
     private const int SampleRows = 60;
     private const int SampleCells = 20_000;
-    private const int Windows1252 = 1252;
 
     public static RawTable Read(TablePart part, ReadContext context)
     {
@@ -16,13 +15,14 @@ internal static class TextFile
         var encoding = marked.HasMark || context.Options.Encoding is null ? marked.Encoding : Named(context.Options.Encoding);
         try
         {
-            return Read(part, encoding ?? new UTF8Encoding(false, throwOnInvalidBytes: true), context);
-        }
-        catch (DecoderFallbackException) when (encoding is null)
-        {
-            context.Notices.Clear();
-            context.Notices.Add("encoding", "The file is not UTF-8, and was read as Windows-1252. If names look wrong, name its encoding with --encoding.");
-            return Read(part, CodePagesEncodingProvider.Instance.GetEncoding(Windows1252)!, context);
+            var fallback = new Windows1252Fallback();
+            var table = Read(part, encoding ?? Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, fallback), context);
+            if (fallback.WasUsed)
+            {
+                context.Notices.Add("encoding", "Text that is not UTF-8 was read as Windows-1252. If names look wrong, name the file's encoding with --encoding.");
+            }
+
+            return table;
         }
         catch (DecoderFallbackException error)
         {
@@ -43,7 +43,7 @@ internal static class TextFile
             _ => Detect(Open, context),
         };
         var table = GridReader.Read(() => new DelimitedCursor(Open(), separator, context), context, isRagged: false);
-        return table with { PointMayGroup = separator == ';' };
+        return table with { Separator = separator };
     }
 
     /// <summary>The encoding that the first bytes show: by a byte-order mark, or UTF-16 by the zeros in its Latin letters.</summary>

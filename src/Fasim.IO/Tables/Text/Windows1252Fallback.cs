@@ -1,0 +1,31 @@
+using System.Text;
+
+namespace Fasim.IO.Tables;
+
+/// <summary>Reads bytes that are not UTF-8 as Windows-1252, which serves both a file in that code page and one that mixes the two.</summary>
+internal sealed class Windows1252Fallback : DecoderFallback
+{
+    public bool WasUsed { get; private set; }
+
+    public override int MaxCharCount => 4;
+
+    public override DecoderFallbackBuffer CreateFallbackBuffer() => new Buffer(this);
+
+    private sealed class Buffer(Windows1252Fallback owner) : DecoderFallbackBuffer
+    {
+        private string _text = "";
+        private int _next;
+
+        public override int Remaining => _text.Length - _next;
+
+        public override bool Fallback(byte[] bytesUnknown, int index)
+        {
+            (owner.WasUsed, _text, _next) = (true, CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+            return true;
+        }
+
+        public override char GetNextChar() => _next < _text.Length ? _text[_next++] : '\0';
+
+        public override bool MovePrevious() => _next > 0 && --_next >= 0;
+    }
+}
