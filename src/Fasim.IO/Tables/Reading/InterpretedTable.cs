@@ -5,7 +5,6 @@ namespace Fasim.IO.Tables;
 /// <summary>A file's cells once each column has its role: panel id, date, row label, variable, or left out.</summary>
 internal sealed class InterpretedTable
 {
-    private const int ShortestUnnamedCounter = 8;
     private readonly RawTable _raw;
     private readonly string[] _names;
     private readonly NameIndex _index;
@@ -114,7 +113,7 @@ internal sealed class InterpretedTable
 
         if (count < _raw.RowCount && fred is null)
         {
-            Context.Notices.Add("blank-last-rows", $"Dropped {Wording.Count(_raw.RowCount - count, "empty row")} at the end.");
+            Context.Notices.Add("blank-rows", "Skipped because all their cells are empty", $"{Wording.Count(_raw.RowCount - count, "row")} at the end");
         }
 
         _codes = fred?.TakeCodes(_raw);
@@ -246,7 +245,7 @@ internal sealed class InterpretedTable
             return false;
         }
 
-        if (!_kept.Contains(j) && (ColumnNames.IsRowName(column.Name) || IsCounter(j)))
+        if (!_kept.Contains(j) && (ColumnNames.IsRowName(column.Name) || (_names.Length > 1 && RowCounter.Is(column, DataRows, isFirst: j == 0))))
         {
             TakeLabels(column);
             const string Lead = "Left out because they only name or count the rows";
@@ -277,38 +276,10 @@ internal sealed class InterpretedTable
         return true;
     }
 
-    /// <summary>A column that steps by one from 0 or 1, either way; in the first place or under a name like "id", from any number.</summary>
-    private bool IsCounter(int j)
-    {
-        var (column, rows) = (_raw.Columns[j], DataRows);
-        var isNamed = ColumnNames.SuggestsCounter(column.Name);
-        if (_names.Length == 1 || rows.Length < (isNamed || j == 0 ? 3 : ShortestUnnamedCounter) || !CountsRows(column))
-        {
-            return false;
-        }
-
-        return isNamed || (j == 0 && rows.Length >= ShortestUnnamedCounter) || Math.Min(column.Values[rows[0]], column.Values[rows[^1]]) is 0 or 1;
-    }
-
-    private bool CountsRows(RawColumn column)
-    {
-        var first = column.Values[DataRows[0]];
-        var step = DataRows.Length > 1 && column.Values[DataRows[1]] < first ? -1 : 1;
-        for (var i = 0; i < DataRows.Length; i++)
-        {
-            if (column.Kind(DataRows[i]) is CellKind.Word or CellKind.Boolean || column.Values[DataRows[i]] != first + (step * i))
-            {
-                return false;
-            }
-        }
-
-        return double.IsInteger(first);
-    }
-
     /// <summary>The first column that tells the rows apart by more than their position labels them.</summary>
     private void TakeLabels(RawColumn column)
     {
-        if (Labels is null && !CountsRows(column))
+        if (Labels is null && !RowCounter.StepsByOne(column, DataRows))
         {
             string[] labels = [.. Enumerable.Range(0, _raw.RowCount).Select(row => ColumnNames.Clean(column.Text(row)))];
             Labels = ColumnNames.IsRowName(column.Name) || DataRows.DistinctBy(row => labels[row]).Count() == DataRows.Length ? labels : null;

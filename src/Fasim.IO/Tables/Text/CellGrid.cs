@@ -4,7 +4,7 @@ namespace Fasim.IO.Tables;
 internal sealed class CellGrid(int width)
 {
     private const int TileColumns = 32;
-    private readonly int _rowsPerBlock = Math.Max(1, (1 << 14) / width);
+    private readonly int _rowsPerBlock = Math.Max(1, (1 << 13) / width);
     private readonly List<(double[] Values, CellTag[] Tags)> _blocks = [];
 
     public int RowCount { get; private set; }

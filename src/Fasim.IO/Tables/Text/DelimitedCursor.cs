@@ -7,7 +7,7 @@ namespace Fasim.IO.Tables;
 /// </remarks>
 internal sealed class DelimitedCursor(TextReader reader, char separator, ReadContext context) : RowCursor
 {
-    private char[] _buffer = new char[1 << 16];
+    private char[] _buffer = new char[1 << 15];
     private (int Start, int Length, bool Escaped)[] _cells = new (int, int, bool)[256];
     private int _start;
     private int _end;

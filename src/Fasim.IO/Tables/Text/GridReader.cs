@@ -17,10 +17,12 @@ internal sealed class GridReader
     private readonly CellGrid _grid;
     private readonly List<GridRow> _rows = [];
     private readonly (int Column, List<string> Cells)[] _spellings;
+    private readonly bool _isRagged;
+    private int _checked;
 
-    private GridReader(RowCursor cursor, HeaderPlace header, ReadContext context)
+    private GridReader(RowCursor cursor, HeaderPlace header, ReadContext context, bool isRagged)
     {
-        (_cursor, _header, _context, _parser) = (cursor, header, context, new CellParser(context.Options.MissingMarkers));
+        (_cursor, _header, _context, _isRagged, _parser) = (cursor, header, context, isRagged, new CellParser(context.Options.MissingMarkers));
         _headerCells = cursor.ToArray();
         _headerCount = cursor.Count + (header.LacksCorner ? 1 : 0);
         context.CheckSize(1, _headerCount);
@@ -53,7 +55,7 @@ internal sealed class GridReader
             }
         }
 
-        var table = new GridReader(cursor, header, context).Read(isRagged);
+        var table = new GridReader(cursor, header, context, isRagged).Read();
         return context.Options.Transpose ? Transposition.Of(table, context) : table;
     }
 
@@ -63,7 +65,7 @@ internal sealed class GridReader
     private static void NoteSkipped(ReadContext context, string rowWord, int line, string text) =>
         context.Notices.Add("skipped-lines", "Skipped as titles, units, totals or notes", $"{rowWord} {line} ({Quoting.Quote(text)})");
 
-    private RawTable Read(bool isRagged)
+    private RawTable Read()
     {
         var (afterBlank, emptyRows) = (false, new List<int>());
         while (_cursor.MoveNext())
@@ -93,10 +95,10 @@ internal sealed class GridReader
 
         foreach (var line in emptyRows.Where(line => count > 0 && line > _rows[0].Line && line < _rows[count - 1].Line))
         {
-            _context.Notices.Add("empty-rows", "Skipped because all their cells are empty", $"{_cursor.RowWord} {line}");
+            _context.Notices.Add("blank-rows", "Skipped because all their cells are empty", $"{_cursor.RowWord} {line}");
         }
 
-        CheckWidths(count, isRagged);
+        CheckWidths(count, isEnd: true);
         var (rowWord, lines) = (_cursor.RowWord, _rows.ConvertAll(row => row.Line));
         return new RawTable(count, Columns(count), (row, _) => $"{rowWord} {lines[row]}");
     }
@@ -130,35 +132,34 @@ internal sealed class GridReader
         }
 
         _rows.Add(new GridRow(_cursor.Line, _cursor.Count, extent, afterBlank));
+
+        // A row that begins with a number is no note, so the rows before it are data too, and a wrong width need not wait for the end.
+        if (tags[0].IsNumber)
+        {
+            CheckWidths(row, isEnd: false);
+        }
     }
 
     /// <summary>A row with too many or too few cells may have its values under the wrong names. Only the last may end early.</summary>
-    private void CheckWidths(int count, bool isRagged)
+    private void CheckWidths(int count, bool isEnd)
     {
         var named = _headerCells.Length + (_header.LacksCorner ? 1 : 0);
-        for (var i = 0; i < count && !isRagged; i++)
+        for (; _checked < count && !_isRagged; _checked++)
         {
-            var row = _rows[i];
-            if (row.Count >= named && row.Count <= _headerCount)
+            var row = _rows[_checked];
+            if (row.Count >= named && (row.Count <= _headerCount || row.Extent <= named))
             {
                 continue;
             }
 
             var widths = $"it has {Wording.Count(row.Count, "cell")}, but the header in line {_header.Line} has {_headerCount:N0}";
-            if (row.Count > _headerCount && row.Extent > named)
+            if (row.Count >= named || !isEnd || _checked < count - 1)
             {
-                throw _context.ErrorAt($"line {row.Line}", $"{widths}. Put quotes around cells that hold the separator, or set --separator or --header-row.");
+                var remedy = row.Count >= named ? "Put quotes around cells that hold the separator" : "Give every row all its cells, empty if need be";
+                throw _context.ErrorAt($"line {row.Line}", $"{widths}. {remedy}, or set --separator or --header-row.");
             }
 
-            if (row.Count < named && i < count - 1)
-            {
-                throw _context.ErrorAt($"line {row.Line}", $"{widths}. Give every row all its cells, empty if need be, or set --separator or --header-row.");
-            }
-
-            if (row.Count < named)
-            {
-                _context.Notices.Add("short-last-row", $"Line {row.Line} ends early ({widths}), so its other values count as missing. Check that the file is complete.");
-            }
+            _context.Notices.Add("short-last-row", $"Line {row.Line} ends early ({widths}), so its other values count as missing. Check that the file is complete.");
         }
     }
 

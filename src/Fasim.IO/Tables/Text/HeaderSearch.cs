@@ -10,7 +10,8 @@ internal sealed record HeaderPlace(int Line, int UnitsLine, bool LacksCorner);
 internal sealed class HeaderSearch
 {
     public const int SampleRows = 250;
-    private const int SampleCells = 100_000;
+    private const int SampleCells = 5000;
+    private const int MostSampleCells = 10_000_000;
 
     private static readonly HashSet<string> s_units = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -28,12 +29,12 @@ internal sealed class HeaderSearch
     {
         (_context, _rowWord) = (context, cursor.RowWord);
         var parser = new CellParser(context.Options.MissingMarkers);
-        for (var cells = 0; _rows.Count < SampleRows && (cells < SampleCells || _rows.Count < 4) && cursor.MoveNext();)
+        for (var cells = 0; _rows.Count < SampleRows && cells < MostSampleCells && (cells < SampleCells || _rows.Count(row => row.Values > 0) < 4) && cursor.MoveNext();)
         {
             if (cursor.Line >= (context.Options.HeaderRow ?? 0) && cursor.Extent() > 0 && !IsSeparatorLine(cursor))
             {
                 _rows.Add(Row.Of(cursor, parser));
-                cells += cursor.Count;
+                cells += _rows[^1].Words.Length;
             }
         }
 

@@ -7,7 +7,7 @@ namespace Fasim.IO.Tables;
 internal static class TextFile
 {
     private const int SampleRows = 60;
-    private const int SampleCells = 20_000;
+    private const int SampleCells = 2000;
 
     public static RawTable Read(TablePart part, ReadContext context)
     {
@@ -32,7 +32,7 @@ internal static class TextFile
 
     private static RawTable Read(TablePart part, Encoding encoding, ReadContext context)
     {
-        TextReader Open() => new StreamReader(part.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+        TextReader Open() => new StreamReader(part.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 15);
         var separator = context.Options.Separator switch
         {
             Separator.Comma => ',',
@@ -124,7 +124,7 @@ internal static class TextFile
         using var cursor = new DelimitedCursor(new StringReader(sample), separator, context);
         try
         {
-            for (var cells = 0; rows.Count < SampleRows && (cells < SampleCells || rows.Count < 3) && cursor.MoveNext(); cells += cursor.Count)
+            for (var cells = 0; rows.Count < SampleRows && (cells < SampleCells || rows.Count < 4) && cursor.MoveNext(); cells += cursor.Extent())
             {
                 var (words, torn) = (0, 0);
                 for (var i = 0; i < cursor.Count; i++)

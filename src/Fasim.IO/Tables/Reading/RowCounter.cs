@@ -1,0 +1,36 @@
+namespace Fasim.IO.Tables;
+
+/// <summary>Tells a column that counts the rows from a variable. The fewer rows there are, the more else must point to it.</summary>
+internal static class RowCounter
+{
+    private const int FewestRows = 3;
+    private const int RowsBeyondChance = 8;
+
+    public static bool Is(RawColumn column, int[] rows, bool isFirst)
+    {
+        if (rows.Length < FewestRows || !StepsByOne(column, rows))
+        {
+            return false;
+        }
+
+        var startsLow = Math.Min(column.Values[rows[0]], column.Values[rows[^1]]) is 0 or 1;
+        return ColumnNames.SuggestsCounter(column.Name) || (rows.Length < RowsBeyondChance ? isFirst && startsLow : isFirst || startsLow);
+    }
+
+    /// <summary>Whether the cells are whole numbers that rise, or fall, by one in every row.</summary>
+    public static bool StepsByOne(RawColumn column, int[] rows)
+    {
+        var first = column.Values[rows[0]];
+        var step = rows.Length > 1 && column.Values[rows[1]] < first ? -1 : 1;
+        for (var i = 0; i < rows.Length; i++)
+        {
+            if (column.Kind(rows[i]) is CellKind.Word or CellKind.Boolean || column.Values[rows[i]] != first + (step * i))
+            {
+                return false;
+            }
+        }
+
+        // Beyond 2⁵³, adding one changes nothing, and a constant would pass for a counter.
+        return double.IsInteger(first) && Math.Abs(first) < 1e15;
+    }
+}
