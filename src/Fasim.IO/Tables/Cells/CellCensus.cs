@@ -1,7 +1,7 @@
 namespace Fasim.IO.Tables;
 
 /// <summary>What kinds of cell a column holds.</summary>
-internal readonly record struct CellCensus(int Numbers, int Words, int KindBits, bool HasUnits)
+internal sealed record CellCensus(int Numbers, int Words, int KindBits, bool HasUnits)
 {
     public int Filled => Numbers + Words;
 

@@ -24,24 +24,33 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
     /// <summary>Finds the commonest step between sorted dates. It counts if it makes up at least 40% of the steps.</summary>
     public static Cadence Of(IReadOnlyList<DateTime> sorted, DateResolution resolution)
     {
-        var pairs = sorted.Zip(sorted.Skip(1)).Where(pair => pair.First != pair.Second).ToList();
-        var written = resolution switch { DateResolution.Year => 12, DateResolution.Quarter => 3, DateResolution.Month => 1, _ => 0 };
-        var monthSteps = pairs.ConvertAll(pair => (long)MonthsBetween(pair.First, pair.Second));
+        var (monthSteps, tickSteps, nearMonths) = (new List<long>(), new List<long>(), 0);
+        for (var i = 1; i < sorted.Count; i++)
+        {
+            if (sorted[i] - sorted[i - 1] is { Ticks: > 0 } span)
+            {
+                // A daylight-saving change moves a daily timestamp by an hour, so steps of about a day or more are counted in days.
+                tickSteps.Add(span.TotalHours >= 23 ? (long)Math.Round(span.TotalDays) * TimeSpan.TicksPerDay : span.Ticks);
+                monthSteps.Add(MonthsBetween(sorted[i - 1], sorted[i]));
+                nearMonths += Math.Abs(span.TotalDays - (DaysPerMonth * monthSteps[^1])) <= 5 ? 1 : 0;
+            }
+        }
+
         var months = (int)Usual(monthSteps);
-        var fitsMonths = months > 0 && monthSteps.TrueForAll(step => step > 0 && step % months == 0)
-            && pairs.Count(pair => Math.Abs((pair.Second - pair.First).TotalDays - (DaysPerMonth * MonthsBetween(pair.First, pair.Second))) <= 5) >= 0.8 * pairs.Count;
-        months = fitsMonths ? months : written;
+        if (months == 0 || nearMonths < 0.8 * monthSteps.Count || !monthSteps.TrueForAll(step => step > 0 && step % months == 0))
+        {
+            months = resolution switch { DateResolution.Year => 12, DateResolution.Quarter => 3, DateResolution.Month => 1, _ => 0 };
+        }
+
         if (months > 0)
         {
             return new Cadence(months % 12 == 0 ? Frequency.Annual : months % 3 == 0 ? Frequency.Quarterly : Frequency.Monthly, months, default);
         }
 
-        // A daylight-saving change moves a daily timestamp by an hour, so steps of about a day or more are counted in days.
-        var step = TimeSpan.FromTicks(Usual(pairs.ConvertAll(pair => WholeDays(pair.Second - pair.First).Ticks)));
+        var step = TimeSpan.FromTicks(Usual(tickSteps));
         if (step == TimeSpan.Zero)
         {
-            var typical = pairs.Select(pair => pair.Second - pair.First).Order().ElementAtOrDefault(pairs.Count / 2);
-            return new Cadence(Frequency.Irregular, 0, pairs.Count == 0 ? TimeSpan.FromDays(1) : typical);
+            return new Cadence(Frequency.Irregular, 0, TimeSpan.FromTicks(tickSteps.Count == 0 ? TimeSpan.TicksPerDay : tickSteps[tickSteps.Count / 2]));
         }
 
         var skipsWeekends = step.TotalDays == 1 && !sorted.Any(IsWeekend) && (sorted[^1] - sorted[0]).TotalDays >= DayOfWeek.Saturday - sorted[0].DayOfWeek;
@@ -83,12 +92,9 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
 
     private static int MonthsBetween(DateTime earlier, DateTime later) => (12 * (later.Year - earlier.Year)) + later.Month - earlier.Month;
 
-    private static TimeSpan WholeDays(TimeSpan span) => span.TotalHours >= 23 ? TimeSpan.FromDays(Math.Round(span.TotalDays)) : span;
-
-    /// <summary>The commonest value, the least among equals; zero if it is not common enough.</summary>
+    /// <summary>Sorts the steps and gives the commonest, the least among equals; zero if it is not common enough.</summary>
     private static long Usual(List<long> steps)
     {
-        steps = [.. steps];
         steps.Sort();
         var (usual, most) = (0L, 0);
         for (int start = 0, end = 1; end <= steps.Count; end++)

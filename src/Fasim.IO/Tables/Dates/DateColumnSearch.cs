@@ -12,7 +12,6 @@ internal sealed record DateColumn(string Name, DateTime[] Values, DateResolution
 internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[] rows, string[]? panels, int? fredColumn)
 {
     private const int SampleSize = 25;
-    private const int CenturyPivot = 50;
 
     /// <summary>The position of the dates among the columns that are free, or −1.</summary>
     /// <remarks>
@@ -40,8 +39,8 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
         var column = table.Columns[index];
         var parse = ParserOf(column);
         var written = Array.ConvertAll(rows, row => parse(column.Text(row)));
-        var order = OrderOf(index, written);
-        var moments = Resolve(written, order);
+        var chosen = Choose(index, written);
+        var (order, moments) = (chosen.Order, chosen.Moments);
         var values = new DateTime[table.RowCount];
         for (var i = 0; i < rows.Length; i++)
         {
@@ -53,66 +52,37 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
             }
         }
 
-        return new DateColumn(column.Name, values, written.Min(date => date?.Resolution) ?? DateResolution.Day);
+        return new DateColumn(column.Name, values, (DateResolution)written.Min(date => (int)(date?.Resolution ?? DateResolution.Year)));
     }
 
-    /// <summary>Puts open dates in the given order, and short years in their century.</summary>
-    private static DateTime?[] Resolve(WrittenDate?[] written, DateOrder order)
+    private DateReading Choose(int index, WrittenDate?[] written)
     {
-        var dates = Array.ConvertAll(written, date => date is not { Open: not '\0' } open ? date : order switch
+        var open = Array.Find(written, date => date is { Open: not '\0' });
+        if (context.Options.DateOrder != DateOrder.Auto || open is null)
         {
-            DateOrder.Dmy => open with { Month = open.Day, Day = open.Month },
-            DateOrder.Ymd => open with { Year = open.Month, Month = open.Day, Day = open.Year },
-            _ => open,
-        });
-        var lastYear = LastShortYear([.. dates.Where(date => date?.Year < 100).Select(date => date!.Value.Year).Distinct().Order()]);
-
-        // Timestamps at local midnight are dates, and stay so; others are compared in UTC.
-        var isTimed = Array.Exists(dates, date => date?.Time > TimeSpan.Zero);
-        return Array.ConvertAll(dates, cell => cell is not { } date ? null
-            : DateSyntax.ToMoment(date.Year < 100 ? date with { Year = lastYear - ((lastYear - date.Year) % 100) } : date) - (isTimed ? date.Offset : TimeSpan.Zero));
-    }
-
-    /// <summary>Two-digit years lie on a circle, and the run ends before the widest stretch without any: 59…99, 00…25 ends in 2025.</summary>
-    private static int LastShortYear(int[] years)
-    {
-        var last = years.Index().Select(pair => (Year: pair.Item, Room: (years[(pair.Index + 1) % years.Length] - pair.Item + 99) % 100))
-            .DefaultIfEmpty().MaxBy(pair => pair.Room).Year;
-        return last + (last < CenturyPivot ? 2000 : 1900);
-    }
-
-    /// <summary>How many steps are gaps, with every step of an irregular series counted as one.</summary>
-    private static int Roughness(DateTime?[] moments)
-    {
-        var dates = new TableDates("", [.. moments.OfType<DateTime>().Distinct().Order()], DateResolution.Day);
-        var isUsual = dates.Frequency != Frequency.Irregular && Cadence.Of(dates.Values, DateResolution.Day) is { Months: 1 or 3 or 6 or 12 } or { Step.TotalDays: <= 1 and > 0 or 7 or 14 };
-        return isUsual ? Enumerable.Range(0, dates.Count).Count(dates.GapBefore) : dates.Count;
-    }
-
-    private DateOrder OrderOf(int index, WrittenDate?[] written)
-    {
-        WrittenDate[] open = [.. written.OfType<WrittenDate>().Where(date => date.Open != '\0')];
-        if (context.Options.DateOrder != DateOrder.Auto || open.Length == 0)
-        {
-            return context.Options.DateOrder;
+            return new DateReading(written, context.Options.DateOrder);
         }
 
         // 20-01-31 can also have its year first. The order with the most real dates wins, then the one with the fewest gaps.
-        DateOrder[] orders = open[0] is { Open: not '.', Year: < 100 } && fredColumn is null ? [DateOrder.Mdy, DateOrder.Dmy, DateOrder.Ymd] : [DateOrder.Mdy, DateOrder.Dmy];
-        var readings = orders.Select(order => (Order: order, Moments: Resolve(written, order))).ToList();
-        var most = readings.Max(reading => reading.Moments.Count(moment => moment is not null));
-        readings.RemoveAll(reading => reading.Moments.Count(moment => moment is not null) < most);
-        if (readings.Count > 1)
+        List<DateReading> readings = [new(written, DateOrder.Mdy), new(written, DateOrder.Dmy)];
+        if (open is { Open: not '.', Year: < 100 } && fredColumn is null)
         {
-            var roughness = readings.ConvertAll(reading => Roughness(reading.Moments));
-            readings = [.. readings.Where((_, i) => roughness[i] == roughness.Min())];
-            readings.RemoveAll(reading => reading.Order == DateOrder.Ymd && readings.Count > 1);
+            readings.Add(new(written, DateOrder.Ymd));
         }
 
-        var differing = Enumerable.Range(0, rows.Length).FirstOrDefault(i => readings[0].Moments[i] != readings[^1].Moments[i], -1);
-        if (differing < 0 || open[0].Open == '.' || fredColumn is not null)
+        var most = readings.Max(reading => reading.ValidCount);
+        readings.RemoveAll(reading => reading.ValidCount < most);
+        if (readings.Count > 1)
         {
-            return open[0].Open == '.' ? readings[^1].Order : readings[0].Order;
+            var least = readings.Min(reading => reading.Roughness);
+            readings.RemoveAll(reading => reading.Roughness > least);
+            readings = readings.Count > 1 ? readings.FindAll(reading => reading.Order != DateOrder.Ymd) : readings;
+        }
+
+        var differing = readings.Count == 1 ? -1 : Enumerable.Range(0, rows.Length).FirstOrDefault(i => readings[0].Moments[i] != readings[1].Moments[i], -1);
+        if (differing < 0 || open.Open == '.' || fredColumn is not null)
+        {
+            return open.Open == '.' ? readings[^1] : readings[0];
         }
 
         var column = table.Columns[index];
@@ -131,8 +101,16 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
         return text => DateSyntax.Parse(text) ?? (isSerial ? DateSyntax.ParseSerial(text) : DateSyntax.ParseNumber(text));
     }
 
-    private string[] Sample(RawColumn column) =>
-        [.. rows.Where((row, i) => i % (1 + (rows.Length / SampleSize)) == 0 && !column.IsMissing(row)).Select(column.Text)];
+    private string[] Sample(RawColumn column)
+    {
+        var sample = new List<string>();
+        for (var i = 0; i < rows.Length; i += 1 + (rows.Length / SampleSize))
+        {
+            sample.AddRange(column.IsMissing(rows[i]) ? [] : [column.Text(rows[i])]);
+        }
+
+        return [.. sample];
+    }
 
     private bool MostlyParse(RawColumn column, Func<string, WrittenDate?> parse) =>
         Sample(column) is { Length: > 0 } sample && 2 * sample.Count(text => parse(text) is not null) >= sample.Length;
@@ -146,7 +124,7 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
             return false;
         }
 
-        return rows.Length < 3 || Roughness(Resolve(Array.ConvertAll(rows, row => parse(column.Text(row))), DateOrder.Mdy)) < rows.Select(column.Text).Distinct().Count() / 2.0;
+        return rows.Length < 3 || new DateReading(Array.ConvertAll(rows, row => parse(column.Text(row))), DateOrder.Mdy).Roughness < rows.Select(column.Text).Distinct().Count() / 2.0;
     }
 
     /// <summary>Whether the dates, in one of their readings, only rise or only fall within nearly every panel.</summary>
@@ -155,7 +133,7 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
         var parse = ParserOf(column);
         var written = Array.ConvertAll(rows, row => parse(column.Text(row)));
         var series = Enumerable.Range(0, rows.Length).GroupBy(i => panels?[rows[i]]).ToList();
-        return new[] { DateOrder.Mdy, DateOrder.Dmy }.Select(order => Resolve(written, order)).Any(moments =>
+        return new[] { DateOrder.Mdy, DateOrder.Dmy }.Select(order => new DateReading(written, order).Moments).Any(moments =>
             2 * series.Count(panel => IsMonotone([.. panel.Select(i => moments[i]).OfType<DateTime>()])) > series.Count);
 
         static bool IsMonotone(DateTime[] dates) =>

@@ -16,7 +16,7 @@ internal enum DateResolution
 /// <param name="Month">The month, or the first number of an open date.</param>
 /// <param name="Day">The day, or the second number of an open date.</param>
 /// <param name="Resolution">The span that it stands for.</param>
-internal readonly record struct WrittenDate(int Year, int Month, int Day, DateResolution Resolution)
+internal sealed record WrittenDate(int Year, int Month, int Day, DateResolution Resolution)
 {
     /// <summary>The separator of a date like 1/2/2020, whose order is open; otherwise zero.</summary>
     public char Open { get; init; }

@@ -34,8 +34,8 @@ internal sealed class InterpretedTable
 
     public string[]? Labels { get; private set; }
 
-    /// <summary>The numeric columns over all rows of the file, each with its FRED code as written, if codes apply.</summary>
-    public List<(string Name, double[] Values, string? Code)> Variables { get; } = [];
+    /// <summary>The numeric columns.</summary>
+    public List<Variable> Variables { get; } = [];
 
     public List<LeftOutColumn> LeftOut { get; } = [];
 
@@ -100,7 +100,7 @@ internal sealed class InterpretedTable
     {
         // FRED files end with an empty row, which pandas numbers like any other when it saves them again.
         var count = _raw.RowCount;
-        while (count > 0 && (Context.Only is null || fred is not null) && _raw.Columns.Index().All(pair => SaysNothing(pair.Index, pair.Item, count - 1)))
+        while (count > 0 && (Context.Only is null || fred is not null) && Enumerable.Range(0, _names.Length).All(j => SaysNothing(j, _raw.Columns[j], count - 1)))
         {
             count--;
         }
@@ -164,13 +164,13 @@ internal sealed class InterpretedTable
 
     private void TakeVariables()
     {
-        var numeric = new List<(int Index, CellCensus Census)>();
+        var numeric = new List<NumericColumn>();
         for (var j = 0; j < _names.Length; j++)
         {
             Context.Cancellation.ThrowIfCancellationRequested();
             if (!_taken[j] && CellCensus.Of(_raw.Columns[j]) is var census && IsVariable(j, census))
             {
-                numeric.Add((j, census));
+                numeric.Add(new NumericColumn(j, census));
             }
         }
 
@@ -213,16 +213,16 @@ internal sealed class InterpretedTable
             }
         }
 
-        Settle([.. wanted.Select(j => (j, CellCensus.Of(_raw.Columns[j])))], names);
+        Settle([.. wanted.Select(j => new NumericColumn(j, CellCensus.Of(_raw.Columns[j])))], names);
     }
 
-    private void Settle(List<(int Index, CellCensus Census)> numeric, string[] names)
+    private void Settle(List<NumericColumn> numeric, string[] names)
     {
         var numbers = new NumericColumns(_raw, Context, Problems, [.. numeric.Select(column => column.Census)]);
         foreach (var (j, census) in numeric)
         {
             numbers.Settle(j, names[j], census);
-            Variables.Add((names[j], _raw.Columns[j].Values, _codes?[j]));
+            Variables.Add(new Variable(names[j], _raw.Columns[j].Values, _codes?[j]));
         }
     }
 
@@ -296,4 +296,9 @@ internal sealed class InterpretedTable
 
         return false;
     }
+
+    private sealed record NumericColumn(int Index, CellCensus Census);
 }
+
+/// <summary>A numeric column over all rows of the file, with its FRED code as written if codes apply.</summary>
+internal sealed record Variable(string Name, double[] Values, string? Code);

@@ -18,13 +18,13 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
     private Table Build(string name, int[] rows)
     {
         rows = WithoutEmptyEnd(InOrder(rows));
-        var all = source.Dates is { } column ? new TableDates(column.Name, [.. rows.Select(row => column.Values[row])], column.Resolution) : null;
+        var all = source.Dates is { } column ? new TableDates(column.Name, Array.ConvertAll(rows, row => column.Values[row]), column.Resolution) : null;
         var (start, end) = Window(all, rows.Length);
         var dates = all?.Slice(start, end);
         Report(dates);
 
         var columns = new List<TableColumn>(source.Variables.Count);
-        var isWhole = rows.Length > 0 && rows.Index().All(pair => pair.Index == pair.Item);
+        var isWhole = Enumerable.Range(0, rows.Length).All(i => rows[i] == i);
         foreach (var (variable, cells, code) in source.Variables)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -49,7 +49,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
             Columns = columns,
             Dates = dates,
             RowLabels = source.Labels is { } labels ? Array.ConvertAll(rows[start..end], row => labels[row]) : null,
-            LeadingRowsLost = Math.Clamp(columns.Select(made => made.Fred?.Lags ?? 0).DefaultIfEmpty().Max() - start, 0, end - start),
+            LeadingRowsLost = Math.Clamp((columns.Count == 0 ? 0 : columns.Max(made => made.Fred?.Lags ?? 0)) - start, 0, end - start),
             Notices = [.. context.Notices.ToNotices(), .. _notices.ToNotices()],
             LeftOut = _leftOut,
         };
@@ -57,7 +57,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
 
     private int[] InOrder(int[] rows)
     {
-        if (source.Dates?.Values is not { } dates || rows.Zip(rows.Skip(1)).All(pair => dates[pair.First] <= dates[pair.Second]))
+        if (source.Dates?.Values is not { } dates || Enumerable.Range(1, rows.Length - 1).All(i => dates[rows[i - 1]] <= dates[rows[i]]))
         {
             return rows;
         }

@@ -26,16 +26,16 @@ internal sealed class CellGrid(int width)
     public Span<CellTag> Tags(int row) => _blocks[row / _rowsPerBlock].Tags.AsSpan(row % _rowsPerBlock * width, width);
 
     /// <summary>Turns the first rows into columns, a few columns at a time so that both sides stay in the cache.</summary>
-    public (double[] Values, CellTag[] Tags)[] ToColumns(int rowCount, CancellationToken cancellation)
+    public RawColumn[] ToColumns(string[] names, IReadOnlyList<string> words, int rowCount, CancellationToken cancellation)
     {
-        var columns = new (double[] Values, CellTag[] Tags)[width];
+        var columns = new RawColumn[width];
         for (var first = 0; first < width; first += TileColumns)
         {
             cancellation.ThrowIfCancellationRequested();
             var tile = columns.AsSpan(first, Math.Min(TileColumns, width - first));
-            foreach (ref var column in tile)
+            for (var j = 0; j < tile.Length; j++)
             {
-                column = (GC.AllocateUninitializedArray<double>(rowCount), new CellTag[rowCount]);
+                tile[j] = new RawColumn(names[first + j], GC.AllocateUninitializedArray<double>(rowCount), new CellTag[rowCount]) { Words = words };
             }
 
             for (var row = 0; row < rowCount; row++)
@@ -45,7 +45,7 @@ internal sealed class CellGrid(int width)
                 for (var j = 0; j < tile.Length; j++)
                 {
                     tile[j].Values[row] = values[j];
-                    tile[j].Tags[row] = tags[j];
+                    tile[j].Tags![row] = tags[j];
                 }
             }
         }

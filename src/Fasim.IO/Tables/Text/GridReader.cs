@@ -16,7 +16,7 @@ internal sealed class GridReader
     private readonly int _headerCount;
     private readonly CellGrid _grid;
     private readonly List<GridRow> _rows = [];
-    private readonly (int Column, List<string> Cells)[] _spellings;
+    private readonly Spellings[] _spellings;
     private readonly bool _isRagged;
     private int _checked;
 
@@ -31,7 +31,7 @@ internal sealed class GridReader
         Array.ConvertAll(_headerCells, ColumnNames.Clean).CopyTo(_names, header.LacksCorner ? 1 : 0);
         _margin = Math.Max(0, Array.FindIndex(_names, name => name.Length > 0));
         _grid = new CellGrid(_names.Length);
-        _spellings = [.. Enumerable.Range(0, _names.Length).Where(j => j <= _margin || (_names[j].Length > 0 && context.NeedsSpelling(_names[j]))).Select(j => (j, new List<string>()))];
+        _spellings = [.. Enumerable.Range(0, _names.Length).Where(j => j <= _margin || (_names[j].Length > 0 && context.NeedsSpelling(_names[j]))).Select(j => new Spellings(j, []))];
     }
 
     /// <summary>Reads the table, walking its first rows twice.</summary>
@@ -165,7 +165,7 @@ internal sealed class GridReader
 
     private List<RawColumn> Columns(int count)
     {
-        var columns = _grid.ToColumns(count, _context.Cancellation).Select((cells, j) => new RawColumn(_names[j], cells.Values, cells.Tags) { Words = _parser.Words }).ToList();
+        var columns = _grid.ToColumns(_names, _parser.Words, count, _context.Cancellation).ToList();
         foreach (var (j, cells) in _spellings)
         {
             columns[j] = columns[j] with { Spellings = [.. cells.Take(count)] };
@@ -175,6 +175,9 @@ internal sealed class GridReader
         columns.RemoveRange(0, columns.Take(_margin).TakeWhile(column => CellCensus.Of(column).Filled == 0).Count());
         return columns;
     }
+
+    /// <summary>The cells, as written, of a column that may hold ids or dates.</summary>
+    private sealed record Spellings(int Column, List<string> Cells);
 }
 
 /// <summary>Where a row was in the file, and how long.</summary>

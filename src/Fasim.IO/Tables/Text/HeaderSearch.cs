@@ -39,7 +39,7 @@ internal sealed class HeaderSearch
         }
 
         // Titles and headers are at the top, so the later rows say best which columns hold values.
-        var votes = new int[_rows.Select(row => row.Words.Length).DefaultIfEmpty().Max()];
+        var votes = new int[_rows.Count == 0 ? 0 : _rows.Max(row => row.Words.Length)];
         foreach (var row in _rows.Where(row => row.Values > 0).TakeLast(Math.Max(1, _rows.Count * 2 / 3)))
         {
             for (var j = 0; j < row.Words.Length; j++)
@@ -114,7 +114,7 @@ internal sealed class HeaderSearch
         var width = _rows.CountBy(row => row.Words.Length).MaxBy(pair => pair.Value * (long)pair.Key).Key;
         var index = Math.Max(0, _rows.FindIndex(row => row.Words.Length >= Math.Max(Math.Min(2, width), width - 1) && 2 * row.Filled >= width));
         var row = _rows[index];
-        var isData = row.Values > 0 && !row.IsSequence && (row.Fractions > 0 || row.Words.All(word => word is null) || row.HasRepeatedValues);
+        var isData = row.Values > 0 && !row.IsSequence && (row.Fractions > 0 || row.Words.All(word => word is null) || row.Numbers.Distinct().Count() < row.Numbers.Count);
         return !isData ? index
             : throw _context.ErrorAt($"{_rowWord} {row.Line}", $"the table begins with values, not column names. Add a header above them or, if these are the names, pass --header-row {row.Line}.");
     }
@@ -131,12 +131,12 @@ internal sealed class HeaderSearch
     }
 
     /// <summary>One sampled row. Among its words, null stands for a value: a number, a date or a marker of a missing one.</summary>
-    private sealed record Row(int Line, int Count, string First, string?[] Words, int Values, int Filled, int Fractions, bool IsSequence, bool HasRepeatedValues)
+    private sealed record Row(int Line, int Count, string First, string?[] Words, int Values, int Filled, int Fractions, bool IsSequence, List<double> Numbers)
     {
         public static Row Of(RowCursor cursor, CellParser parser)
         {
             var words = new string?[cursor.Extent()];
-            var (values, filled, fractions, numbers) = (0, 0, 0, new List<double>());
+            var (values, filled, fractions, steps, numbers) = (0, 0, 0, 0, new List<double>());
             for (var j = 0; j < words.Length; j++)
             {
                 var tag = parser.Classify(cursor[j], out var number);
@@ -147,13 +147,13 @@ internal sealed class HeaderSearch
                 fractions += tag.IsNumber && !double.IsInteger(number) ? 1 : 0;
                 if (tag.IsNumber)
                 {
+                    steps += numbers.Count > 0 && number == numbers[^1] + 1 ? 1 : 0;
                     numbers.Add(number);
                 }
             }
 
-            var isSequence = numbers.Count > 2 && numbers[0] is 0 or 1 or > 1500 && numbers.Index().All(pair => pair.Item == numbers[0] + pair.Index);
-            var repeats = fractions == 0 && numbers.Distinct().Count() < numbers.Count;
-            return new Row(cursor.Line, cursor.Count, cursor[0].ToString(), words, values, filled, fractions, isSequence, repeats);
+            var isSequence = numbers.Count > 2 && numbers[0] is 0 or 1 or > 1500 && steps == numbers.Count - 1;
+            return new Row(cursor.Line, cursor.Count, cursor[0].ToString(), words, values, filled, fractions, isSequence, numbers);
         }
     }
 }

@@ -120,7 +120,7 @@ internal static class TextFile
     private static double Score(string sample, char separator, ReadContext context, int fewestCells = 2)
     {
         var parser = new CellParser(context.Options.MissingMarkers);
-        var rows = new List<(int Width, int Words, int Torn)>();
+        var rows = new List<SampleRow>();
         using var cursor = new DelimitedCursor(new StringReader(sample), separator, context);
         try
         {
@@ -136,7 +136,7 @@ internal static class TextFile
 
                 if (cursor.Extent() > 0 && cursor.Line >= (context.Options.HeaderRow ?? 0))
                 {
-                    rows.Add((cursor.Count, words, torn));
+                    rows.Add(new SampleRow(cursor.Count, words, torn));
                 }
             }
         }
@@ -151,10 +151,13 @@ internal static class TextFile
             return rows.Exists(row => row.Width > 1) && separator != ' ' ? 0.01 : 0;
         }
 
-        var width = valued.CountBy(row => row.Width).MaxBy(pair => (pair.Value, pair.Key)).Key;
+        var width = valued.MaxBy(row => valued.Count(other => other.Width == row.Width) + (row.Width / (row.Width + 1.0)))!.Width;
         var body = valued.FindAll(row => row.Width == width);
         var hasHeader = rows.Exists(row => row.Words > 0 && (row.Width == width || (row.Width == width - 1 && row.Width > 1)));
         var clean = 1 - body.Average(row => (row.Words + (3.0 * row.Torn)) / (4 * width));
         return ((body.Count + 1.0) / (rows.Count + 1) * clean * clean) + (hasHeader ? 0.5 : 0);
     }
+
+    /// <summary>A row's cells, those of them that are words, and the words that hold another separator or a quote.</summary>
+    private sealed record SampleRow(int Width, int Words, int Torn);
 }
