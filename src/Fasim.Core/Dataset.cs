@@ -12,7 +12,7 @@ public sealed class Dataset
     /// <param name="response">One value for each row.</param>
     /// <param name="names">The predictors' names; by default x1, x2, ….</param>
     /// <exception cref="InputException">The sizes do not fit, a name is repeated, or a value is infinite.</exception>
-    public Dataset(double[,] predictors, IEnumerable<double> response, IEnumerable<string>? names = null)
+    public Dataset(double[,] predictors, IEnumerable<double> response, params IEnumerable<string> names)
         : this(predictors.GetLength(0), predictors.GetLength(1), (i, j) => predictors[i, j], response, names)
     {
     }
@@ -22,15 +22,16 @@ public sealed class Dataset
     /// <param name="response">One value for each row.</param>
     /// <param name="names">The predictors' names; by default x1, x2, ….</param>
     /// <exception cref="InputException">The sizes do not fit, a name is repeated, or a value is infinite.</exception>
-    public Dataset(Matrix<double> predictors, IEnumerable<double> response, IEnumerable<string>? names = null)
+    public Dataset(Matrix<double> predictors, IEnumerable<double> response, params IEnumerable<string> names)
         : this(predictors.RowCount, predictors.ColumnCount, predictors.At, response, names)
     {
     }
 
-    private Dataset(int n, int p, Func<int, int, double> value, IEnumerable<double> response, IEnumerable<string>? names)
+    private Dataset(int n, int p, Func<int, int, double> value, IEnumerable<double> response, IEnumerable<string> names)
     {
         double[] y = [.. response];
-        string[] labels = [.. names ?? DefaultNames(p)];
+        string[] labels = [.. names];
+        labels = labels.Length > 0 ? labels : [.. DefaultNames(p)];
         if (y.Length != n || labels.Length != p || labels.Distinct().Count() != p)
         {
             throw new InputException(

@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.Core.Adequacy;
 using Fasim.Core.Factors;
+using Fasim.Core.Forecasting;
 using Fasim.Core.Inference;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
@@ -70,22 +71,46 @@ internal static class Kernels
 
     public static void ClimeOnRealData()
     {
-        if (Environment.GetEnvironmentVariable("FASIM_TEST_DATA") is not { Length: > 0 } folder)
-        {
-            Console.Error.WriteLine("FASIM_TEST_DATA is not set, so CLIME on real data is skipped.");
-            return;
-        }
-
         foreach (var (file, left) in new[] { ("riboflavin.csv", "\"y\""), ("fred/panel-1992-2007.csv", "GS1,GS5,GS10"), ("fred/panel-2010-2020.csv", "GS1,GS5,GS10") })
         {
-            var lines = File.ReadLines(Path.Combine(folder, file)).Select(line => line.Split(',')).ToArray();
+            if (DataFile(file) is not { } path)
+            {
+                continue;
+            }
+
+            var lines = File.ReadLines(path).Select(line => line.Split(',')).ToArray();
             var columns = Enumerable.Range(1, lines[0].Length - 1).Where(j => !left.Split(',').Contains(lines[0][j])).ToArray();
             var x = new Matrix(lines.Length - 1, columns.Length, [.. columns.SelectMany(j => lines.Skip(1).Select(cells => double.Parse(cells[j], System.Globalization.CultureInfo.InvariantCulture)))]);
             var v = Factor(x).Design.V;
-            var count = Math.Min(v.Columns, 288);
-            var ours = Timing.Seconds(() => Core.Precision.Clime.Solve(new Design(v), Indices.Below(count), Core.Precision.Clime.DefaultDelta(v.Rows, v.Columns), default));
-            Report.Row($"CLIME on {Path.GetFileName(file)}, n={v.Rows}, p={v.Columns:N0}", Timing.Text(ours / count) + " a column", "", "");
+            Report.Row($"CLIME on {Path.GetFileName(file)}, n={v.Rows}, p={v.Columns:N0}", Timing.Text(Timing.Seconds(() => SolveAll(v)) / v.Columns) + " a column", "", "");
         }
+    }
+
+    public static void Window()
+    {
+        var (x, y) = Simulate(p: 125, n: 90);
+        var options = new AnalysisOptions { Dependence = Dependence.Serial, Link = LinkLoss.Ls };
+        var ours = Timing.Seconds(() => WindowForecast.SingleIndex(Factor(x), RankTransform.Of(y).Values, y, x.Row(0), clip: false, options, default));
+        Report.Versus("one forecast window, n=90, p=125", ours, "R with eigen and cv.glmnet", Peer.R("window", x, y));
+    }
+
+    public static (Matrix X, double[] Y) Simulate(int p, int n = 200, int replicate = 0)
+    {
+        var predictors = new SimulatedPredictors(new PredictorDesign(n, p, Rho: 0.5), seed: 1, replicate);
+        return (predictors.X, predictors.Response(new ResponseDesign()));
+    }
+
+    /// <summary>A file of third-party data, or null where there is none.</summary>
+    public static string DataFile(string name)
+    {
+        var folder = Environment.GetEnvironmentVariable("FASIM_TEST_DATA");
+        if (string.IsNullOrEmpty(folder))
+        {
+            Console.Error.WriteLine($"FASIM_TEST_DATA is not set, so {name} is skipped.");
+            return null;
+        }
+
+        return Path.GetFullPath(Path.Combine(folder, name));
     }
 
     private static void SolveAll(Matrix v)
@@ -98,10 +123,4 @@ internal static class Kernels
     }
 
     private static FactorModel Factor(Matrix x) => FactorModel.Estimate(x, null, standardize: true, overwrite: false, default);
-
-    private static (Matrix X, double[] Y) Simulate(int p)
-    {
-        var predictors = new SimulatedPredictors(new PredictorDesign(P: p, Rho: 0.5), seed: 1, replicate: 0);
-        return (predictors.X, predictors.Response(new ResponseDesign()));
-    }
 }

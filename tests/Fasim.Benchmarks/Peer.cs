@@ -8,8 +8,6 @@ namespace Fasim.Benchmarks;
 /// <summary>Runs the same work in NumPy, HiGHS or R, on the same numbers and one thread.</summary>
 internal static class Peer
 {
-    private static readonly bool Skipped = Environment.GetEnvironmentVariable("FASIM_NO_PEERS") is not null;
-
     /// <summary>Debian's interpreter, which sees python3-numpy; FASIM_PYTHON names another.</summary>
     public static double Python(string work, Matrix x, double[] y = null, double parameter = 0) =>
         Run(Environment.GetEnvironmentVariable("FASIM_PYTHON") ?? "/usr/bin/python3", "peers.py", work, x, y, parameter);
@@ -18,11 +16,6 @@ internal static class Peer
 
     private static double Run(string program, string script, string work, Matrix x, double[] y, double parameter)
     {
-        if (Skipped)
-        {
-            return double.NaN;
-        }
-
         var file = Path.GetTempFileName();
         try
         {

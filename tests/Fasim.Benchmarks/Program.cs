@@ -10,6 +10,15 @@ var benchmarks = new Dictionary<string, Action>
     ["clime-5000"] = () => Kernels.Clime(5000),
     ["clime-20000"] = () => Kernels.Clime(20_000),
     ["clime-real"] = Kernels.ClimeOnRealData,
+    ["window"] = Kernels.Window,
+    ["startup"] = WholeProcess.Startup,
+    ["wide-20000"] = () => WholeProcess.Analyze(200, 20_000),
+    ["wide-100000"] = () => WholeProcess.Analyze(200, 100_000),
+    ["tall"] = () => Array.ForEach([25_000, 100_000], n => WholeProcess.Analyze(n, 200)),
+    ["square"] = () => WholeProcess.Analyze(5000, 5000),
+    ["threads"] = WholeProcess.Threads,
+    ["sweeps"] = WholeProcess.Sweeps,
+    ["panels"] = WholeProcess.Panels,
 };
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
 {

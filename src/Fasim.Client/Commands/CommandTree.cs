@@ -9,10 +9,10 @@ internal static partial class CommandTree
     {
         var root = new RootCommand("Inference and forecasts with the factor-augmented single-index model.")
         {
-            AnalysisCommands.Analyze(),
-            AnalysisCommands.Test(),
+            JobCommands.Analyze(),
+            JobCommands.Test(),
             PredictCommand.Create(),
-            ForecastCommand.Create(),
+            JobCommands.Forecast(),
             SimulateCommand.Create(),
             GenerateCommand.Create(),
         };

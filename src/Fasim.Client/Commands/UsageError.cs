@@ -11,7 +11,7 @@ internal static class UsageError
     public static string? Describe(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
-        var help = $"See '{string.Join(' ', Path(command))} --help'.";
+        var help = $"See '{string.Join(' ', Path(command).Prepend("fasim"))} --help'.";
 
         // The parser would take an unknown option for a file name.
         var flag = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
@@ -35,5 +35,5 @@ internal static class UsageError
     }
 
     private static IEnumerable<string> Path(Command command) =>
-        command.Parents.OfType<Command>().Take(1).SelectMany(Path).Append(command.Name);
+        command is RootCommand ? [] : command.Parents.OfType<Command>().Take(1).SelectMany(Path).Append(command.Name);
 }

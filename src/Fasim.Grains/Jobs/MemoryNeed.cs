@@ -8,11 +8,11 @@ internal static class MemoryNeed
     // The table, V, the scores and their single-precision copies, with room for the collector.
     private const int BytesPerCell = 40;
 
-    public static void Require(long rows, long columns, int copies = 1) => Require(rows, columns, copies, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+    public static void Require(long rows, long columns) => Require(rows, columns, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
-    public static void Require(long rows, long columns, int copies, long available)
+    public static void Require(long rows, long columns, long available)
     {
-        var needed = (double)BytesPerCell * rows * columns * copies;
+        var needed = (double)BytesPerCell * rows * columns;
         if (needed > available || rows * columns > Array.MaxLength / 2)
         {
             throw new InputException(

@@ -11,7 +11,7 @@ internal static class Verdict
     public static string OfTest(string target, int factors, bool reject, double pValue, int draws)
     {
         // With no draw above the statistic, the p-value is only a bound.
-        var p = $"p {(pValue < 1.5 / (draws + 1) ? "≤" : "=")} {Wording.Number(pValue)}";
+        var p = $"p {(pValue < 1.5 / (draws + 1) ? "≤" : "=")} {(pValue < 1e-4 ? Wording.Number(pValue) : $"{pValue:G3}")}";
         var subject = factors == 1 ? "the common factor" : $"the {factors} common factors";
         return (factors, reject) switch
         {
@@ -22,7 +22,7 @@ internal static class Verdict
         };
     }
 
-    public static string OfPredictors(int significant, int total, double alpha) =>
+    public static string OfPredictors(int significant, int total, double alpha, bool rejected) =>
         $"{(significant == 0 ? "None" : $"{significant:N0}")} of {Wording.Count(total, "predictor")} {(significant > 1 ? "stand" : "stands")} out "
-        + $"after allowing for multiple tests (Holm, {Wording.Percent(alpha)}).";
+        + $"after allowing for multiple tests (Holm, {Wording.Percent(alpha)}){(rejected && significant == 0 ? ": the data does not say which ones matter" : "")}.";
 }

@@ -59,7 +59,11 @@ internal sealed class PanelTarget
         : _table.Dates?.LabelAfter(_table.RowCount - 1, row - _table.RowCount + 1) ?? (_table.RowLabels is null ? $"{row + 1}" : $"{_table.RowLabels[^1]} + {row - _table.RowCount + 1}");
 
     /// <summary>The level of the last row of a path of consecutive transformed values; NaN unless the series is from FRED and the path starts from known levels.</summary>
-    public double Level(double[] path) => Column.Fred?.ToLevels(Next!.Value.Row - path.Length, path)[^1] ?? double.NaN;
+    public double Level(double[] path)
+    {
+        var (origin, before) = (Next!.Value.Origin, Next.Value.Row - path.Length);
+        return Column.Fred is { } fred && (fred.Lags == 0 || before <= origin) ? fred.ToLevels(Math.Min(before, origin), path)[^1] : double.NaN;
+    }
 
     /// <summary>
     /// The next forecast, last. The level of a differenced series builds on every row since the newest published one,

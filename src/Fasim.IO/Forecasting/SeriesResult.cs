@@ -75,7 +75,7 @@ internal sealed record SeriesResult(string Panel, string Target, string? Scale, 
                 "duplicate-column" => "duplicate predictors were dropped",
                 "outliers" => "outlying values were treated as missing",
                 "not-converged" => "a solver did not converge",
-                "incomplete-origin" => "the newest row lacked values, which the factors stood in for",
+                "incomplete-origin" => "the origin's row lacked values, which the factors stood in for",
                 _ => "rows were dropped for their missing values",
             };
             return new Notice(kind.Key, $"In {kind.Value:N0} of {Wording.Count(forecasts.Length, "window")} {what}{(columns.Length > 0 ? ": " + Wording.List(columns, 10) : "")}.") { Columns = columns };

@@ -31,7 +31,7 @@ internal static class AnalysisReport
         else
         {
             Coefficient[] ranked = [.. analysis.Coefficients.OrderByDescending(c => Math.Abs(c.Estimate / c.StdError))];
-            page.Paragraph(Verdict.OfPredictors(ranked.Count(c => c.PHolm <= options.Alpha), ranked.Length, options.Alpha));
+            page.Paragraph(Verdict.OfPredictors(ranked.Count(c => c.PHolm <= options.Alpha), ranked.Length, options.Alpha, result.Test.Reject));
             page.Figures([Intervals(ranked, options.Alpha), Bootstrap(outcome), Link(outcome, analysis.Model), Scree(result)]);
             page.Heading("Predictors");
             page.Paragraph($"{Verdict.Units} Intervals are at {Wording.Percent(1 - options.Alpha)}; the joint ones hold for all predictors at once.");
@@ -52,7 +52,7 @@ internal static class AnalysisReport
         plot.Line(points, Plots.Grey, thickness: 1);
         plot.Dots(points.Take(result.Factors), Plots.Blue, "taken as a factor", 5);
         plot.Dots(points.Skip(result.Factors), Plots.Grey, "not taken");
-        return ("How many factors?", "The variance of the predictors' leading components. Unless --factors fixes their number, the factors end at the steepest relative drop.", plot);
+        return ("How many factors?", "The variance of the predictors' leading components. By default the factors end at the steepest relative drop.", plot);
     }
 
     private static Figure Bootstrap(AnalysisOutcome outcome)

@@ -15,7 +15,7 @@ internal static class ForecastReport
     {
         var options = outcome.Options;
         var shown = conclusion.Windows <= MostPoints ? int.MaxValue : Math.Max(12, MostPoints / conclusion.Series);
-        ForecastMethod[] others = [.. WindowForecast.Methods(options.Horizon).Where(method => method != outcome.Benchmark)];
+        ForecastMethod[] others = [.. WindowForecast.Methods(options.Horizon).Where(method => method != outcome.Benchmark).OrderBy(method => method != options.Next)];
         var benchmark = ResultJson.Spell(outcome.Benchmark);
         using var page = new ReportPage(
             stream, "forecast", conclusion.Sentence,

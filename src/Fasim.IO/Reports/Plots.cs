@@ -20,7 +20,7 @@ internal static partial class Plots
     {
         var plot = new PlotModel
         {
-            DefaultFont = "Helvetica",
+            DefaultFont = "Arial",
             DefaultFontSize = 13,
             TextColor = Ink,
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
@@ -81,7 +81,7 @@ internal static partial class Plots
     /// <summary>Gives an SVG element that scales with the page, with ids that no other figure has.</summary>
     public static string ToSvg(PlotModel plot, string idPrefix, string escapedLabel)
     {
-        var svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false).ReplaceLineEndings("\n");
+        var svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false, new TextMeasurer()).ReplaceLineEndings("\n");
         var body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         body = Tags().Replace(body, tag => LongDecimals().Replace(tag.Value, "$1")
             .Replace("id=\"clipPath", $"id=\"{idPrefix}", StringComparison.Ordinal).Replace("#clipPath", "#" + idPrefix, StringComparison.Ordinal));
@@ -107,4 +107,11 @@ internal static partial class Plots
 
     [GeneratedRegex(@"(\.\d\d)\d+")]
     private static partial Regex LongDecimals();
+
+    /// <summary>OxyPlot's font tables measure in points where the page draws in pixels, and know Latin letters only.</summary>
+    private sealed class TextMeasurer() : PdfRenderContext(Width, Height, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(string.Concat(text.Select(letter => letter < 127 ? letter : letter < 0x2E80 ? 'N' : 'W')), fontFamily, fontSize * 1.36, fontWeight);
+    }
 }

@@ -26,7 +26,7 @@ internal static class SweepReport
             + (kind == StudyKind.Coverage ? " cp is coverage and al average length; _s is over the nonzero coefficients and _sc over the rest." : ""));
         page.Table(
             "Cells",
-            ["cell", .. tally.Varying.Select(key => key.Name), "method", .. kind.Metrics.SelectMany((name, at) => published[at] ? [name, "±", "paper"] : (string[])[name, "±"]), "failed"],
+            ["cell", .. tally.Varying.Select(key => key.Name), "method", .. kind.Metrics.SelectMany((name, at) => published[at] ? [name, "±", "published"] : (string[])[name, "±"]), "failed"],
             tally.Cells.Select(cell => (object?[])
             [
                 cell.Cell + 1, .. tally.Varying.Select(key => key.Value(cell.Design)), cell.Method,

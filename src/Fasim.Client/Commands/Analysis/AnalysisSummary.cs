@@ -13,8 +13,8 @@ internal static class AnalysisSummary
     public static IEnumerable<string> Lines(JsonElement result)
     {
         var (test, alpha) = (result.GetProperty("test"), result.Number("alpha"));
-        yield return Verdict.OfTest(
-            result.Text("target"), (int)result.GetProperty("factors").Number("count"), test.GetProperty("reject").GetBoolean(), test.Number("p_value"), (int)test.Number("draws"));
+        var reject = test.GetProperty("reject").GetBoolean();
+        yield return Verdict.OfTest(result.Text("target"), (int)result.GetProperty("factors").Number("count"), reject, test.Number("p_value"), (int)test.Number("draws"));
         yield return $"{Wording.Count((int)result.Number("n"), "row")}{(result.Text("dependence") == "serial" ? " in time order" : "")}, {Wording.Count((int)result.Number("p"), "predictor")}; "
             + $"statistic {Wording.Number(test.Number("statistic"))}, critical value {Wording.Number(test.Number("critical_value"))}.";
         if (!result.TryGetProperty("coefficients", out var coefficients))
@@ -23,7 +23,7 @@ internal static class AnalysisSummary
         }
 
         yield return "";
-        yield return Verdict.OfPredictors(coefficients.EnumerateArray().Count(c => c.Number("p_holm") <= alpha), coefficients.GetArrayLength(), alpha) + " The leading ones:";
+        yield return Verdict.OfPredictors(coefficients.EnumerateArray().Count(c => c.Number("p_holm") <= alpha), coefficients.GetArrayLength(), alpha, reject) + " The leading ones:";
         var rows = coefficients.EnumerateArray().OrderByDescending(c => Math.Abs(c.Number("estimate") / c.Number("std_error"))).Take(Leading).Select(c => (string[])
         [
             c.Text("name"), Wording.Number(c.Number("estimate")), $"{Wording.Number(c.Number("lower"))} to {Wording.Number(c.Number("upper"))}",

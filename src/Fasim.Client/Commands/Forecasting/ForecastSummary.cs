@@ -19,7 +19,7 @@ internal static class ForecastSummary
     {
         if (series.GetProperty("next") is { ValueKind: JsonValueKind.Object } next && series.Text("scale") != "level" && double.IsFinite(next.Number("level")))
         {
-            yield return $"In the series' published units that is {next.Number("level"):G6}.";
+            yield return $"In the series' published units that is {next.Number("level"):G7}.";
         }
 
         var polluted = series.TryGetProperty("clean_scores", out var clean);

@@ -1,22 +1,13 @@
 using System.CommandLine;
 using Fasim.Client.Jobs;
 using Fasim.Core;
-using Fasim.Grains.Jobs;
 using Fasim.Grains.Jobs.Simulation;
-using Fasim.IO.Simulation;
-using Fasim.IO.Storage;
 
 namespace Fasim.Client.Commands;
 
 /// <summary><c>fasim simulate</c>.</summary>
 internal sealed class SimulateCommand
 {
-    private const int LargestFile = 1 << 20;
-
-    private readonly Argument<string?> _file = new("STUDY") { Description = "A study file in TOML.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string?> _preset = new("--preset") { Description = $"A built-in study: {string.Join(", ", Presets.Names)}.", HelpName = "NAME" };
-    private readonly Option<int?> _replications = Flag.Number<int>("--replications", "Replications for each cell. [default: the study's]");
-    private readonly Option<long?> _seed = Flag.Number<long>("--seed", "The seed of all random numbers. [default: the study's]");
     private readonly Option<bool> _print = new("--print") { Description = "Print the study file, to copy and edit, and run nothing." };
     private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Print the cells and an estimate of the time, and run nothing." };
     private readonly Option<int?> _replay = Flag.Number<int>("--replay", "Run just this replication of --cell, and print its values.");
@@ -24,16 +15,19 @@ internal sealed class SimulateCommand
     private readonly Option<string?> _export = new("--export") { Description = "Write the replayed data to this .csv or .parquet file.", HelpName = "FILE" };
     private readonly Option<bool> _force = NewFile.ForceFlag();
     private readonly RunFlags _run = new();
+    private readonly StudyFlags _study;
+
+    private SimulateCommand(Command command)
+    {
+        _study = new StudyFlags(command);
+        Array.ForEach<Option>([_print, _dryRun, _replay, _cell, _export, _force], command.Add);
+        _run.AddTo(command);
+    }
 
     public static Command Create()
     {
-        var flags = new SimulateCommand();
-        var command = new Command(SimulationPlan.Kind, "Run a Monte Carlo study over a grid of designs.")
-        {
-            flags._file, flags._preset, flags._replications, flags._seed, flags._print, flags._dryRun, flags._replay, flags._cell, flags._export, flags._force,
-        };
-        flags._run.AddTo(command);
-        command.SetAction(flags.RunAsync);
+        var command = new Command(SimulationPlan.Kind, "Run a Monte Carlo study over a grid of designs.");
+        command.SetAction(new SimulateCommand(command).RunAsync);
         return command.WithExample("fasim simulate --preset paper-coverage --replications 50");
     }
 
@@ -51,18 +45,14 @@ internal sealed class SimulateCommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var (text, name) = ReadText(parsed.GetValue(_file), parsed.GetValue(_preset));
         if (parsed.GetValue(_print))
         {
             Only(parsed, "with --print", "--print");
-            Console.Write(text);
+            Console.Write(_study.ReadText(parsed).Text);
             return ExitCode.Done;
         }
 
-        var study = StudyFile.Parse(text, name);
-        study = study with { Replications = parsed.GetValue(_replications) ?? study.Replications, Method = study.Method with { Seed = parsed.GetValue(_seed) ?? study.Method.Seed } };
-        AnalysisOptions.Require(study.Replications is >= 1 and <= Study.MostReplications, "replications", study.Replications, $"between 1 and {Study.MostReplications:N0}");
-        var (layout, run) = (new SweepLayout(study), _run.Read(parsed));
+        var (layout, run) = (new SweepLayout(_study.Read(parsed)), _run.Read(parsed));
         if (parsed.GetValue(_replay) is { } replication)
         {
             Only(parsed, "with --replay", "--replay", "--cell", "--export", "--force", "--seed", "--json");
@@ -76,19 +66,6 @@ internal sealed class SimulateCommand
             return ExitCode.Done;
         }
 
-        return await JobRunner.RunAsync(new JobRequest(SimulationPlan.Kind, OptionsJson.Write(study), JobInput.None), run, cancellation);
-    }
-
-    private static (string Text, string Name) ReadText(string? file, string? preset)
-    {
-        if ((file is null) == (preset is null))
-        {
-            throw new InputException($"give either a study file or --preset NAME. The presets are {string.Join(", ", Presets.Names)}.");
-        }
-
-        using var reader = new StreamReader(preset is not null ? Presets.Open(preset)
-            : TableFinder.Open(file!).Parts is [{ Length: <= LargestFile } part] ? part.Open()
-            : throw new InputException($"{file} is not a study file: it is a folder, or over 1 MB. Give a TOML file; 'fasim simulate --preset stress --print' shows one."));
-        return (reader.ReadToEnd(), file ?? preset!);
+        return await JobRunner.RunAsync(StudyFlags.Request(layout.Study), run, cancellation);
     }
 }

@@ -42,7 +42,7 @@ function drawForecasts(figure, [title, axisTitle, dates, actual, forecast, lower
     draw(svg, "text", { x: x(i), y: bottom + 18, "text-anchor": "middle" }, dates[i]);
   }
   draw(svg, "path", { d: `M${left},${top}V${bottom}H${right}`, fill: "none", stroke: "#8a939c" });
-  draw(svg, "text", { x: (left + right) / 2, y: height - 6, "text-anchor": "middle" }, "period forecast");
+  draw(svg, "text", { x: (left + right) / 2, y: height - 6, "text-anchor": "middle" }, "period");
   draw(svg, "text", { transform: `translate(12,${(top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, axisTitle);
 
   const last = dates.length - 1;

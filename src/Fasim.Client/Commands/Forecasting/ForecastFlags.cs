@@ -8,25 +8,8 @@ using Fasim.IO.Forecasting;
 
 namespace Fasim.Client.Commands;
 
-/// <summary><c>fasim forecast</c>.</summary>
-internal static class ForecastCommand
-{
-    public static Command Create()
-    {
-        var command = new Command(ForecastPlan.Kind, "Backtest rolling forecasts of one or many panels, and forecast the next period.");
-        var (flags, run) = (new ForecastFlags(command), new RunFlags());
-        run.AddTo(command);
-        command.SetAction((parsed, cancellation) =>
-        {
-            var (options, inputs) = flags.Read(parsed);
-            return JobRunner.RunAsync(new JobRequest(ForecastPlan.Kind, options, JobInput.Tables(inputs)), run.Read(parsed), cancellation);
-        });
-        return command.WithExample("fasim forecast examples/sample.csv --target y --window 100 --horizon 0");
-    }
-}
-
 /// <summary>The arguments that say what to forecast, for <c>forecast</c> itself and for a schedule.</summary>
-internal sealed class ForecastFlags
+internal sealed class ForecastFlags : IJobFlags
 {
     private readonly Argument<string[]> _inputs = new("DATA") { Description = "Files, folders, globs or az:// prefixes; each table is a panel.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string[]> _targets = Flag.Names("--target", "The columns to forecast.");
@@ -47,6 +30,12 @@ internal sealed class ForecastFlags
         command.Add(_inputs);
         Array.ForEach<Option>([_targets, _allTargets, _panelColumn, _window, _horizon, _next, _level, _pollute], command.Add);
         (_method, _data) = (new MethodFlags(command).WithLink(), new DataFlags(command));
+    }
+
+    public JobRequest Request(ParseResult parsed)
+    {
+        var (options, inputs) = Read(parsed);
+        return new(ForecastPlan.Kind, options, JobInput.Tables(inputs));
     }
 
     /// <summary>The job's options as JSON, and where its panels are.</summary>

@@ -1,0 +1,21 @@
+"""Runs fasim on a pandas data frame and loads the coefficients into another."""
+import json
+import subprocess
+import tempfile
+
+import pandas as pd
+
+
+def analyze(frame, target, *flags):
+    """Returns the adequacy test as a dict and the coefficients as a data frame."""
+    with tempfile.TemporaryDirectory() as out:
+        command = ["fasim", "analyze", "-", "--target", target, "--json", "--out", out, *flags]
+        done = subprocess.run(command, input=frame.to_csv(index=False), stdout=subprocess.PIPE, encoding="utf-8", check=True)
+    result = json.loads(done.stdout)
+    return result["test"], pd.DataFrame(result["coefficients"]).set_index("name")
+
+
+if __name__ == "__main__":
+    test, coefficients = analyze(pd.read_csv("examples/sample.csv"), "y")
+    print("p-value:", test["p_value"])
+    print("significant:", *coefficients.query("p_holm <= 0.05").index)

@@ -1,0 +1,79 @@
+using Fasim.Client.Commands;
+using Fasim.Client.Jobs;
+using Fasim.Core;
+using Fasim.Grains.Jobs;
+using Fasim.Grains.Jobs.Analysis;
+using Fasim.IO.Storage;
+using Fasim.Silo.Cluster;
+
+namespace Fasim.Client;
+
+/// <summary>How a program reaches a cluster.</summary>
+public sealed class ClusterSettings
+{
+    /// <summary>The Azure Storage connection string. By default it is FASIM_STORAGE; without either, the cluster is the local silo.</summary>
+    public string? Storage { get; init; }
+
+    /// <summary>The folder of a local silo's state. By default it is FASIM_HOME, or the user's data folder.</summary>
+    public string? Home { get; init; }
+
+    /// <summary>The PEM files of this client's certificate, its key, and the cluster's authority, for a cluster with mutual TLS.</summary>
+    public (string Certificate, string Key, string Authority)? Tls { get; init; }
+}
+
+/// <summary>A connection to a running fasim cluster.</summary>
+/// <example><code>
+/// await using var cluster = await FasimCluster.ConnectAsync("lab");
+/// var job = await cluster.AnalyzeAsync("table.csv", "y");
+/// var result = await job.WaitAsync("results");
+/// </code></example>
+public sealed class FasimCluster : IAsyncDisposable
+{
+    private readonly ClusterConnection _connection;
+    private readonly StorageAccount _account;
+
+    private FasimCluster(ClusterConnection connection, StorageAccount account) => (_connection, _account) = (connection, account);
+
+    /// <summary>Connects to the silos of a cluster.</summary>
+    /// <param name="name">The name that they were started with.</param>
+    /// <param name="settings">Storage and certificates.</param>
+    /// <param name="cancellationToken">Stops the attempt.</param>
+    /// <returns>The connection, which the caller disposes.</returns>
+    /// <exception cref="InputException">There is no such cluster, or it runs another version.</exception>
+    /// <exception cref="IOException">No silo answers.</exception>
+    public static async Task<FasimCluster> ConnectAsync(string name, ClusterSettings? settings = null, CancellationToken cancellationToken = default)
+    {
+        var account = settings?.Storage is { } storage ? new StorageAccount(storage) : StorageAccount.Default;
+        var tls = settings?.Tls is var (certificate, key, authority) ? new TlsFiles(certificate, key, authority) : null;
+        return new(await ClusterConnection.OpenAsync(new ClusterAddress(name, account, tls, settings?.Home), cancellationToken).ConfigureAwait(false), account);
+    }
+
+    /// <summary>Submits an analysis.</summary>
+    /// <param name="data">A local table, which is uploaded, or <c>az://container/path</c>.</param>
+    /// <param name="target">The response's column.</param>
+    /// <param name="options">The statistical choices.</param>
+    /// <param name="cancellationToken">Stops the upload.</param>
+    /// <returns>The job, which runs on whether or not this program does.</returns>
+    /// <exception cref="InputException">The table is missing, or an option is out of range.</exception>
+    public Task<ClusterJob> AnalyzeAsync(string data, string target, AnalysisOptions? options = null, CancellationToken cancellationToken = default) =>
+        SubmitAsync(new JobRequest(AnalysisPlan.AnalyzeKind, OptionsJson.Write(new AnalysisJob(target, new(), (options ?? new()).Validated())), JobInput.Table(data)), cancellationToken);
+
+    /// <summary>Submits any job, as its command line states it.</summary>
+    /// <param name="arguments">The words after <c>fasim</c>, such as <c>["forecast", "panels", "--target", "GS5"]</c>, without the flags that say where a job runs.</param>
+    /// <param name="cancellationToken">Stops the upload.</param>
+    /// <returns>The job, which runs on whether or not this program does.</returns>
+    /// <exception cref="InputException">The arguments are mistaken.</exception>
+    public Task<ClusterJob> SubmitAsync(IReadOnlyList<string> arguments, CancellationToken cancellationToken = default) =>
+        SubmitAsync(JobCommands.Parse(arguments), cancellationToken);
+
+    /// <summary>Refers to a job that was submitted earlier, by any client.</summary>
+    /// <param name="id">Its <see cref="ClusterJob.Id"/>.</param>
+    /// <returns>The job.</returns>
+    public ClusterJob Job(string id) => new(id, _connection.Jobs, _account);
+
+    /// <summary>Closes the connection. Jobs run on.</summary>
+    /// <returns>When it is closed.</returns>
+    public ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    private async Task<ClusterJob> SubmitAsync(JobRequest request, CancellationToken cancellation) => Job((await request.SubmitAsync(_connection, cancellation).ConfigureAwait(false)).Id);
+}

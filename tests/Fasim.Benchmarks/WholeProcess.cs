@@ -1,0 +1,105 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Fasim.Core;
+
+namespace Fasim.Benchmarks;
+
+/// <summary>The published program from start to exit, on all cores unless said otherwise. FASIM names the program.</summary>
+internal static class WholeProcess
+{
+    public static void Startup() => InScratch(folder =>
+    {
+        Report.Row("`fasim --help`", Timing.Text(Timing.Seconds(() => Run(folder, "--help"))), "", "");
+        if (Kernels.DataFile("fred/panel-1992-2007.csv") is { } panel)
+        {
+            Report.Row("`analyze` on a FRED panel, n=189, p=123", Timing.Text(Timing.Seconds(() => Run(folder, "analyze", panel, "--target", "GS5", "--exclude", "GS1,GS10"))), "", "");
+        }
+    });
+
+    public static void Analyze(int n, int p) => InScratch(folder =>
+    {
+        Run(folder, "generate", "table.parquet", "--n", $"{n}", "--p", $"{p}", "--rho", "0.5");
+        Report.Row($"`analyze`, n={n:N0}, p={p:N0}", Run(folder, "analyze", "table.parquet", "--target", "y").ToString(), "", "");
+    });
+
+    public static void Threads() => InScratch(folder =>
+    {
+        Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
+        var (one, two) = (With("1"), With("2"));
+        Report.Versus("`analyze`, n=200, p=50,000, 2 threads", two, "1 thread", one);
+
+        double With(string threads) => Run(folder, "analyze", "table.parquet", "--target", "y", "--threads", threads).Seconds;
+    });
+
+    public static void Sweeps()
+    {
+        InScratch(folder => Report.Row("`simulate --preset paper-coverage`", Run(folder, "simulate", "--preset", "paper-coverage").ToString(), "", ""));
+        foreach (var replications in new[] { 100_000, 1_000_000 })
+        {
+            InScratch(folder =>
+            {
+                File.WriteAllText(Path.Combine(folder, "small.toml"), "study = 'adequacy'\nmethods = ['fast']\nbootstrap = 99\n[grid]\nn = 30\np = 10");
+                Report.Row($"{replications:N0} replications, n=30, p=10", Run(folder, "simulate", "small.toml", "--replications", $"{replications}").ToString(), "", "");
+            });
+        }
+    }
+
+    public static void Panels()
+    {
+        foreach (var count in new[] { 100, 1000 })
+        {
+            InScratch(folder =>
+            {
+                Directory.CreateDirectory(Path.Combine(folder, "panels"));
+                for (var panel = 0; panel < count; panel++)
+                {
+                    var (x, y) = Kernels.Simulate(p: 125, n: 120, panel);
+                    var rows = y.Select((value, i) => string.Join(',', x.Row(i).Prepend(value).Select(cell => $"{cell:G6}")));
+                    File.WriteAllLines(Path.Combine(folder, "panels", $"{panel}.csv"), rows.Prepend(string.Join(',', Dataset.DefaultNames(125).Prepend("y"))));
+                }
+
+                var usage = Run(folder, "forecast", "panels", "--target", "y");
+                var windows = (int)JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "fasim-results", "run.json")))["windows"]["computed"];
+                Report.Row($"`forecast`, {count:N0} panels of n=120, p=125, all seven methods", usage.ToString(), "", $"{windows / usage.Seconds:F0} windows a second");
+            });
+        }
+    }
+
+    private static void InScratch(Action<string> work)
+    {
+        var folder = Directory.CreateTempSubdirectory("fasim-benchmark-");
+        try
+        {
+            work(folder.FullName);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>GNU time reports the peak resident memory.</summary>
+    private static Usage Run(string folder, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", Environment.GetEnvironmentVariable("FASIM") ?? "fasim", .. arguments])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["FASIM_HOME"] = Path.Combine(folder, "home") },
+        };
+        var clock = Stopwatch.StartNew();
+        using var process = Process.Start(start);
+        _ = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEnd().Trim();
+        process.WaitForExit();
+        return process.ExitCode == 0
+            ? new(clock.Elapsed.TotalSeconds, double.Parse(error.Split('\n')[^1], System.Globalization.CultureInfo.InvariantCulture) * 1024)
+            : throw new InvalidOperationException(error);
+    }
+
+    private sealed record Usage(double Seconds, double Bytes)
+    {
+        public override string ToString() => $"{Timing.Text(Seconds)}, {Bytes / 1e6:N0} MB";
+    }
+}

@@ -1,0 +1,97 @@
+using System.Collections.Concurrent;
+using PuppeteerSharp;
+
+namespace Fasim.EndToEnd.Tests;
+
+/// <summary>The reports in headless Chromium.</summary>
+public sealed class ReportTests : IAsyncLifetime
+{
+    private const string Hostile = "</script><img src=x onerror=alert(1)> & x_{1} 数";
+
+    private readonly Scratch _scratch = new();
+    private readonly ConcurrentQueue<string> _problems = [];
+    private IBrowser _browser;
+
+    public async ValueTask InitializeAsync()
+    {
+        var chromium = TestData.FindProgram("chromium") ?? TestData.FindProgram("google-chrome");
+        TestData.Require(chromium is not null, "Chromium on PATH");
+        string[] quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+        _browser = await Puppeteer.LaunchAsync(new() { ExecutablePath = chromium, Headless = true, Timeout = 120_000, Args = Environment.IsPrivilegedProcess ? [.. quiet, "--no-sandbox"] : quiet });
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_browser is not null)
+        {
+            await _browser.DisposeAsync();
+        }
+
+        _scratch.Dispose();
+        Assert.Empty(_problems);
+    }
+
+    [Fact]
+    public async Task The_analysis_report_sorts_filters_pages_and_keeps_names_as_text()
+    {
+        _scratch.Write("table.csv", File.ReadAllText(Results.Sample).Replace("y,x1,", $"<b>y</b>,{Hostile},", StringComparison.Ordinal));
+        var page = await OpenAsync(4, "analyze", "table.csv", "--target", "<b>y</b>");
+        Assert.Contains("do not explain <b>y</b>", (await Texts(page, "h1"))[0], StringComparison.Ordinal);
+        Assert.Empty(await Texts(page, "img, b"));
+        Assert.Contains(await Texts(page, "svg text"), text => text.StartsWith("</script><img", StringComparison.Ordinal));
+
+        await page.ClickAsync("th:nth-child(2) button");
+        var lowest = (await Texts(page, "td:nth-child(2)")).Select(Results.Number).ToList();
+        Assert.Equal(25, lowest.Count);
+        Assert.Equal(lowest.Order(), lowest);
+        await page.ClickAsync(".controls button:nth-of-type(2)");
+        Assert.Equal(["26–50 of 60"], await Texts(page, "[role=status]"));
+        await page.TypeAsync("input", "ONERROR");
+        Assert.Equal([Hostile], await Texts(page, "td:first-child"));
+    }
+
+    [Fact]
+    public async Task The_forecast_report_draws_the_chosen_series()
+    {
+        var page = await OpenAsync(1, "forecast", Results.Sample, "--target", "y,x1", "--window", "130");
+        Assert.Equal(["y in sample.csv"], await Texts(page, "figure h3"));
+        await page.ClickAsync("tbody tr:nth-child(2) td");
+        Assert.Equal(["x1 in sample.csv"], await Texts(page, "figure h3"));
+        Assert.Equal("19,20", await page.EvaluateExpressionAsync<string>("[...document.querySelectorAll('polyline')].map(line => line.points.length).join()"));
+    }
+
+    [Theory]
+    [InlineData("--preset paper-coverage", 3, "published")]
+    [InlineData("power.toml", 2, "rejection rate")]
+    [InlineData("accuracy.toml", 1, "√(s·log p/n)")]
+    public async Task A_sweep_report_draws_the_papers_figures(string study, int figures, string label)
+    {
+        _scratch.Write("power.toml", "study = 'adequacy'\n[grid]\np = 30\nomega = [0, 0.3]\noutliers = [0, 0.1]\nfactor_process = ['iid', 'var']");
+        _scratch.Write("accuracy.toml", "study = 'accuracy'\n[grid]\np = 30\nn = [60, 120]");
+        Assert.Contains(label, await Texts(await OpenAsync(figures, ["simulate", .. study.Split(' '), "--replications", "3"]), "svg text"));
+    }
+
+    private static Task<string[]> Texts(IPage page, string selector) =>
+        page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(element => element.textContent)", selector);
+
+    /// <summary>Opens a job's report at phone width, where it must fit, and records any error or request.</summary>
+    private async Task<IPage> OpenAsync(int figures, params string[] command)
+    {
+        (await _scratch.Run(command)).Succeeded();
+        var (page, address) = (await _browser.NewPageAsync(), new Uri(_scratch["fasim-results/report.html"]).AbsoluteUri);
+        page.Console += (_, message) => _problems.Enqueue(message.Message.Text);
+        page.PageError += (_, error) => _problems.Enqueue(error.Message);
+        page.Request += (_, sent) =>
+        {
+            if (sent.Request.Url != address && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal))
+            {
+                _problems.Enqueue("requested " + sent.Request.Url);
+            }
+        };
+        await page.SetViewportAsync(new() { Width = 375, Height = 700 });
+        await page.GoToAsync(address);
+        Assert.Equal(figures, (await Texts(page, "figure svg")).Length);
+        Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 1, 375);
+        return page;
+    }
+}
