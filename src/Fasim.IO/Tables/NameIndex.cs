@@ -1,4 +1,3 @@
-using System.Text;
 using Fasim.Core;
 
 namespace Fasim.IO.Tables;
@@ -7,6 +6,7 @@ namespace Fasim.IO.Tables;
 internal sealed class NameIndex
 {
     private const int Ambiguous = -2;
+    private static readonly string[] s_composed = ["aàeèiìoòuù", "aáeéiíoóuúyýcćnńsśzź", "aâeêiîoôuû", "aãnñoõ", "aäeëiïoöuüyÿ", "aåuů", "cçsş", "cčeěnňrřsšzž"];
     private readonly IReadOnlyList<string> _names;
     private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
     private readonly Dictionary<string, int> _loose = new(StringComparer.OrdinalIgnoreCase);
@@ -45,6 +45,26 @@ internal sealed class NameIndex
         throw new InputException($"{table}: no column is named {Quoting.Quote(name)}{(flag is null ? "" : $", which {flag} names")}.{remedy}");
     }
 
+    /// <summary>A column of its own for each name, or one error about all that are absent.</summary>
+    public int[] FindEach(IReadOnlyList<string> names, string table)
+    {
+        int[] wanted = [.. names.Select(TryFind)];
+        string[] absent = [.. names.Where((_, i) => wanted[i] < 0)];
+        if (absent.Length > 0)
+        {
+            var suggestion = Spelling.Suggest(absent[0], _names.Except(names));
+            throw new InputException($"{table}: it lacks {Wording.Count(absent.Length, "needed column")}: {Quoting.Names(absent, most: 8)}.{(suggestion.Length > 0 ? suggestion : " Add them under these names.")}");
+        }
+
+        if (wanted.Distinct().Count() < wanted.Length)
+        {
+            var shared = wanted.CountBy(index => index).First(pair => pair.Value > 1).Key;
+            throw new InputException($"{table}: column {Quoting.Quote(_names[shared])} matches several needed columns that differ only in case. Give each its own column.");
+        }
+
+        return wanted;
+    }
+
     /// <summary>Splits values at commas, except where the pieces together are a column's name; the longest name wins.</summary>
     public List<string> Split(IEnumerable<string> values)
     {
@@ -70,10 +90,24 @@ internal sealed class NameIndex
         return names;
     }
 
-    /// <summary>A name without outer spaces and with its accents composed, since macOS and Windows type them differently.</summary>
+    /// <summary>A name without outer spaces and with Latin accents composed, since a file from macOS may hold ö as o and a mark.</summary>
+    /// <remarks>String.Normalize does nothing in a program that runs without culture data.</remarks>
     private static string Fold(string name)
     {
+        const string Marks = "\u0300\u0301\u0302\u0303\u0308\u030A\u0327\u030C";
         name = name.Trim();
-        return Ascii.IsValid(name) || name.Any(character => char.IsSurrogate(character) || character >= '\uFFFE') ? name : name.Normalize();
+        for (int at; (at = name.AsSpan().IndexOfAnyInRange('\u0300', '\u036F')) > 0 && Marks.Contains(name[at], StringComparison.Ordinal);)
+        {
+            var pairs = s_composed[Marks.IndexOf(name[at], StringComparison.Ordinal)];
+            var letter = pairs.IndexOf(char.ToLowerInvariant(name[at - 1]), StringComparison.Ordinal);
+            if (letter < 0 || letter % 2 == 1)
+            {
+                break;
+            }
+
+            name = name[..(at - 1)] + pairs[letter + 1] + name[(at + 1)..];
+        }
+
+        return name;
     }
 }

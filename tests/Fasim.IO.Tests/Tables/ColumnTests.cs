@@ -37,6 +37,12 @@ public sealed class ColumnTests
         Assert.Contains("could mean any of \"Rate\", \"RATE\"", Assert.Throws<InputException>(() => table.Find("rate")).Message);
     }
 
+    [Fact]
+    public void A_name_with_separate_accents_is_found_as_it_is_typed() => Assert.Equal([5, 3], Read("Gro\u0308ße,x\n5,2\n3,1\n").Find("größe").Values);
+
+    [Fact]
+    public void A_last_row_of_sums_without_a_label_is_pointed_out() => Assert.Equal(["unmarked-total"], Read("a,b\n5,1\n3,4\n1,2\n9,7\n").Codes());
+
     [Theory]
     [InlineData("a,b", "a,b")]
     [InlineData("b,a", "b|a")]

@@ -34,6 +34,7 @@ public sealed class TextFormTests
         ["comments"] = "# one\n# two; three\n" + Clean,
         ["group names"] = "Response,Sizes,\n" + Clean,
         ["units"] = Clean.Replace("b\n", "b\n(%),(kg),(m)\n"),
+        ["descriptions"] = Clean.Replace("b\n", "b\n,floor area,bonus points\n"),
         ["notes"] = Clean + "\nSource: Fed, 2021\nAll figures are provisional.\n",
         ["padded notes"] = Clean + "All figures are provisional.,,\n",
         ["totals"] = Clean + "Total,7046.5,13\n",
@@ -125,7 +126,7 @@ public sealed class TextFormTests
     [InlineData("y,2310009E13,007\n5,2,3\n4,5,7\n", "y|2310009E13|007")]
     [InlineData("x,x,x,x,y\n5,2,3,4,1\n4,5,7,1,1\n", "x|x (2)|x (3)|x (4)|y")]
     [InlineData("y\n5\n4\n", "y")]
-    [InlineData("net income\n5\n4\n", "net income")]
+    [InlineData("net income\n5 000\n4 500\n", "net income")]
     [InlineData("NA,b\n5,1\n4,2\n", "NA|b")]
     public void Unusual_names_are_kept_as_written(string text, string names) => Assert.Equal(names.Split('|'), Read(text).ColumnNames());
 
@@ -140,6 +141,10 @@ public sealed class TextFormTests
     [InlineData("a,b\n1,2\n\"3,4\n5,6\n", "line 3: a quote opens here")]
     [InlineData("a,b\n1,2\n3,\0\n", "line 3: there is a zero byte")]
     [InlineData("id,y\na,oops\nb,2\nc,5\n", "lines 1 and 2 could both be the column names")]
+    [InlineData("y,a,b,c,d\n5,1,2,3,9\n3,4,1,2,3\nabout 5,5,,,\n", "line 4, column \"y\": \"about 5\" is not a number")]
+    [InlineData("y,a\n5,1\n3,4\nn.d.,\n", "line 4, column \"y\": \"n.d.\" is not a number")]
+    [InlineData("y,a,b\n-,-,-\n5,1,2\n3,4,7\n", "line 2, column \"y\": \"-\" is not a number")]
+    [InlineData("y,x\n3,5,2\n1,5,4\n7,25,1\n", "line 2: it has 3 cells")]
     [InlineData("a,b\nx,y\nz,w\n", "no column of numbers")]
     [InlineData("<!DOCTYPE html>\n<html>", "a web page")]
     public void A_malformed_file_is_refused_with_its_cause(string text, string cause) => Assert.Contains(cause, Refusal(text));
@@ -169,7 +174,7 @@ public sealed class TextFormTests
         var table = Read("gene,about,s1,s2,s3,s4\ny,response,1.5,-2.25,0.5,7\nGröße,a size,1234.5,2345.25,3456.75,10\nb,other,3,-4,9,5\n", new() { Transpose = true });
         AssertClean(table);
         Assert.Equal(["s1", "s2", "s3", "s4"], table.RowLabels);
-        Assert.Contains("\"about\"", table.Notice("annotation-column"));
+        Assert.EndsWith("\"about\".", Assert.Single(table.Notices).Message);
     }
 
     [Fact]

@@ -114,7 +114,7 @@ internal static class DateSyntax
         var (count, separator) = (0, '\0');
         for (var at = 0; at < text.Length;)
         {
-            if (text[at] is '-' or '/' or '.' or ' ' or ',' or ':' or '年' or '月' or '日' && at > 0)
+            if (at > 0 && text[at..] is ['-' or '/' or '.' or ' ' or ':' or '年' or '月' or '日', ..] or [',', ' ', ..])
             {
                 separator = separator == '\0' ? text[at] : separator;
                 at++;

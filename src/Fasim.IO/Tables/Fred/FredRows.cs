@@ -29,11 +29,6 @@ internal sealed record FredRows(int Column, int Transform, int Factors)
         return null;
     }
 
-    /// <summary>Whether the first row is all codes above measurements, as when a FRED file was saved without its column of dates.</summary>
-    public static bool BeginsWithCodes(IReadOnlyList<double[]> columns) =>
-        columns.Count >= 3 && columns.All(values => values is [>= 1 and <= 7, _, _, _, ..] && double.IsInteger(values[0]))
-        && 2 * columns.Count(values => values[1..4].All(value => double.IsFinite(value) && !double.IsInteger(value))) > columns.Count;
-
     public static bool IsTransform(string word) => Is(word, "transform") || Is(word, "tcode");
 
     public bool Contains(int row) => row == Transform || row == Factors;

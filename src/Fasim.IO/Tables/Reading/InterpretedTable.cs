@@ -42,7 +42,8 @@ internal sealed class InterpretedTable
     public static InterpretedTable Of(RawTable raw, ReadContext context)
     {
         var table = new InterpretedTable(raw, context);
-        var wanted = context.Only is null ? null : table.FindWanted(context.Only);
+        var wanted = context.Only is null ? null : table._index.FindEach(context.Only, context.Name);
+        table._kept.UnionWith(wanted ?? []);
         table.TakeExcluded();
         var panel = context.PanelColumn is null ? -1 : table._index.Find(context.PanelColumn, context.Name, "--panel-column");
         var fred = FredRows.Find(raw);
@@ -59,26 +60,6 @@ internal sealed class InterpretedTable
         }
 
         return table;
-    }
-
-    private int[] FindWanted(IReadOnlyList<string> names)
-    {
-        int[] wanted = [.. names.Select(_index.TryFind)];
-        string[] absent = [.. names.Where((_, i) => wanted[i] < 0)];
-        if (absent.Length > 0)
-        {
-            var suggestion = Spelling.Suggest(absent[0], _names.Except(names));
-            throw Context.Error($"it lacks {Wording.Count(absent.Length, "needed column")}: {Quoting.Names(absent, most: 8)}.{(suggestion.Length > 0 ? suggestion : " Add them under these names.")}");
-        }
-
-        if (wanted.Distinct().Count() < wanted.Length)
-        {
-            var shared = wanted.CountBy(index => index).First(pair => pair.Value > 1).Key;
-            throw Context.Error($"column {Quoting.Quote(_names[shared])} matches several needed columns that differ only in case. Give each its own column.");
-        }
-
-        _kept.UnionWith(wanted);
-        return wanted;
     }
 
     private void TakeExcluded()
@@ -175,11 +156,7 @@ internal sealed class InterpretedTable
         }
 
         Settle(numeric, _names);
-        if (Dates is null && FredRows.BeginsWithCodes(Variables.ConvertAll(variable => variable.Values)))
-        {
-            Context.Notices.Add("unmarked-codes", "The first row looks like FRED transformation codes, but was read as data. If it is codes, keep the file's column of dates, which marks them.");
-        }
-
+        SuspectRows.Report(Variables.ConvertAll(variable => variable.Values), isDated: Dates is not null, Context.Notices);
         foreach (var (j, _) in numeric.Where(column => _names[column.Index] != _raw.Columns[column.Index].Name))
         {
             Context.Notices.AddColumn("duplicate-name", "Columns that repeat an earlier name were renamed", _names[j]);
@@ -249,14 +226,16 @@ internal sealed class InterpretedTable
         {
             TakeLabels(column);
             const string Lead = "Left out because they only name or count the rows";
-            if (column.Name.Length == 0)
+            if (column.Name.Length > 0)
+            {
+                Context.Notices.AddColumn("row-label-column", Lead, _names[j]);
+            }
+            else if (!Context.Options.Transpose)
             {
                 Context.Notices.Add("row-label-column", Lead, "the unnamed first column");
-                return false;
             }
 
-            Context.Notices.AddColumn("row-label-column", Lead, _names[j]);
-            return LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
+            return column.Name.Length > 0 && LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {name}.");
         }
 
         if (!_kept.Contains(j) && ColumnNames.MeansDates(column.Name) && census.Numbers > 0)

@@ -12,7 +12,7 @@ internal static class Transposition
         var samples = Samples(table, nameColumn, context);
         context.CheckSize(samples.Length, table.RowCount + 1L);
         var parser = new CellParser(context.Options.MissingMarkers);
-        var heading = ColumnNames.SuggestsDates(nameColumn.Name) || context.NeedsSpelling(nameColumn.Name) ? nameColumn.Name : "";
+        var heading = context.NeedsSpelling(nameColumn.Name) ? nameColumn.Name : "";
         var columns = new List<RawColumn> { parser.Column(heading, [.. samples.Select(j => table.Columns[j].Name)]) };
         for (var first = 0; first < table.RowCount; first += Tile)
         {
@@ -55,9 +55,9 @@ internal static class Transposition
                 continue;
             }
 
-            if (column.UnreadType is not null || census.Words > census.Numbers || ColumnNames.IsRowName(column.Name))
+            if (column.UnreadType is not null || census.Words > census.Numbers || (census.Numbers == 0 && DateSyntax.Parse(column.Name) is null) || ColumnNames.IsRowName(column.Name))
             {
-                context.Notices.AddColumn("annotation-column", "Left out before transposing, because they describe the variables", column.Name);
+                context.Notices.AddColumn("annotation-column", "Left out before transposing, because they hold no measurements", column.Name);
                 continue;
             }
 

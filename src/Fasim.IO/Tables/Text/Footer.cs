@@ -38,8 +38,8 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
     }
 
     /// <summary>
-    /// A footer begins with a word. It is a total, or says that it is a note, or has no numbers, or is a short line set off from the
-    /// data. A stray word in a row of numbers is none of these, and stays to be reported.
+    /// A footer begins with a word. It is a total, or says that it is a note, or is a line of another shape or set off from the
+    /// data. A stray word in a full row is none of these, and stays to be reported.
     /// </summary>
     private bool IsFooter(int row)
     {
@@ -48,7 +48,7 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
             return false;
         }
 
-        var (numbers, filled, first) = (0, 0, FirstFilled(grid.Tags(row)));
+        var (numbers, filled) = (0, 0);
         foreach (var tag in grid.Tags(row))
         {
             numbers += tag.IsNumber || tag.Kind == CellKind.Missing ? 1 : 0;
@@ -60,13 +60,13 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
             return true;
         }
 
-        var isSetOff = IsSetOff(row);
-        var isShort = rows[row].Count != rows[0].Count || 2 * filled <= rows[0].Extent;
+        var isRagged = rows[row].Count != rows[0].Count;
+        var isShort = isRagged || 2 * filled <= rows[0].Extent;
         var isSentence = word.Contains(' ', StringComparison.Ordinal);
         var isLabelled = FirstWord(grid, 0, words) is { } label && DateSyntax.Parse(label) is null && !FredRows.IsTransform(label) && label != "factors";
         return numbers == 0
-            ? isSetOff || rows[row].Count != rows[0].Count || (isSentence && isShort) || (filled == 1 && first == FirstFilled(grid.Tags(0)) && !isLabelled && isShort)
-            : isShort && (isSetOff || word.EndsWith(':') || (isSentence && !isLabelled));
+            ? isRagged || (isSentence && isShort) || IsSetOff(row)
+            : (isRagged && isSentence && !isLabelled) || (isShort && (word.EndsWith(':') || IsSetOff(row)));
     }
 
     /// <summary>A label such as "Total" that is not one of the values which its column keeps repeating.</summary>

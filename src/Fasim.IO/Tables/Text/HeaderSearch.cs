@@ -64,6 +64,14 @@ internal sealed class HeaderSearch
         upper.Line + 1 == lower.Line && upper.Filled == lower.Filled && upper.First is not ([.., ':'] or ['#' or '`', ..])
         && !lower.Words.Any(word => word is not null && ColumnNames.MeansDates(word));
 
+    /// <summary>Distinct words or dates, or rising whole numbers. Other numbers are more likely data that a decimal comma has split.</summary>
+    private static bool AreRowNames(List<Row> rows)
+    {
+        var numbers = rows.ConvertAll(row => NumberSyntax.TryParsePlain(row.First, out var number, out _) ? number : double.NaN);
+        return rows.DistinctBy(row => row.First).Count() == rows.Count
+            && (numbers.Exists(double.IsNaN) || (numbers.TrueForAll(double.IsInteger) && numbers.SequenceEqual(numbers.Order())));
+    }
+
     private HeaderPlace Find()
     {
         if (_context.Options.HeaderRow is { } line && (_rows.Count == 0 || _rows[0].Line != line))
@@ -78,11 +86,11 @@ internal sealed class HeaderSearch
 
         var header = _context.Options.HeaderRow is null ? FindNames() : 0;
         var below = _rows.Skip(header + 1).ToList();
-        var hasUnits = below.Count > 1 && below[0].Values == 0 && (Names(below[0], distinct: false) >= Math.Max(2, _valueColumns / 2.0) || HoldsUnits(below[0]));
+        var hasUnits = below.Count > 1 && below[0].Values == 0 && (HoldsUnits(below[0]) || DescribesColumns(below[0]));
         var body = below.FindAll(row => row.Values > 0);
         var names = _rows[header];
         var lacksCorner = body.Count > 0 && names.Words[0] != "" && body.Count(row => row.Count == names.Count + 1) > 0.8 * body.Count
-            && body.Exists(row => row.Words.Length > names.Count) && body.DistinctBy(row => row.First).Count() == body.Count
+            && body.Exists(row => row.Words.Length > names.Count) && AreRowNames(body)
             && body.TrueForAll(row => row.Count != names.Count || row.Line > body[^1].Line - 3);
         return new HeaderPlace(names.Line, hasUnits ? below[0].Line : 0, lacksCorner);
     }
@@ -118,6 +126,10 @@ internal sealed class HeaderSearch
         return !isData ? index
             : throw _context.ErrorAt($"{_rowWord} {row.Line}", $"the table begins with values, not column names. Add a header above them or, if these are the names, pass --header-row {row.Line}.");
     }
+
+    /// <summary>Words over most columns of values, and not one short mark throughout, as for a row of missing values.</summary>
+    private bool DescribesColumns(Row row) =>
+        Names(row, distinct: false) >= Math.Max(2, _valueColumns / 2.0) && (Names(row, distinct: true) > 1 || row.Words[^1]!.Contains(' ', StringComparison.Ordinal));
 
     private bool HoldsUnits(Row row) =>
         row.Values == 0 && row.Words.Count(word => IsUnit(word!)) is > 0 and var units && 2 * units > row.Filled && !ReferenceEquals(row, _rows[0]);

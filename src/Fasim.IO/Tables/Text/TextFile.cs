@@ -95,8 +95,9 @@ internal static class TextFile
             }
         }
 
-        // One column of numbers with decimal commas: no separator at all fits better than the comma does.
-        return bestScore < Score(sample, ';', context, fewestCells: 1) ? ';' : best;
+        // In one column of numbers such as 1,5 or 1 234, no separator at all fits better.
+        var single = Score(sample, ';', context, fewestCells: 1);
+        return single > bestScore || (single == bestScore && best == ' ') ? ';' : best;
     }
 
     /// <summary>The start of the file: 32,768 characters, or more until it has a few lines.</summary>
