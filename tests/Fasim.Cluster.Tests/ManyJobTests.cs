@@ -18,7 +18,7 @@ public sealed class ManyJobTests(Azurite azurite)
         using var lab = new Lab(await azurite.ConnectionStringAsync());
         await lab.StartSilosAsync(2);
         (await lab.RunLocallyAsync("generate", "small.csv", "--n", "60", "--p", "40")).Succeeded();
-        (await lab.RunLocallyAsync("generate", "wide.parquet", "--n", "200", "--p", "12000")).Succeeded();
+        (await lab.RunLocallyAsync("generate", "wide.parquet", "--n", "200", "--p", "8000")).Succeeded();
         var huge = (await lab.RunAsync("analyze", "wide.parquet", "--target", "y", "--bootstrap", "1000000", "--detach")).Succeeded().Output.Trim();
         int StoredOfHuge(Child silo) => Lab.Stored(silo).Count(shard => shard.Job == huge);
         await Child.UntilAsync(() => lab.Silos.Values.All(silo => StoredOfHuge(silo) > 0));

@@ -8,26 +8,6 @@ using Orleans.Storage;
 
 namespace Fasim.Grains.Coordination;
 
-/// <summary>One job. Its key is the job's id, and every call may be repeated.</summary>
-/// <remarks>A client's call to a silo that has died ends only at its timeout, so the timeouts are short.</remarks>
-[Alias("fasim.coordinator")]
-internal interface ICoordinatorGrain : IGrainWithStringKey
-{
-    /// <summary>Starts the job whose specification is in the store. One that is running or done is left so; any other starts again.</summary>
-    [ResponseTimeout("00:00:10")]
-    Task<JobStatus> SubmitAsync();
-
-    /// <summary>The status as soon as the job has ended, or else after <paramref name="patience"/>; null if there is no such job.</summary>
-    [ResponseTimeout("00:00:05")]
-    Task<JobStatus?> WatchAsync(TimeSpan patience);
-
-    [ResponseTimeout("00:00:10")]
-    Task<JobStatus?> CancelAsync();
-
-    /// <summary>Deletes all that is stored of the job, unless it is running; says whether it did.</summary>
-    Task<bool> ForgetAsync();
-}
-
 /// <summary>Keeps a job's status durable, and keeps the job running through the loss of any silo.</summary>
 /// <remarks>
 /// The status is saved every few seconds, not for each shard. After a crash the shards since then are handed out again, and the

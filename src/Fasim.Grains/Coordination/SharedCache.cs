@@ -20,7 +20,8 @@ internal sealed class SharedCache(int capacity)
                 _recent.Add(key);
                 if (_recent.Count > capacity)
                 {
-                    Remove(_recent[0]);
+                    _entries.Remove(_recent[0]);
+                    _recent.RemoveAt(0);
                 }
             }
         }
@@ -33,15 +34,6 @@ internal sealed class SharedCache(int capacity)
             }
 
             return (T)entry.Value!;
-        }
-    }
-
-    public void Remove(string key)
-    {
-        lock (_gate)
-        {
-            _entries.Remove(key);
-            _recent.Remove(key);
         }
     }
 

@@ -54,9 +54,6 @@ internal sealed class JobContext(LoadedJob job, IReadOnlyList<int> counts)
     /// <summary>Like <see cref="Shared"/>, but only the most recently used few (two for each thread) are kept.</summary>
     public T Recent<T>(string key, Func<T> create) => job.Cache.Get(key, create, evictable: true);
 
-    /// <summary>Drops a shared value on this silo.</summary>
-    public void Forget(string key) => job.Cache.Remove(key);
-
     /// <summary>The bytes of an input. Throws <see cref="Core.InputException"/> if it is missing or unreadable.</summary>
     public TableSource Open(InputRef input) => job.Store.Open(input);
 
