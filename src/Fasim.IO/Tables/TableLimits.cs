@@ -17,6 +17,9 @@ internal sealed record TableLimits
     /// <summary>Characters in one line of a text file, with any line ends inside its quotes.</summary>
     public int LineLength { get; init; } = 64 << 20;
 
+    /// <summary>Blank lines in a row; a spreadsheet can save a million of them below its data.</summary>
+    public int BlankLines { get; init; } = 2_000_000;
+
     public long UnpackedBytes { get; init; } = 16L << 30;
 
     /// <summary>How many times its own size a file may unpack to, once that is more than <see cref="FreelyUnpackedBytes"/>.</summary>

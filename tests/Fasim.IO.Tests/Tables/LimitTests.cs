@@ -32,6 +32,14 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public void Too_many_columns_are_not_taken_for_one_long_name() =>
+        Assert.Contains("limit of 100 columns", Refusal(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("a,", 1000)) + "\n1,2\n"), new TableLimits { Columns = 100 }));
+
+    [Fact]
+    public void An_endless_run_of_blank_lines_is_refused() =>
+        Assert.Contains("line 16: it follows more than the limit of 10 blank lines", Refusal(Encoding.UTF8.GetBytes(Clean + new string('\n', 99)), new TableLimits { BlankLines = 10 }));
+
+    [Fact]
     public void A_table_exactly_at_the_limits_is_read() =>
         AssertClean(TableReader.Read(Source(Clean), new(), new TableLimits { Cells = 12, Columns = 3, Rows = 4, LineLength = "-2.25,2345.25,-4".Length }));
 

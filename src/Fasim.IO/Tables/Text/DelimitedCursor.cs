@@ -12,7 +12,11 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
     private int _start;
     private int _end;
     private int _nextLine = 1;
+    private int _blankRun;
     private bool _ended;
+
+    /// <summary>Whether the text is only the start of a file, and so may end inside a quoted cell.</summary>
+    public bool IsSample { get; init; }
 
     public override ReadOnlySpan<char> this[int index] => _buffer.AsSpan(_cells[index].Start, _cells[index].Length);
 
@@ -23,7 +27,14 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
         {
             if (TrySplitRow())
             {
-                return true;
+                _blankRun = Extent() == 0 ? _blankRun + 1 : 0;
+                return _blankRun <= context.Limits.BlankLines ? true
+                    : throw context.ErrorAt($"line {Line}", $"it follows more than the limit of {context.Limits.BlankLines:N0} blank lines. Remove them.");
+            }
+
+            if (_ended)
+            {
+                return false;
             }
 
             Fill();
@@ -52,7 +63,7 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
             {
                 if ((close = ClosingQuote(text, at)) < 0)
                 {
-                    return _ended ? throw context.ErrorAt($"line {Line + lines - 1}", "a quote opens here and is never closed. Remove it, or close it.") : false;
+                    return _ended && !IsSample ? throw context.ErrorAt($"line {Line + lines - 1}", "a quote opens here and is never closed. Remove it, or close it.") : false;
                 }
 
                 lines += text[at..close].Count('\n') + text[at..close].Count('\r') - text[at..close].Count("\r\n");

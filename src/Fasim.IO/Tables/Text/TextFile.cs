@@ -122,28 +122,21 @@ internal static class TextFile
     {
         var parser = new CellParser(context.Options.MissingMarkers);
         var rows = new List<SampleRow>();
-        using var cursor = new DelimitedCursor(new StringReader(sample), separator, context);
-        try
+        using var cursor = new DelimitedCursor(new StringReader(sample), separator, context) { IsSample = true };
+        for (var cells = 0; rows.Count < SampleRows && (cells < SampleCells || rows.Count < 4) && cursor.MoveNext(); cells += cursor.Extent())
         {
-            for (var cells = 0; rows.Count < SampleRows && (cells < SampleCells || rows.Count < 4) && cursor.MoveNext(); cells += cursor.Extent())
+            var (words, torn) = (0, 0);
+            for (var i = 0; i < cursor.Count; i++)
             {
-                var (words, torn) = (0, 0);
-                for (var i = 0; i < cursor.Count; i++)
-                {
-                    var isWord = parser.Classify(cursor[i], out _).Kind == CellKind.Word && DateSyntax.Parse(cursor[i]) is null;
-                    words += isWord ? 1 : 0;
-                    torn += isWord && cursor[i].ContainsAny("\t;|,\"") ? 1 : 0;
-                }
-
-                if (cursor.Extent() > 0 && cursor.Line >= (context.Options.HeaderRow ?? 0))
-                {
-                    rows.Add(new SampleRow(cursor.Count, words, torn));
-                }
+                var isWord = parser.Classify(cursor[i], out _).Kind == CellKind.Word && DateSyntax.Parse(cursor[i]) is null;
+                words += isWord ? 1 : 0;
+                torn += isWord && cursor[i].ContainsAny("\t;|,\"") ? 1 : 0;
             }
-        }
-        catch (InputException)
-        {
-            // The sample may end inside a quoted cell. A real fault is reported when the whole file is read.
+
+            if (cursor.Extent() > 0 && cursor.Line >= (context.Options.HeaderRow ?? 0))
+            {
+                rows.Add(new SampleRow(cursor.Count, words, torn));
+            }
         }
 
         var valued = rows.FindAll(row => row.Width >= fewestCells && row.Words < row.Width);
