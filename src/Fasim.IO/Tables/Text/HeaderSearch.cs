@@ -127,9 +127,10 @@ internal sealed class HeaderSearch
             : throw _context.ErrorAt($"{_rowWord} {row.Line}", $"the table begins with values, not column names. Add a header above them or, if these are the names, pass --header-row {row.Line}.");
     }
 
-    /// <summary>Words over most columns of values, and not one short mark throughout, as for a row of missing values.</summary>
+    /// <summary>Words over most columns of values, unless one short mark fills the row, as for missing values.</summary>
     private bool DescribesColumns(Row row) =>
-        Names(row, distinct: false) >= Math.Max(2, _valueColumns / 2.0) && (Names(row, distinct: true) > 1 || row.Words[^1]!.Contains(' ', StringComparison.Ordinal));
+        Names(row, distinct: false) >= Math.Max(2, _valueColumns / 2.0)
+        && (Names(row, distinct: true) > 1 || row.First.Length == 0 || row.Words[^1]!.Contains(' ', StringComparison.Ordinal));
 
     private bool HoldsUnits(Row row) =>
         row.Values == 0 && row.Words.Count(word => IsUnit(word!)) is > 0 and var units && 2 * units > row.Filled && !ReferenceEquals(row, _rows[0]);
