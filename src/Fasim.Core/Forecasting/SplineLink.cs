@@ -12,7 +12,7 @@ namespace Fasim.Core.Forecasting;
 /// <param name="Coefficients">One for each knot.</param>
 internal sealed record SplineLink(double[] Knots, double[] Coefficients)
 {
-    private const int MostRounds = 1000;
+    private const int PlainRounds = 100, MostRounds = 1000;
 
     /// <summary>False if Huber's weights were still moving at the last round.</summary>
     public bool Converged { get; private init; } = true;
@@ -98,7 +98,7 @@ internal sealed record SplineLink(double[] Knots, double[] Coefficients)
     {
         var n = y.Length;
         var weighted = Matrix.Uninitialized(n, basis.Columns);
-        double[] residual = new double[n], sizes = new double[n];
+        double[] residual = new double[n], sizes = new double[n], target = new double[n], change = new double[n];
         var columns = Indices.Below(basis.Columns);
         for (var round = 0; round < MostRounds; round++)
         {
@@ -119,22 +119,34 @@ internal sealed record SplineLink(double[] Knots, double[] Coefficients)
             for (var i = 0; i < n; i++)
             {
                 var root = sizes[i] > threshold ? Math.Sqrt(threshold / sizes[i]) : 1;
-                residual[i] *= root;
+                target[i] = root * residual[i];
                 for (var j = 0; j < basis.Columns; j++)
                 {
                     weighted[i, j] = root * basis[i, j];
                 }
             }
 
-            var step = new OrthonormalBasis(weighted).Solve(residual);
-            Vectors.AddScaled(coefficients, 1, step);
-            basis.Combine(columns, step, sizes);
-            if (Vectors.MaxMagnitude<double>(sizes) <= (1e-8 * threshold) + rounding)
+            var step = new OrthonormalBasis(weighted).Solve(target);
+            basis.Combine(columns, step, change);
+            Vectors.AddScaled(coefficients, round < PlainRounds ? 1 : Stretch(residual, change, threshold), step);
+            if (Vectors.MaxMagnitude<double>(change) <= (1e-8 * threshold) + rounding)
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    /// <summary>Reweighting crawls where a far-out index leaves the loss nearly flat. This doubles a step for as long as the loss still falls.</summary>
+    private static double Stretch(double[] residual, double[] change, double threshold)
+    {
+        var length = 1.0;
+        while (length < 1e6 && residual.Select((e, i) => change[i] * Math.Clamp(e - (2 * length * change[i]), -threshold, threshold)).Sum() > 0)
+        {
+            length *= 2;
+        }
+
+        return length;
     }
 }
