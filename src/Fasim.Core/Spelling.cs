@@ -19,19 +19,22 @@ internal static class Spelling
         return nearest is null ? "" : $" Did you mean \"{nearest}\"?";
     }
 
-    /// <summary>Levenshtein distance, ignoring case.</summary>
+    /// <summary>The letters to add, drop, replace or swap with their neighbour, ignoring case.</summary>
     private static int Distance(string a, string b)
     {
-        var row = Enumerable.Range(0, b.Length + 1).ToArray();
+        (a, b) = (a.ToUpperInvariant(), b.ToUpperInvariant());
+        int[] row = [.. Enumerable.Range(0, b.Length + 1)], above = new int[row.Length], twoAbove = new int[row.Length];
         for (var i = 1; i <= a.Length; i++)
         {
-            var diagonal = row[0];
+            (twoAbove, above, row) = (above, row, twoAbove);
             row[0] = i;
             for (var j = 1; j <= b.Length; j++)
             {
-                var substitution = diagonal + (char.ToUpperInvariant(a[i - 1]) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.Min(substitution, Math.Min(row[j], row[j - 1]) + 1);
+                row[j] = Math.Min(above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1), Math.Min(above[j], row[j - 1]) + 1);
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    row[j] = Math.Min(row[j], twoAbove[j - 2] + 1);
+                }
             }
         }
 

@@ -1,5 +1,16 @@
 using Fasim.Benchmarks;
 
+// Two benchmarks start this program again, for the part that needs a process of its own.
+switch (args)
+{
+    case [Readers.ReadArgument, var file]:
+        Readers.Read(file);
+        return 0;
+    case [Coordination.WorkersArgument, var folder]:
+        await Coordination.ServeAsync(folder);
+        return 0;
+}
+
 // With no argument every benchmark runs; otherwise the named ones.
 var benchmarks = new Dictionary<string, Action>
 {
@@ -19,6 +30,9 @@ var benchmarks = new Dictionary<string, Action>
     ["threads"] = WholeProcess.Threads,
     ["sweeps"] = WholeProcess.Sweeps,
     ["panels"] = WholeProcess.Panels,
+    ["readers"] = () => WholeProcess.InScratch(Readers.Measure),
+    ["silos"] = WholeProcess.Silos,
+    ["coordinator"] = () => WholeProcess.InScratch(folder => Coordination.MeasureAsync(folder).GetAwaiter().GetResult()),
 };
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
 {

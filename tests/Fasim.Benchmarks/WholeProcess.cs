@@ -65,7 +65,35 @@ internal static class WholeProcess
         }
     }
 
-    private static void InScratch(Action<string> work)
+    /// <summary>One analysis on one one-thread silo and on two, from the upload to the fetched results, with Azurite as the storage.</summary>
+    public static void Silos() => InScratch(folder =>
+    {
+        Run(folder, "generate", "table.parquet", "--p", "80000", "--rho", "0.5");
+        var (one, two) = (With(1), With(2));
+        Report.Versus("`analyze`, n=200, p=80,000, 2 one-thread silos", two.Seconds, "1 silo", one.Result == two.Result ? one.Seconds : throw new InvalidOperationException("The results differ."));
+
+        (double Seconds, string Result) With(int silos)
+        {
+            var state = Path.Combine(folder, $"cluster-{silos}");
+            using var cluster = Process.Start(new ProcessStartInfo("deploy/local-cluster.sh", [$"{silos}", state, "--threads", "1"]) { RedirectStandardOutput = true, Environment = { ["CLUSTER"] = "bench" } });
+            try
+            {
+                while (!(cluster.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The cluster did not start.")).StartsWith("ready", StringComparison.Ordinal))
+                {
+                }
+
+                var usage = Run(folder, ["analyze", "table.parquet", "--target", "y", "--cluster", "bench"], File.ReadAllText(Path.Combine(state, "env")).Split('\'')[1]);
+                return (usage.Seconds, File.ReadAllText(Path.Combine(folder, "fasim-results", "result.json")));
+            }
+            finally
+            {
+                Process.Start("bash", ["-c", $"kill {cluster.Id}"]).Dispose();
+                cluster.WaitForExit();
+            }
+        }
+    });
+
+    public static void InScratch(Action<string> work)
     {
         var folder = Directory.CreateTempSubdirectory("fasim-benchmark-");
         try
@@ -78,15 +106,17 @@ internal static class WholeProcess
         }
     }
 
+    private static Usage Run(string folder, params string[] arguments) => Run(folder, arguments, storage: null);
+
     /// <summary>GNU time reports the peak resident memory.</summary>
-    private static Usage Run(string folder, params string[] arguments)
+    private static Usage Run(string folder, string[] arguments, string storage)
     {
         var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", Environment.GetEnvironmentVariable("FASIM") ?? "fasim", .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["FASIM_HOME"] = Path.Combine(folder, "home") },
+            Environment = { ["FASIM_HOME"] = Path.Combine(folder, "home"), ["FASIM_STORAGE"] = storage },
         };
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(start);

@@ -43,7 +43,7 @@ public sealed class DeployTests(Azurite azurite)
         Assert.SkipWhen(OperatingSystem.IsWindows(), "The script needs a POSIX system.");
         await azurite.ConnectionStringAsync();
         using var scratch = new Scratch();
-        var program = scratch.Write("fasim", $"#!/bin/sh\nexec dotnet '{Path.Combine(AppContext.BaseDirectory, "fasim.dll")}' \"$@\"\n");
+        var program = scratch.Write("fasim", $"#!/bin/sh\nexec '{string.Join("' '", FasimProcess.Program)}' \"$@\"\n");
         using var script = new Child(new ProcessStartInfo("bash", [Deploy("local-cluster.sh"), "2", scratch["cluster"]]) { Environment = { ["FASIM"] = $"sh {program}", ["CLUSTER"] = "local" } });
         await script.LineAsync("ready: 2 silos");
 

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Text;
 using System.Text.Json.Nodes;
+using Fasim.Client;
 using Fasim.Cluster.Tests.Support;
 
 namespace Fasim.Cluster.Tests;
@@ -36,6 +37,22 @@ public sealed class SingleSiloTests : IDisposable
         Assert.Matches(@"fit\s+1/1 .* silo-1 1", (await _lab.RunAsync("jobs", "show", id)).Succeeded().Output);
         Assert.StartsWith("Removed 1 job,", (await _lab.RunAsync("jobs", "prune", "--older-than", "0s")).Succeeded().Output, StringComparison.Ordinal);
         Assert.Equal(2, (await _lab.RunAsync("jobs", "show", id)).ExitCode);
+    }
+
+    [Fact]
+    public async Task A_program_submits_jobs_and_gets_the_commands_result_or_its_error()
+    {
+        var (starting, sample) = (_lab.StartSilosAsync(1), Path.Combine(TestData.Repository, "examples", "sample.csv"));
+        var expected = (await _lab.RunLocallyAsync("analyze", sample, "--target", "y", "--alpha", "0.1", "--json")).Succeeded().Output;
+        await starting;
+        await using var cluster = await FasimCluster.ConnectAsync(_lab.Name, new() { Storage = "", Home = _lab.Files[".home"] }, Child.Deadline);
+
+        var job = await cluster.AnalyzeAsync(sample, "y", new() { Alpha = 0.1 }, Child.Deadline);
+        Assert.Equal(expected.TrimEnd(), (await job.WaitAsync(_lab.Files["fetched"], null, Child.Deadline)).GetRawText());
+        Assert.Equal(expected, File.ReadAllText(_lab.Files["fetched/result.json"]));
+
+        var mistaken = await cluster.SubmitAsync(["test", sample, "--target", "absent"], Child.Deadline);
+        Assert.Contains("\"absent\"", (await Assert.ThrowsAsync<Core.InputException>(() => cluster.Job(mistaken.Id).WaitAsync(null, null, Child.Deadline))).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -15,10 +15,14 @@ internal sealed record Outcome(int ExitCode, string Output, string Error)
 /// <summary>Runs the real <c>fasim</c> program, which a test project gets by referencing Fasim.Client.</summary>
 internal static class FasimProcess
 {
+    /// <summary>The words that start the program: the one built with the tests, unless FASIM_TEST_PROGRAM names an installed one.</summary>
+    public static string[] Program { get; } =
+        Environment.GetEnvironmentVariable("FASIM_TEST_PROGRAM") is { Length: > 0 } installed ? [installed] : ["dotnet", Path.Combine(AppContext.BaseDirectory, "fasim.dll")];
+
     /// <summary>Describes a run in the scratch folder, with its own FASIM_HOME and no storage account.</summary>
     public static ProcessStartInfo StartInfo(Scratch scratch, params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "fasim.dll"), .. arguments]) { WorkingDirectory = scratch.Root };
+        var start = new ProcessStartInfo(Program[0], [.. Program[1..], .. arguments]) { WorkingDirectory = scratch.Root };
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.Environment["FASIM_HOME"] = scratch[".home"];
         start.Environment.Remove("FASIM_STORAGE");

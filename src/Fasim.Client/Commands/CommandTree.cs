@@ -1,9 +1,10 @@
 using System.CommandLine;
+using Fasim.Client.Commands.Cluster;
 
 namespace Fasim.Client.Commands;
 
 /// <summary>The commands of <c>fasim</c>.</summary>
-internal static partial class CommandTree
+internal static class CommandTree
 {
     public static RootCommand Build()
     {
@@ -15,14 +16,12 @@ internal static partial class CommandTree
             JobCommands.Forecast(),
             SimulateCommand.Create(),
             GenerateCommand.Create(),
+            PrepareCommand.Create(),
+            SiloCommand.Create(),
+            JobsCommand.Create(),
+            ScheduleCommand.Create(),
         };
-        AddPrepare(root);
-        AddCluster(root);
         Examples.AddToHelp(root.WithExample("fasim analyze examples/sample.csv --target y"));
         return root;
     }
-
-    static partial void AddPrepare(RootCommand root);
-
-    static partial void AddCluster(RootCommand root);
 }

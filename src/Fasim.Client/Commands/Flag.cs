@@ -62,7 +62,4 @@ internal static class Flag
     public static Option<long?> Seed() => Number<long>("--seed", "The seed of all random numbers. [default: 1]");
 
     public static Argument<string> Table() => new("DATA") { Description = "A CSV, Parquet or Excel table; - for standard input, or az://container/path." };
-
-    /// <summary>Adds the example that ends a command's description in its help.</summary>
-    public static string WithExample(string description, string example) => $"{description}\n\nExample: {example}";
 }

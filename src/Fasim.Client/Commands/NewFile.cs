@@ -7,23 +7,26 @@ namespace Fasim.Client.Commands;
 /// <summary>Writes the single files of commands that are not jobs. Such a file carries no proof that fasim wrote it.</summary>
 internal static class NewFile
 {
+    public const string StandardOutput = "-";
+
     public static Option<bool> ForceFlag() => new("--force") { Description = "Replace a file that already exists." };
 
     /// <summary>Refuses, before any work, a file that exists and may not be replaced.</summary>
     public static void Check(string path, bool force, params string[] inputs)
     {
-        if (path == TableFinder.StandardInput)
+        if (path == StandardOutput)
         {
             return;
         }
 
         var location = Location.Parse(path);
-        if (inputs.Any(input => input != TableFinder.StandardInput && Location.Parse(input) == location))
+        var existing = location.Find(StorageAccount.Default);
+        if (inputs.Any(input => input != TableFinder.StandardInput && Covers(Location.Parse(input), location, existing)))
         {
-            throw new InputException($"{path} is an input of this command. Write to another file.");
+            throw new InputException($"{path} is the input, or part of it, and is never overwritten. Choose another file.");
         }
 
-        if (!force && location.Find(StorageAccount.Default) is not null)
+        if (!force && existing is not null)
         {
             throw new InputException($"{path} already exists. Choose another name, or pass --force to replace it.");
         }
@@ -32,7 +35,7 @@ internal static class NewFile
     /// <summary>Writes the file whole or not at all; <c>-</c> is standard output.</summary>
     public static void Write(string path, Action<Stream> write)
     {
-        if (path == TableFinder.StandardInput)
+        if (path == StandardOutput)
         {
             using var output = Console.OpenStandardOutput();
             write(output);
@@ -42,4 +45,9 @@ internal static class NewFile
             Location.Parse(path).WriteFile(write);
         }
     }
+
+    /// <summary>A file of the input's size and time stamp is taken for the input under another name, such as a link.</summary>
+    private static bool Covers(Location input, Location output, StoredObject? existing) =>
+        output == input || (output.Parent != output && Covers(input, output.Parent, null))
+        || (existing is not null && input.Find(StorageAccount.Default) is { } file && (file.Version, file.Length) == (existing.Version, existing.Length));
 }

@@ -29,9 +29,9 @@ internal static class PredictCommand
             Array.ForEach(files, file => NewFile.Write(file, stream => TableWriter.Write(stream, TableWriter.FormatOf(file), predictions.Columns(), cancellation)));
             if (parsed.GetValue(json))
             {
-                NewFile.Write(TableFinder.StandardInput, predictions.WriteJson);
+                NewFile.Write(NewFile.StandardOutput, predictions.WriteJson);
             }
-            else if (files[0] != TableFinder.StandardInput && !parsed.GetValue(quiet))
+            else if (files[0] != NewFile.StandardOutput && !parsed.GetValue(quiet))
             {
                 Console.WriteLine(Terminal.Plain($"Wrote {Wording.Count(predictions.Rows.Length, "prediction")} of {predictions.Target} to {files[0]}."));
             }
@@ -43,7 +43,7 @@ internal static class PredictCommand
 
     private static string[] Files(string? output, bool json) => output switch
     {
-        null or TableFinder.StandardInput => json ? [] : [TableFinder.StandardInput],
+        null or NewFile.StandardOutput => json ? [] : [NewFile.StandardOutput],
         _ when Path.GetExtension(output).ToUpperInvariant() is ".CSV" or ".PARQUET" or ".PQ" => [output],
         _ => [output.TrimEnd('/') + "/predictions.csv", output.TrimEnd('/') + "/predictions.parquet"],
     };

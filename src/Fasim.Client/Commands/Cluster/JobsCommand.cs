@@ -12,7 +12,7 @@ internal static class JobsCommand
 {
     private const string DefaultAge = "30d";
 
-    public static Command Build() =>
+    public static Command Create() =>
         new Command("jobs", "Follow and manage the jobs on a cluster.") { List(), Show(), Wait(), Cancel(), Prune() }.WithExample("fasim jobs list --cluster lab");
 
     public static Option<bool> JsonFlag() => new("--json") { Description = "Print JSON instead of a table." };

@@ -14,7 +14,7 @@ internal static class ScheduleCommand
 {
     private const string AddExample = "fasim schedule add monthly --cluster lab --cron \"0 6 1 * *\" --time-zone Europe/London -- panels --target y --out forecasts";
 
-    public static Command Build() =>
+    public static Command Create() =>
         new Command("schedule", "Run forecasts on a cluster at set times.") { Add(), List(), Run(), Remove() }.WithExample(AddExample);
 
     private static Argument<string> NameArgument() => new("NAME") { Description = "The schedule's name." };
@@ -99,7 +99,7 @@ internal static class ScheduleCommand
         var parsed = command.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (UsageError.Describe(parsed) is { } mistake)
         {
-            throw new InputException($"in a schedule's forecast, {mistake.Replace($"'{command.Name} ", $"'fasim {command.Name} ", StringComparison.Ordinal)}");
+            throw new InputException($"in a schedule's forecast, {mistake}");
         }
 
         var (options, inputs) = flags.Read(parsed);

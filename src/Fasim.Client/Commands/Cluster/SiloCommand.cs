@@ -28,7 +28,7 @@ internal sealed class SiloCommand
         Error,
     }
 
-    public static Command Build() => new SiloCommand().Assemble();
+    public static Command Create() => new SiloCommand().Assemble();
 
     private Command Assemble()
     {

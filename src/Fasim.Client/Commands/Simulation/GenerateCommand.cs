@@ -34,7 +34,7 @@ internal static class GenerateCommand
             AnalysisOptions.Require(parsed.GetValue(replication) is null or >= 1, "replication", parsed.GetValue(replication), "1 or more");
             var path = parsed.GetRequiredValue(file);
             Write(path, parsed.GetValue(force), design, parsed.GetValue(seed) ?? 1, (parsed.GetValue(replication) ?? 1) - 1, cancellation);
-            if (path != "-")
+            if (path != NewFile.StandardOutput)
             {
                 Console.WriteLine(Terminal.Plain($"Wrote {Wording.Count(design.X.N, "row")} of y and {Wording.Count(design.X.P, "predictor")} to {path}."));
             }

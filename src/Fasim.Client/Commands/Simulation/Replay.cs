@@ -20,14 +20,14 @@ internal static class Replay
         MemoryNeed.Require(design.X.N, design.X.P);
         if (export is not null)
         {
-            GenerateCommand.Write(export == "-" ? throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.") : export, force, design, study.Method.Seed, number - 1, cancellation);
+            GenerateCommand.Write(export == NewFile.StandardOutput ? throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.") : export, force, design, study.Method.Seed, number - 1, cancellation);
         }
 
         var replication = new Replication(design.X, study.Method, number - 1, cancellation);
         var (names, outcomes) = (study.Measures().Values, Array.ConvertAll(study.Methods, method => layout.Run(replication, cell, method)));
         if (asJson)
         {
-            NewFile.Write("-", stream => ResultJson.Write(stream, "replication", json =>
+            NewFile.Write(NewFile.StandardOutput, stream => ResultJson.Write(stream, "replication", json =>
             {
                 json.WriteNumber("cell", cell + 1);
                 json.WriteNumber("replication", number);

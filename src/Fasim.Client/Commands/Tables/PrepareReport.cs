@@ -1,6 +1,6 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using Fasim.Core;
+using Fasim.IO.Results;
 using Fasim.IO.Tables;
 
 namespace Fasim.Client.Commands;
@@ -10,50 +10,23 @@ internal static class PrepareReport
 {
     public static string Summary(TableExport export, string file)
     {
-        var span = export.Source.Dates is { } dates ? $", {Spell(dates.Frequency)} from {dates.Label(export.Rows[0])} to {dates.Label(export.Rows[^1])}" : "";
+        var span = export.Source.Dates is { } dates ? $", {ResultJson.Spell(dates.Frequency)} from {dates.Label(export.Rows[0])} to {dates.Label(export.Rows[^1])}" : "";
         var transformed = Transformed(export).Count();
         var columns = export.Target is null ? Wording.Count(export.Variables.Count, "column") : $"{export.Target} and {Wording.Count(export.Variables.Count - 1, "predictor")}";
         return $"Wrote {file}: {Wording.Count(export.Rows.Length, "row")} of {columns}{span}."
             + (transformed == 0 ? "" : $"\nFRED transformation codes were applied to {transformed:N0} series.");
     }
 
-    public static void WriteJson(TableExport export, Stream stream)
+    public static void WriteJson(TableExport export, Stream stream) => ResultJson.Write(stream, "preparation", json =>
     {
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("format", 1);
-            json.WriteString("kind", "preparation");
-            json.WriteString("target", export.Target);
-            json.WriteNumber("n", export.Rows.Length);
-            json.WriteNumber("p", export.Variables.Count - (export.Target is null ? 0 : 1));
-            WriteDates(json, export);
-            WriteNames(json, export.Variables.Select(column => column.Name));
-            json.WriteStartObject("transforms");
-            foreach (var column in Transformed(export))
-            {
-                json.WriteNumber(column.Name, column.Fred!.Code);
-            }
-
-            json.WriteEndObject();
-            json.WriteStartArray("warnings");
-            foreach (var notice in export.Notices)
-            {
-                json.WriteStartObject();
-                json.WriteString("code", notice.Code);
-                json.WriteString("message", notice.Message);
-                WriteNames(json, notice.Columns);
-                json.WriteEndObject();
-            }
-
-            json.WriteEndArray();
-            json.WriteEndObject();
-        }
-
-        stream.Write("\n"u8);
-    }
-
-    private static string Spell(Frequency frequency) => frequency.ToString().ToLowerInvariant();
+        json.WriteString("target", export.Target);
+        json.WriteNumber("n", export.Rows.Length);
+        json.WriteNumber("p", export.Variables.Count - (export.Target is null ? 0 : 1));
+        WriteDates(json, export);
+        json.Array("columns", export.Variables, column => json.WriteStringValue(column.Name));
+        json.Object("transforms", () => Transformed(export).ToList().ForEach(column => json.WriteNumber(column.Name, column.Fred!.Code)));
+        json.Warnings(export.Notices);
+    });
 
     private static IEnumerable<TableColumn> Transformed(TableExport export) =>
         export.Source.Columns.Where(column => column.Fred is not null).IntersectBy(export.Variables.Select(column => column.Name), column => column.Name);
@@ -67,20 +40,9 @@ internal static class PrepareReport
         }
 
         json.WriteStartObject("dates");
-        json.WriteString("frequency", Spell(dates.Frequency));
+        json.WriteString("frequency", ResultJson.Spell(dates.Frequency));
         json.WriteString("first", dates.Label(export.Rows[0]));
         json.WriteString("last", dates.Label(export.Rows[^1]));
         json.WriteEndObject();
-    }
-
-    private static void WriteNames(Utf8JsonWriter json, IEnumerable<string> names)
-    {
-        json.WriteStartArray("columns");
-        foreach (var name in names)
-        {
-            json.WriteStringValue(name);
-        }
-
-        json.WriteEndArray();
     }
 }
