@@ -19,5 +19,12 @@ internal static class Timing
         return least;
     }
 
+    /// <summary>The least times of the work and of its peer, which take turns so that a slow spell of the machine hits both.</summary>
+    public static (double Ours, double Theirs) InTurns(Action work, Func<double> peer, int turns = 3)
+    {
+        var times = Enumerable.Range(0, turns).Select(_ => (Ours: Seconds(work), Theirs: peer())).ToList();
+        return (times.Min(time => time.Ours), times.Min(time => time.Theirs));
+    }
+
     public static string Text(double seconds) => seconds < 1 ? Core.Wording.Number(seconds * 1000) + " ms" : Core.Wording.Number(seconds) + " s";
 }

@@ -1,39 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
-using Fasim.Core;
-using Fasim.IO.Results;
 
 namespace Fasim.Client.Commands;
 
 /// <summary>Builds options whose errors name the flag, the value and the rule.</summary>
 internal static class Flag
 {
-    /// <summary>One of an enum's values, spelled in kebab case.</summary>
-    public static Option<T> Choice<T>(string name, string description, T fallback)
-        where T : struct, Enum
-    {
-        var values = Enum.GetValues<T>().ToDictionary(ResultJson.Spell, StringComparer.OrdinalIgnoreCase);
-        return new Option<T>(name)
-        {
-            Description = $"{description} [default: {ResultJson.Spell(fallback)}]",
-            HelpName = string.Join('|', values.Keys),
-            Arity = ArgumentArity.ExactlyOne,
-            CustomParser = result =>
-            {
-                var text = result.Tokens[0].Value;
-                if (!values.TryGetValue(text, out var value))
-                {
-                    result.AddError($"{name} \"{text}\" is not one of {string.Join(", ", values.Keys)}.{Spelling.Suggest(text, values.Keys)}");
-                }
-
-                return value;
-            },
-
-            // The help would repeat a default that is set here, so one is set only where the enum's zero will not do.
-            DefaultValueFactory = fallback.Equals(default(T)) ? null : _ => fallback,
-        };
-    }
-
     /// <summary>A number in the invariant culture; absent, it is null.</summary>
     public static Option<T?> Number<T>(string name, string description, string helpName = "N")
         where T : struct, IParsable<T> => new(name)

@@ -9,17 +9,17 @@ internal sealed class MethodFlags
     private readonly Command _command;
     private readonly CleaningFlags _cleaning;
     private readonly Option<bool> _noStandardize = new("--no-standardize") { Description = "Only centre the predictors before estimating factors." };
-    private readonly Option<Dependence> _dependence = Flag.Choice("--dependence", "Whether rows are in time order; auto means serial for a dated table.", Dependence.Auto);
+    private readonly Choice<Dependence> _dependence = new("--dependence", "Whether rows are in time order; auto means serial for a dated table.", Dependence.Auto);
     private readonly Option<double?> _lambda = Flag.Number<double>("--lambda", "The lasso's penalty. [default: cross-validated]", "X");
     private readonly Option<long?> _seed = Flag.Seed();
     private readonly Option<double?> _alpha = Flag.Number<double>("--alpha", "The level of tests and intervals. [default: 0.05]", "X");
     private readonly Option<int?> _bootstrap = Flag.Number<int>("--bootstrap", "The number of bootstrap draws. [default: 2000]");
     private readonly Option<bool> _studentize = new("--studentize") { Description = "Divide each predictor's score by its spread in the test." };
-    private readonly Option<Multiplier> _multiplier = Flag.Choice("--multiplier", "The bootstrap's multipliers.", Multiplier.Gaussian);
+    private readonly Choice<Multiplier> _multiplier = new("--multiplier", "The bootstrap's multipliers.", Multiplier.Gaussian);
     private readonly Option<double?> _delta = Flag.Number<double>("--delta", "CLIME's tolerance. [default: min(0.5, √(log p/n))]", "X");
-    private readonly Option<DebiasMethod> _debias = Flag.Choice("--debias", "How the lasso's bias is removed.", DebiasMethod.Refit);
+    private readonly Choice<DebiasMethod> _debias = new("--debias", "How the lasso's bias is removed.", DebiasMethod.Refit);
     private readonly Option<string[]> _coefficients = Flag.Names("--coefficients", "Give intervals for just these predictors. [default: all]");
-    private readonly Option<LinkLoss> _link = Flag.Choice("--link", "How the spline link is fitted.", LinkLoss.Huber);
+    private readonly Choice<LinkLoss> _link = new("--link", "How the spline link is fitted.", LinkLoss.Huber);
 
     public MethodFlags(Command command)
     {
@@ -39,17 +39,17 @@ internal sealed class MethodFlags
         return (options with
         {
             Standardize = !parsed.GetValue(_noStandardize),
-            Dependence = parsed.GetValue(_dependence),
+            Dependence = _dependence.In(parsed),
             Lambda = parsed.GetValue(_lambda),
             Seed = parsed.GetValue(_seed) ?? options.Seed,
             Alpha = parsed.GetValue(_alpha) ?? options.Alpha,
             Bootstrap = parsed.GetValue(_bootstrap) ?? options.Bootstrap,
             Studentize = parsed.GetValue(_studentize),
-            Multiplier = parsed.GetValue(_multiplier),
+            Multiplier = _multiplier.In(parsed),
             Delta = parsed.GetValue(_delta),
-            Debias = parsed.GetValue(_debias),
+            Debias = _debias.In(parsed),
             Coefficients = parsed.GetValue(_coefficients) is { Length: > 0 } names ? names : null,
-            Link = parsed.GetValue(_link),
+            Link = _link.In(parsed),
         }).Validated();
     }
 

@@ -10,9 +10,6 @@ namespace Fasim.Core.Precision;
 /// </remarks>
 internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex simplex, double[] ladder)
 {
-    // In a basis this small the dual seldom fails, so it is screened only once the primal has passed.
-    private const int SmallBasis = 24;
-
     // In pivots. A stretch lengthens while it holds, and shortens when it fails.
     private const int FirstStretch = 20, LongestStretch = 64;
     private const int FirstVariables = 8;
@@ -23,21 +20,27 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
     // For each rung passed, the last checkpoint above it, to return to if the rungs below prove infeasible.
     private readonly ActiveBasis?[] _anchors = new ActiveBasis?[ladder.Length];
 
-    // Working sets of this size make the pivots of a stretch cost about as much as its screening.
-    private readonly int _breadth = Math.Clamp(covariance.Design.Columns / 64, 48, 512);
     private ActiveBasis _checkpoint = new(), _basis = new();
     private Stop _stop;
     private int _rung, _budget, _failures, _pivotsLeft;
-    private bool _scouting, _askPrimal, _askDual, _careful, _converged;
+    private bool _scouting, _careful, _converged;
 
     public int Column { get; private set; }
 
     public ClimeColumn? Result { get; private set; }
 
+    /// <summary>Working sets of this size balance the pivots of a stretch against its screening. Most columns end in their first, short stretch.</summary>
+    private int Breadth => _checkpoint.Size == 1 ? Math.Clamp(covariance.Design.Columns / 400, 32, 512) : Math.Clamp(covariance.Design.Columns / 64, 48, 512);
+
+    private bool ScreensDual => !_scouting && covariance.Form != CovarianceForm.Whole;
+
+    /// <summary>A blocked stretch is proved by its dual alone.</summary>
+    private bool ScreensPrimal => ScreensDual && _stop != Stop.Blocked;
+
     public void Start(int column)
     {
         (Column, Result, _rung, _careful, _converged) = (column, null, 0, false, true);
-        (_scouting, _askPrimal, _askDual) = (covariance.Form != CovarianceForm.Whole, false, false);
+        _scouting = covariance.Form != CovarianceForm.Whole;
         Restart();
         if (!_scouting)
         {
@@ -51,17 +54,17 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
         var k = _basis.Size;
         if (_scouting)
         {
-            screen.Ask([Column], [1], 1, _breadth, _primalList);
+            screen.Ask([Column], [1], 1, Breadth, _primalList);
         }
 
-        if (_askPrimal)
+        if (ScreensPrimal)
         {
-            screen.Ask(_basis.Variables.AsSpan(0, k), _basis.Theta, _basis.Delta, Wanted(_breadth), _primalList);
+            screen.Ask(_basis.Variables.AsSpan(0, k), _basis.Theta, _basis.Delta, Wanted(), _primalList);
         }
 
-        if (_askDual)
+        if (ScreensDual)
         {
-            screen.Ask(_basis.Constraints.AsSpan(0, _stop == Stop.Blocked ? k + 1 : k), _basis.Dual, 1, Wanted(_breadth), _dualList);
+            screen.Ask(_basis.Constraints.AsSpan(0, _stop == Stop.Blocked ? k + 1 : k), _basis.Dual, 1, Wanted(), _dualList);
         }
     }
 
@@ -74,17 +77,12 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
             Extend(_constraints, _primalList);
             Extend(_variables, _primalList, most: FirstVariables);
         }
-        else if ((_askPrimal && !Holds(simplex.Primal, _constraints, _primalList)) | (_askDual && !Holds(simplex.Dual, _variables, _dualList)))
+        else if ((ScreensPrimal && !Holds(simplex.Primal, _constraints, _primalList)) || (ScreensDual && !Holds(simplex.Dual, _variables, _dualList)))
         {
             _failures++;
             _budget = Math.Max(4, _budget * 3 / 4);
-            Extend(_constraints, _askPrimal ? _primalList : null);
-            Extend(_variables, _askDual ? _dualList : null);
-        }
-        else if (!_askDual && covariance.Form != CovarianceForm.Whole)
-        {
-            (_askPrimal, _askDual) = (false, true);
-            return;
+            Extend(_constraints, ScreensPrimal ? _primalList : null);
+            Extend(_variables, _dualList);
         }
         else if (!Accept())
         {
@@ -117,7 +115,7 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
         return !list.Overflowed;
     }
 
-    private int Wanted(int breadth) => Math.Min(covariance.Design.Columns, _basis.Size + 1 + (breadth << Math.Min(_failures / 3, 16)));
+    private int Wanted() => Math.Min(covariance.Design.Columns, _basis.Size + 1 + (Breadth << Math.Min(_failures / 3, 16)));
 
     /// <summary>Takes a stretch that holds on all rows. False when the column is finished.</summary>
     private bool Accept()
@@ -191,9 +189,6 @@ internal sealed class ColumnWalk(CovarianceSource covariance, ParametricSimplex 
             _careful = true;
             Restart();
         }
-
-        _askPrimal = covariance.Form != CovarianceForm.Whole && _stop != Stop.Blocked;
-        _askDual = covariance.Form != CovarianceForm.Whole && (_stop != Stop.Reached || _basis.Size > SmallBasis);
     }
 
     /// <summary>Hands a set to the simplex, with the basis and the column itself in it and without repeats.</summary>

@@ -25,8 +25,7 @@ internal static class ResultJson
         stream.WriteByte((byte)'\n');
     }
 
-    public static string Spell<T>(T choice)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
+    public static string Spell(Enum choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
 
     public static void Number(this Utf8JsonWriter json, string name, double value)
     {

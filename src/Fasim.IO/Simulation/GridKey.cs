@@ -56,7 +56,7 @@ internal sealed record GridKey(string Name, string Meaning, string Expected, Fun
     private static GridKey Choice<T>(string name, string meaning, Func<SimulationDesign, T> get, Func<SimulationDesign, T, SimulationDesign> set)
         where T : struct, Enum
     {
-        var values = Enum.GetValues<T>().ToDictionary(ResultJson.Spell, StringComparer.OrdinalIgnoreCase);
+        var values = Enum.GetValues<T>().ToDictionary(value => ResultJson.Spell(value), StringComparer.OrdinalIgnoreCase);
         return new(name, meaning, string.Join(" or ", values.Keys), design => ResultJson.Spell(get(design)), (design, text) => values.TryGetValue(text, out var value) ? set(design, value) : null)
         {
             Placeholder = string.Join('|', values.Keys),

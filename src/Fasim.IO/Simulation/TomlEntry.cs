@@ -64,7 +64,7 @@ internal sealed record TomlEntry(string File, string Table, string Key, SyntaxNo
     public string OneOf(IReadOnlyCollection<string> names) => names.Contains(Text) ? Text : throw IsNot("one of " + string.Join(", ", names), Spelling.Suggest(Text, names));
 
     public T Choice<T>()
-        where T : struct, Enum => Enum.Parse<T>(OneOf([.. Enum.GetValues<T>().Select(Results.ResultJson.Spell)]), ignoreCase: true);
+        where T : struct, Enum => Enum.Parse<T>(OneOf([.. Enum.GetValues<T>().Select(value => Results.ResultJson.Spell(value))]), ignoreCase: true);
 
     public string QuoteHint() => IsText ? " Write it without quotes." : "";
 

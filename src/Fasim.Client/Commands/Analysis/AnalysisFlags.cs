@@ -11,7 +11,7 @@ internal sealed class AnalysisFlags : IJobFlags
 {
     private readonly Argument<string> _table = Flag.Table();
     private readonly Option<string> _target = new("--target") { Description = "The response's column.", HelpName = "Y", Required = true };
-    private readonly Option<TestMethod> _test = Flag.Choice("--method", "The test: on ranks, or Fan, Lou and Yu's in the linear model.", TestMethod.Fast);
+    private readonly Choice<TestMethod> _test = new("--method", "The test: on ranks, or Fan, Lou and Yu's in the linear model.", TestMethod.Fast);
     private readonly string _kind;
     private readonly MethodFlags _method;
     private readonly DataFlags _data;
@@ -32,7 +32,7 @@ internal sealed class AnalysisFlags : IJobFlags
 
     public JobRequest Request(ParseResult parsed)
     {
-        var options = _method.Read(parsed) with { Method = parsed.GetValue(_test) };
+        var options = _method.Read(parsed) with { Method = _test.In(parsed) };
         if (_kind == AnalysisPlan.TestKind && options is { Method: TestMethod.Fast, Lambda: not null })
         {
             throw new InputException("--lambda has no use in this test, which fits no lasso. Leave it out, or pass --method fabtest.");

@@ -18,7 +18,7 @@ internal sealed class SiloCommand
     private readonly Option<bool> _insecure = new("--insecure") { Description = "Listen beyond loopback without TLS. Whoever reaches the ports can then run jobs." };
     private readonly Option<string[]> _allowRead = new("--allow-read") { Description = "A folder that schedules may read; may be repeated.", HelpName = "DIR" };
     private readonly Option<string[]> _allowWrite = new("--allow-write") { Description = "A folder that schedules may write results to; may be repeated.", HelpName = "DIR" };
-    private readonly Option<Verbosity> _logLevel = Flag.Choice("--log-level", "What to log; debug adds each shard.", Verbosity.Information);
+    private readonly Choice<Verbosity> _logLevel = new("--log-level", "What to log; debug adds each shard.", Verbosity.Information);
 
     private enum Verbosity
     {
@@ -54,7 +54,7 @@ internal sealed class SiloCommand
             Insecure = parsed.GetValue(_insecure),
             ReadableFolders = Folders(_allowRead),
             WritableFolders = Folders(_allowWrite),
-            LogLevel = Enum.Parse<LogLevel>(parsed.GetValue(_logLevel).ToString()),
+            LogLevel = Enum.Parse<LogLevel>(_logLevel.In(parsed).ToString()),
         };
 
         string[] Folders(Option<string[]> flag) => [.. (parsed.GetValue(flag) ?? []).Select(folder => IO.Storage.Location.Parse(folder).ToString())];

@@ -17,7 +17,7 @@ internal sealed class ForecastFlags : IJobFlags
     private readonly Option<string?> _panelColumn = new("--panel-column") { Description = "Split a long table into panels by this column.", HelpName = "NAME" };
     private readonly Option<int?> _window = Flag.Number<int>("--window", "The rows in each fit. [default: 90]");
     private readonly Option<int?> _horizon = Flag.Number<int>("--horizon", "Periods ahead; 0 predicts a row from its own predictors. [default: 1]", "H");
-    private readonly Option<ForecastMethod> _next = Flag.Choice("--method", "", ForecastMethod.Fasim);
+    private readonly Choice<ForecastMethod> _next = new("--method", "", ForecastMethod.Fasim);
     private readonly Option<double?> _level = Flag.Number<double>("--level", "The level of the prediction intervals. [default: 0.9]", "X");
     private readonly Option<double?> _pollute = Flag.Number<double>("--pollute", "Add the paper's outliers to this share of each target. [default: 0]", "X");
     private readonly MethodFlags _method;
@@ -47,7 +47,7 @@ internal sealed class ForecastFlags : IJobFlags
             throw new InputException("say what to forecast: pass either --target A,B or --all-targets.");
         }
 
-        var next = parsed.GetResult(_next) is null && horizon > 0 ? ForecastMethod.Combined : parsed.GetValue(_next);
+        var next = parsed.GetResult(_next) is null && horizon > 0 ? ForecastMethod.Combined : _next.In(parsed);
         var options = new ForecastOptions(
             targets, parsed.GetValue(_panelColumn), parsed.GetValue(_window) ?? 90, horizon, next, parsed.GetValue(_level) ?? 0.9, parsed.GetValue(_pollute) ?? 0,
             _data.Read(parsed), _method.Read(parsed));

@@ -12,13 +12,13 @@ internal sealed class DataFlags
     private readonly Option<string?> _dateColumn = Text("--date-column", "NAME", "The column of dates, or 'none'. [default: found]");
     private readonly Option<string?> _from = Text("--from", "DATE", "The first period to use, such as 1992-02 or 1992Q1.");
     private readonly Option<string?> _to = Text("--to", "DATE", "The last period to use, inclusive.");
-    private readonly Option<TransformMode> _transform = Flag.Choice("--transform", "Whether to apply a FRED file's transformation codes.", TransformMode.Auto);
+    private readonly Choice<TransformMode> _transform = new("--transform", "Whether to apply a FRED file's transformation codes.", TransformMode.Auto);
     private readonly Option<string?> _sheet = Text("--sheet", "NAME", "The workbook's sheet, by name or position.");
     private readonly Option<bool> _transpose = new("--transpose") { Description = "The file has variables in rows." };
     private readonly Option<string?> _encoding = Text("--encoding", "NAME", "A text file's encoding, such as windows-1251. [default: found]");
-    private readonly Option<Separator> _separator = Flag.Choice("--separator", "What separates a text file's cells.", Separator.Auto);
-    private readonly Option<DecimalMark> _decimal = Flag.Choice("--decimal", "The decimal mark.", DecimalMark.Auto);
-    private readonly Option<DateOrder> _dateOrder = Flag.Choice("--date-order", "The order in dates such as 01/02/2020.", DateOrder.Auto);
+    private readonly Choice<Separator> _separator = new("--separator", "What separates a text file's cells.", Separator.Auto);
+    private readonly Choice<DecimalMark> _decimal = new("--decimal", "The decimal mark.", DecimalMark.Auto);
+    private readonly Choice<DateOrder> _dateOrder = new("--date-order", "The order in dates such as 01/02/2020.", DateOrder.Auto);
     private readonly Option<int?> _headerRow = Flag.Number<int>("--header-row", "The line of the column names, from 1. [default: found]");
     private readonly Option<string[]> _na = new("--na")
     {
@@ -45,13 +45,13 @@ internal sealed class DataFlags
             DateColumn = parsed.GetValue(_dateColumn),
             From = parsed.GetValue(_from),
             To = parsed.GetValue(_to),
-            Transform = parsed.GetValue(_transform),
+            Transform = _transform.In(parsed),
             Sheet = parsed.GetValue(_sheet),
             Transpose = parsed.GetValue(_transpose),
             Encoding = parsed.GetValue(_encoding),
-            Separator = parsed.GetValue(_separator),
-            DecimalMark = parsed.GetValue(_decimal),
-            DateOrder = parsed.GetValue(_dateOrder),
+            Separator = _separator.In(parsed),
+            DecimalMark = _decimal.In(parsed),
+            DateOrder = _dateOrder.In(parsed),
             HeaderRow = parsed.GetValue(_headerRow),
             MissingMarkers = parsed.GetValue(_na) ?? [],
         };
