@@ -68,6 +68,17 @@ internal static class Kernels
         Report.Row($"CLIME, all columns, p={p:N0}", Timing.Text(ours), $"one product, {Timing.Text(product)}", $"{ours / product:F1} products");
     }
 
+    /// <summary>Near the δ at which a column turns infeasible, its path is far longer.</summary>
+    public static void ClimeOnCorrelatedData()
+    {
+        var design = Factor(Simulate(5000, rho: 0.8).X).Design;
+        foreach (var delta in new[] { Core.Precision.Clime.DefaultDelta(design.Rows, design.Columns), 0.3 })
+        {
+            var seconds = Timing.Seconds(() => Core.Precision.Clime.Solve(design, Vectors.Range(0, 72), delta, default));
+            Report.Row($"CLIME with ρ=0.8, p=5,000, δ={delta:F2}", Timing.Text(seconds / 72) + " a column", "", "");
+        }
+    }
+
     public static void ClimeOnRealData()
     {
         foreach (var (file, left) in new[] { ("riboflavin.csv", "\"y\""), ("fred/panel-1992-2007.csv", "GS1,GS5,GS10"), ("fred/panel-2010-2020.csv", "GS1,GS5,GS10") })
@@ -93,9 +104,9 @@ internal static class Kernels
         Report.Versus("one forecast window, n=90, p=125", ours, "R with eigen and cv.glmnet", Peer.R("window", x, y));
     }
 
-    public static (Matrix X, double[] Y) Simulate(int p, int n = 200, int replicate = 0)
+    public static (Matrix X, double[] Y) Simulate(int p, int n = 200, int replicate = 0, double rho = 0.5)
     {
-        var predictors = new SimulatedPredictors(new PredictorDesign(n, p, Rho: 0.5), seed: 1, replicate);
+        var predictors = new SimulatedPredictors(new PredictorDesign(n, p, Rho: rho), seed: 1, replicate);
         return (predictors.X, predictors.Response(new ResponseDesign()));
     }
 

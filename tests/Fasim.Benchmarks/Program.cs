@@ -20,6 +20,7 @@ var benchmarks = new Dictionary<string, Action>
     ["clime-500"] = () => Kernels.Clime(500),
     ["clime-5000"] = () => Kernels.Clime(5000),
     ["clime-20000"] = () => Kernels.Clime(20_000),
+    ["clime-correlated"] = Kernels.ClimeOnCorrelatedData,
     ["clime-real"] = Kernels.ClimeOnRealData,
     ["window"] = Kernels.Window,
     ["startup"] = WholeProcess.Startup,

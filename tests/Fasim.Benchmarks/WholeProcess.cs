@@ -68,9 +68,9 @@ internal static class WholeProcess
     /// <summary>One analysis on one one-thread silo and on two, from the upload to the fetched results, with Azurite as the storage.</summary>
     public static void Silos() => InScratch(folder =>
     {
-        Run(folder, "generate", "table.parquet", "--p", "80000", "--rho", "0.5");
+        Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
         var (one, two) = (With(1), With(2));
-        Report.Versus("`analyze`, n=200, p=80,000, 2 one-thread silos", two.Seconds, "1 silo", one.Result == two.Result ? one.Seconds : throw new InvalidOperationException("The results differ."));
+        Report.Versus("`analyze`, n=200, p=50,000, 2 one-thread silos", two.Seconds, "1 silo", one.Result == two.Result ? one.Seconds : throw new InvalidOperationException("The results differ."));
 
         (double Seconds, string Result) With(int silos)
         {

@@ -32,11 +32,13 @@ public sealed class SimulateTests : IDisposable
     public async Task Metrics_are_the_means_of_replications_which_replay_alone_and_from_their_exported_data()
     {
         _scratch.Write("study.toml", Study.Replace("0.4", "0.15", StringComparison.Ordinal));
-        var cell = (await _scratch.Json("simulate", "study.toml"))["cells"][2];
+        var result = await _scratch.Json("simulate", "study.toml");
+        var cell = result["cells"][2];
         var rows = _scratch.ReadRows("fasim-results/replications.csv").Where(row => row["cell"] == "2" && row["method"] == "fast").ToList();
         var rate = rows.Average(row => row["rejection_rate"].Number());
         Assert.Equal((0.15, "fast", 30), ((double)cell["design"]["omega"], (string)cell["method"], rows.Count));
         Assert.Equal(rate, (double)cell["metrics"]["rejection_rate"]["value"], 1e-15);
+        Assert.Contains($"power {rate:F2} at ω = 0.15; fabtest", (string)result["conclusion"], StringComparison.Ordinal);
         Assert.Equal(Math.Sqrt(rate * (1 - rate) / 29), (double)cell["metrics"]["rejection_rate"]["mcse"], 1e-12);
         Assert.All(_scratch.ReadJson("fasim-results/run.json")["timings"].AsArray(), timing => Assert.True((double)timing["seconds"] > 0));
 

@@ -30,7 +30,16 @@ internal static partial class Plots
         plot.Axes.Add(Axis(AxisPosition.Bottom, xTitle));
         plot.Axes.Add(Axis(AxisPosition.Left, yTitle));
         plot.Axes[1].MajorGridlineStyle = LineStyle.Solid;
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal, LegendPadding = 2, LegendMargin = 2 });
+        plot.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendPadding = 2,
+            LegendMargin = 2,
+            LegendItemSpacing = 10,
+            LegendSymbolLength = 24,
+        });
         return plot;
     }
 
@@ -108,10 +117,13 @@ internal static partial class Plots
     [GeneratedRegex(@"(\.\d\d)\d+")]
     private static partial Regex LongDecimals();
 
-    /// <summary>OxyPlot's font tables measure in points where the page draws in pixels, and know Latin letters only.</summary>
+    /// <summary>OxyPlot's font tables measure in points where the page draws in pixels, and know Latin letters only. A machine without Arial draws wider ones.</summary>
     private sealed class TextMeasurer() : PdfRenderContext(Width, Height, OxyColors.White)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            base.MeasureText(string.Concat(text.Select(letter => letter < 127 ? letter : letter < 0x2E80 ? 'N' : 'W')), fontFamily, fontSize * 1.36, fontWeight);
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(string.Concat(text.Select(letter => letter < 127 ? letter : letter < 0x2E80 ? 'N' : 'W')), fontFamily, fontSize * 1.36, fontWeight);
+            return new(1.2 * size.Width, size.Height);
+        }
     }
 }

@@ -25,9 +25,10 @@ internal static class SweepVerdict
 
         if (kind == StudyKind.Adequacy)
         {
+            var strongest = tally.Designs.Max(Signal);
             return $"At level {Wording.Percent(study.Method.Alpha)}, " + Join(cells => $"{cells.Key} had " + string.Join(" and ", cells
-                .GroupBy(cell => cell.Design.Y.S == 0 || cell.Design.Y.Omega == 0 ? "size" : "power", cell => cell.Metrics[0].Value)
-                .Select(rates => $"{rates.Key} {Range(rates)}")));
+                .GroupBy(cell => Signal(cell.Design), cell => cell.Metrics[0].Value).Where(rates => rates.Key == 0 || rates.Key == strongest)
+                .Select(rates => rates.Key == 0 ? $"size {Range(rates)}" : $"power {Range(rates)} at ω = {rates.Key}")));
         }
 
         var wins = tally.Cells.Where(cell => cell.Metrics[0].Count > 0).GroupBy(cell => cell.Cell).CountBy(cells => cells.MinBy(cell => cell.Metrics[0].Value)!.Method).MaxBy(win => win.Value);
@@ -38,6 +39,8 @@ internal static class SweepVerdict
 
         string Join(Func<IGrouping<string, CellTally>, string> describe) => string.Join("; ", byMethod.Select(describe)) + ".";
     }
+
+    private static double Signal(SimulationDesign design) => design.Y.S == 0 ? 0 : Math.Abs(design.Y.Omega);
 
     private static string Range(IEnumerable<double> values)
     {

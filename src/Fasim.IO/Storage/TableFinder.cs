@@ -152,7 +152,13 @@ internal sealed class TableFinder(StorageAccount account)
 
     private List<StoredObject> List(Location folder, int depth)
     {
-        var files = folder.AsFolder(account).List("", depth).Where(file => file.Key.Split('/').All(TableSource.IsPart)).ToList();
+        var files = folder.AsFolder(account).List("", depth).ToList();
+        if (files.Exists(file => file.Key.StartsWith("_delta_log/", StringComparison.Ordinal)))
+        {
+            throw new InputException($"{folder.Name} is a Delta Lake table, whose files may hold rows that were since deleted. Export it as plain Parquet.");
+        }
+
+        files.RemoveAll(file => !file.Key.Split('/').All(TableSource.IsPart));
         var folders = files.Select(file => file.Key[..Math.Max(file.Key.LastIndexOf('/'), 0)]).ToHashSet();
         return [.. files.Where(file => !folders.Contains(file.Key)).OrderBy(file => file.Key, StringComparer.Ordinal)];
     }

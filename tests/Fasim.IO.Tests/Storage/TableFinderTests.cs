@@ -30,6 +30,13 @@ public sealed class TableFinderTests : IDisposable
         Assert.Equal(("wide.parquet", "in/wide.parquet/part-0.parquet"), (table.Name, first.ReadToEnd()));
     }
 
+    [Fact]
+    public void A_delta_lake_table_is_refused()
+    {
+        _scratch.Write("in/wide.parquet/_delta_log/0.json", "{}");
+        Assert.Contains("Delta Lake", Assert.Throws<InputException>(() => _finder.One(_scratch["in/wide.parquet"])).Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("in", "a.xlsx b.csv wide.parquet")]
     [InlineData("in/*.csv", "b.csv")]
