@@ -17,7 +17,8 @@ internal static class Kernels
     {
         var x = Simulate(2000).X;
         var (other, c) = (x.View.ToMatrix(), new Matrix(2000, 2000));
-        var (ours, theirs) = Timing.InTurns(() => MatrixProduct.Multiply(x.View.Transposed, other.View, c.View, 1, add: false, Simd.Widest), () => Peer.Python("product", x));
+        var (ours, theirs) = Timing.InTurns(
+            () => Timing.Seconds(() => MatrixProduct.Multiply(x.View.Transposed, other.View, c.View, 1, add: false, Simd.Widest)), () => Peer.Python("product", x));
         var error = Enumerable.Range(0, 2000).Max(j => Math.Abs(c[j, 1999 - j] - x.Column(j).ToArray().Zip(x.Column(1999 - j).ToArray(), (a, b) => a * b).Sum()));
         Report.Versus($"matrix product, 2000×200×2000 ({1.6 / ours:F1} GFLOP/s, error {error:0e0})", ours, "OpenBLAS", theirs);
     }
@@ -59,7 +60,7 @@ internal static class Kernels
     public static void Clime(int p)
     {
         var v = Factor(Simulate(p).X).Design.V;
-        var (ours, product) = Timing.InTurns(() => SolveAll(v), () => Peer.Python("product", v), turns: p > 5000 ? 1 : 3);
+        var (ours, product) = Timing.InTurns(() => Timing.Seconds(() => SolveAll(v)), () => Peer.Python("product", v), turns: p > 5000 ? 1 : 3);
         if (p <= 500)
         {
             Report.Versus($"CLIME, all columns, p={p:N0}", ours, "HiGHS", Peer.Python("clime", v, parameter: Core.Precision.Clime.DefaultDelta(v.Rows, p)));

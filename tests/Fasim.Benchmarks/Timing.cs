@@ -20,9 +20,9 @@ internal static class Timing
     }
 
     /// <summary>The least times of the work and of its peer, which take turns so that a slow spell of the machine hits both.</summary>
-    public static (double Ours, double Theirs) InTurns(Action work, Func<double> peer, int turns = 3)
+    public static (double Ours, double Theirs) InTurns(Func<double> work, Func<double> peer, int turns = 3)
     {
-        var times = Enumerable.Range(0, turns).Select(_ => (Ours: Seconds(work), Theirs: peer())).ToList();
+        var times = Enumerable.Range(0, turns).Select(_ => (Ours: work(), Theirs: peer())).ToList();
         return (times.Min(time => time.Ours), times.Min(time => time.Theirs));
     }
 

@@ -25,7 +25,7 @@ internal static class WholeProcess
     public static void Threads() => InScratch(folder =>
     {
         Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
-        var (one, two) = (With("1"), With("2"));
+        var (two, one) = Timing.InTurns(() => With("2"), () => With("1"), turns: 2);
         Report.Versus("`analyze`, n=200, p=50,000, 2 threads", two, "1 thread", one);
 
         double With(string threads) => Run(folder, "analyze", "table.parquet", "--target", "y", "--threads", threads).Seconds;
@@ -69,12 +69,13 @@ internal static class WholeProcess
     public static void Silos() => InScratch(folder =>
     {
         Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
-        var (one, two) = (With(1), With(2));
-        Report.Versus("`analyze`, n=200, p=50,000, 2 one-thread silos", two.Seconds, "1 silo", one.Result == two.Result ? one.Seconds : throw new InvalidOperationException("The results differ."));
+        var results = new List<string>();
+        var (two, one) = Timing.InTurns(() => With(2), () => With(1), turns: 2);
+        Report.Versus("`analyze`, n=200, p=50,000, 2 one-thread silos", two, "1 silo", results.Distinct().Count() == 1 ? one : throw new InvalidOperationException("The results differ."));
 
-        (double Seconds, string Result) With(int silos)
+        double With(int silos)
         {
-            var state = Path.Combine(folder, $"cluster-{silos}");
+            var state = Path.Combine(folder, $"cluster-{results.Count}");
             using var cluster = Process.Start(new ProcessStartInfo("deploy/local-cluster.sh", [$"{silos}", state, "--threads", "1"]) { RedirectStandardOutput = true, Environment = { ["CLUSTER"] = "bench" } });
             try
             {
@@ -83,7 +84,8 @@ internal static class WholeProcess
                 }
 
                 var usage = Run(folder, ["analyze", "table.parquet", "--target", "y", "--cluster", "bench"], File.ReadAllText(Path.Combine(state, "env")).Split('\'')[1]);
-                return (usage.Seconds, File.ReadAllText(Path.Combine(folder, "fasim-results", "result.json")));
+                results.Add(File.ReadAllText(Path.Combine(folder, "fasim-results", "result.json")));
+                return usage.Seconds;
             }
             finally
             {
