@@ -21,6 +21,10 @@ internal static class Kernels
             () => Timing.Seconds(() => MatrixProduct.Multiply(x.View.Transposed, other.View, c.View, 1, add: false, Simd.Widest)), () => Peer.Python("product", x));
         var error = Enumerable.Range(0, 2000).Max(j => Math.Abs(c[j, 1999 - j] - x.Column(j).ToArray().Zip(x.Column(1999 - j).ToArray(), (a, b) => a * b).Sum()));
         Report.Versus($"matrix product, 2000×200×2000 ({1.6 / ours:F1} GFLOP/s, error {error:0e0})", ours, "OpenBLAS", theirs);
+        foreach (var width in new[] { SimdWidth.Bits256, SimdWidth.Bits128 }.Where(width => width < Simd.Widest))
+        {
+            Report.Versus($"the same on {8 * (int)width}-bit vectors", Timing.Seconds(() => MatrixProduct.Multiply(x.View.Transposed, other.View, c.View, 1, add: false, width)), "OpenBLAS", theirs);
+        }
     }
 
     public static void Adequacy()

@@ -32,7 +32,8 @@ var benchmarks = new Dictionary<string, Action>
     ["sweeps"] = WholeProcess.Sweeps,
     ["panels"] = WholeProcess.Panels,
     ["readers"] = () => WholeProcess.InScratch(Readers.Measure),
-    ["silos"] = WholeProcess.Silos,
+    ["silos-analysis"] = WholeProcess.AnalysisOnSilos,
+    ["silos-sweep"] = WholeProcess.SweepOnSilos,
     ["coordinator"] = () => WholeProcess.InScratch(folder => Coordination.MeasureAsync(folder).GetAwaiter().GetResult()),
 };
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)

@@ -65,35 +65,13 @@ internal static class WholeProcess
         }
     }
 
-    /// <summary>One analysis on one one-thread silo and on two, from the upload to the fetched results, with Azurite as the storage.</summary>
-    public static void Silos() => InScratch(folder =>
+    public static void AnalysisOnSilos() => InScratch(folder =>
     {
         Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
-        var results = new List<string>();
-        var (two, one) = Timing.InTurns(() => With(2), () => With(1), turns: 2);
-        Report.Versus("`analyze`, n=200, p=50,000, 2 one-thread silos", two, "1 silo", results.Distinct().Count() == 1 ? one : throw new InvalidOperationException("The results differ."));
-
-        double With(int silos)
-        {
-            var state = Path.Combine(folder, $"cluster-{results.Count}");
-            using var cluster = Process.Start(new ProcessStartInfo("deploy/local-cluster.sh", [$"{silos}", state, "--threads", "1"]) { RedirectStandardOutput = true, Environment = { ["CLUSTER"] = "bench" } });
-            try
-            {
-                while (!(cluster.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The cluster did not start.")).StartsWith("ready", StringComparison.Ordinal))
-                {
-                }
-
-                var usage = Run(folder, ["analyze", "table.parquet", "--target", "y", "--cluster", "bench"], File.ReadAllText(Path.Combine(state, "env")).Split('\'')[1]);
-                results.Add(File.ReadAllText(Path.Combine(folder, "fasim-results", "result.json")));
-                return usage.Seconds;
-            }
-            finally
-            {
-                Process.Start("bash", ["-c", $"kill {cluster.Id}"]).Dispose();
-                cluster.WaitForExit();
-            }
-        }
+        OnSilos(folder, "`analyze`, n=200, p=50,000", "analyze", "table.parquet", "--target", "y");
     });
+
+    public static void SweepOnSilos() => InScratch(folder => OnSilos(folder, "`stress`, 200 replications", "simulate", "--preset", "stress", "--replications", "200"));
 
     public static void InScratch(Action<string> work)
     {
@@ -105,6 +83,35 @@ internal static class WholeProcess
         finally
         {
             folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>A job on one one-thread silo and on two, from the upload to the fetched results, with Azurite as the storage.</summary>
+    private static void OnSilos(string folder, string work, params string[] command)
+    {
+        var results = new List<string>();
+        var (two, one) = Timing.InTurns(() => With(2), () => With(1), turns: 2);
+        Report.Versus($"{work}, 2 one-thread silos", two, "1 silo", results.Distinct().Count() == 1 ? one : throw new InvalidOperationException("The results differ."));
+
+        double With(int silos)
+        {
+            var state = Path.Combine(folder, $"cluster-{results.Count}");
+            using var cluster = Process.Start(new ProcessStartInfo("deploy/local-cluster.sh", [$"{silos}", state, "--threads", "1"]) { RedirectStandardOutput = true, Environment = { ["CLUSTER"] = "bench" } });
+            try
+            {
+                while (!(cluster.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The cluster did not start.")).StartsWith("ready", StringComparison.Ordinal))
+                {
+                }
+
+                var usage = Run(folder, [.. command, "--cluster", "bench"], File.ReadAllText(Path.Combine(state, "env")).Split('\'')[1]);
+                results.Add(File.ReadAllText(Path.Combine(folder, "fasim-results", "result.json")));
+                return usage.Seconds;
+            }
+            finally
+            {
+                Process.Start("bash", ["-c", $"kill {cluster.Id}"]).Dispose();
+                cluster.WaitForExit();
+            }
         }
     }
 

@@ -37,16 +37,13 @@ internal static class Simd
         : Vector128.IsHardwareAccelerated ? SimdWidth.Bits128
         : SimdWidth.Plain;
 
-    /// <summary>Tested explicitly, since an "estimate" may round differently from one compilation tier to the next.</summary>
-    public static bool Fuses
-    {
-        [MethodImpl(Hot.Inline)]
-        get => Fma.IsSupported || AdvSimd.Arm64.IsSupported;
-    }
-
+    /// <remarks>
+    /// Support is tested explicitly, since an "estimate" may round differently from one compilation tier to the next. Behind
+    /// a property, the test would be folded too late to keep the operands in registers.
+    /// </remarks>
     [MethodImpl(Hot.Inline)]
     public static Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> sum) =>
-        Fuses ? Vector.FusedMultiplyAdd(a, b, sum) : (a * b) + sum;
+        Fma.IsSupported || AdvSimd.Arm64.IsSupported ? Vector.FusedMultiplyAdd(a, b, sum) : (a * b) + sum;
 }
 
 internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
@@ -61,7 +58,7 @@ internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
     [MethodImpl(Hot.Inline)]
     public static void MultiplyAdd(ref Vector128<T> sum, Vector128<T> a, Vector128<T> b)
     {
-        if (!Simd.Fuses)
+        if (!Fma.IsSupported && !AdvSimd.Arm64.IsSupported)
         {
             sum += a * b;
         }
@@ -91,7 +88,7 @@ internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
     [MethodImpl(Hot.Inline)]
     public static void MultiplyAdd(ref Vector256<T> sum, Vector256<T> a, Vector256<T> b)
     {
-        if (!Simd.Fuses)
+        if (!Fma.IsSupported)
         {
             sum += a * b;
         }
@@ -121,7 +118,7 @@ internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
     [MethodImpl(Hot.Inline)]
     public static void MultiplyAdd(ref Vector512<T> sum, Vector512<T> a, Vector512<T> b)
     {
-        if (!Simd.Fuses)
+        if (!Fma.IsSupported)
         {
             sum += a * b;
         }
