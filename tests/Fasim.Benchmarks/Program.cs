@@ -34,6 +34,7 @@ var benchmarks = new Dictionary<string, Action>
     ["readers"] = () => WholeProcess.InScratch(Readers.Measure),
     ["silos-analysis"] = WholeProcess.AnalysisOnSilos,
     ["silos-sweep"] = WholeProcess.SweepOnSilos,
+    ["silos-long-sweep"] = WholeProcess.LongSweepOnSilos,
     ["coordinator"] = () => WholeProcess.InScratch(folder => Coordination.MeasureAsync(folder).GetAwaiter().GetResult()),
 };
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)

@@ -68,10 +68,12 @@ internal static class WholeProcess
     public static void AnalysisOnSilos() => InScratch(folder =>
     {
         Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
-        OnSilos(folder, "`analyze`, n=200, p=50,000", "analyze", "table.parquet", "--target", "y");
+        OnSilos(folder, "`analyze`, n=200, p=50,000", turns: 2, "analyze", "table.parquet", "--target", "y");
     });
 
-    public static void SweepOnSilos() => InScratch(folder => OnSilos(folder, "`stress`, 200 replications", "simulate", "--preset", "stress", "--replications", "200"));
+    public static void SweepOnSilos() => InScratch(folder => OnSilos(folder, "`stress`, 200 replications", turns: 2, "simulate", "--preset", "stress", "--replications", "200"));
+
+    public static void LongSweepOnSilos() => InScratch(folder => OnSilos(folder, "`stress`, 500 replications", turns: 1, "simulate", "--preset", "stress"));
 
     public static void InScratch(Action<string> work)
     {
@@ -87,10 +89,10 @@ internal static class WholeProcess
     }
 
     /// <summary>A job on one one-thread silo and on two, from the upload to the fetched results, with Azurite as the storage.</summary>
-    private static void OnSilos(string folder, string work, params string[] command)
+    private static void OnSilos(string folder, string work, int turns, params string[] command)
     {
         var results = new List<string>();
-        var (two, one) = Timing.InTurns(() => With(2), () => With(1), turns: 2);
+        var (two, one) = Timing.InTurns(() => With(2), () => With(1), turns);
         Report.Versus($"{work}, 2 one-thread silos", two, "1 silo", results.Distinct().Count() == 1 ? one : throw new InvalidOperationException("The results differ."));
 
         double With(int silos)
