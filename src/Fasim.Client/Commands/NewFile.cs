@@ -46,8 +46,11 @@ internal static class NewFile
         }
     }
 
-    /// <summary>A file of the input's size and time stamp is taken for the input under another name, such as a link.</summary>
+    /// <summary>A file with the size and time stamp of the input, or of one of its parts, is taken for that file under another name, such as a link.</summary>
     private static bool Covers(Location input, Location output, StoredObject? existing) =>
-        output == input || (output.Parent != output && Covers(input, output.Parent, null))
-        || (existing is not null && input.Find(StorageAccount.Default) is { } file && (file.Version, file.Length) == (existing.Version, existing.Length));
+        IsWithin(output, input) || (existing is not null && Files(input).Any(file => (file.Version, file.Length) == (existing.Version, existing.Length)));
+
+    private static bool IsWithin(Location path, Location folder) => path == folder || (path.Parent != path && IsWithin(path.Parent, folder));
+
+    private static IEnumerable<StoredObject> Files(Location input) => input.Find(StorageAccount.Default) is { } file ? [file] : input.AsFolder(StorageAccount.Default).List("");
 }
