@@ -2,11 +2,12 @@
 import json
 import subprocess
 import tempfile
+from typing import Any
 
 import pandas as pd
 
 
-def analyze(frame, target, *flags):
+def analyze(frame: pd.DataFrame, target: str, *flags: str) -> tuple[dict[str, Any], pd.DataFrame]:
     """Returns the adequacy test as a dict and the coefficients as a data frame."""
     with tempfile.TemporaryDirectory() as out:
         command = ["fasim", "analyze", "-", "--target", target, "--json", "--out", out, *flags]

@@ -1,7 +1,7 @@
-using Fasim.Core.Adequacy;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
+using Fasim.Core.Steps;
 
 namespace Fasim.Core;
 
@@ -21,15 +21,10 @@ public static class Analysis
     /// <exception cref="InputException">The data or an option cannot be used.</exception>
     public static AnalysisResult Run(Dataset data, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        var work = new Work(progress, cancellationToken);
-        var (factored, x) = Factor(data, options, cancellationToken);
-        var (n, p) = (x.Rows, x.Columns);
-        var analysis = FittedAnalysis.Of(factored, cancellationToken);
-        var test = Test(factored, x, work, until: 0.1);
-        var clime = work.Run(Blocks.OfColumns(analysis.Solved.Length, n, p), analysis.SolveClime, until: 0.9);
-        var debiased = analysis.Debias(clime, cancellationToken);
-        var draws = work.Run(Blocks.OfDraws(factored.Options.Bootstrap, n, p), (first, count, token) => debiased.Draw(factored.Options, first, count, token), until: 1);
-        return analysis.Conclude(test, clime, debiased, draws);
+        var runner = new ParallelRunner(AnalysisSteps.OfAnalysis, progress, cancellationToken);
+        var steps = new AnalysisSteps(Factor(data, options, cancellationToken), runner);
+        steps.RequireFreedom();
+        return steps.ConcludeAnalysis();
     }
 
     /// <summary>Tests whether the factors alone explain the response.</summary>
@@ -41,58 +36,16 @@ public static class Analysis
     /// <exception cref="InputException">The data or an option cannot be used.</exception>
     public static TestResult Test(Dataset data, AnalysisOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        var (factored, x) = Factor(data, options, cancellationToken);
-        return Test(factored, x, new Work(progress, cancellationToken), until: 1);
+        var runner = new ParallelRunner(AnalysisSteps.OfTest, progress, cancellationToken);
+        var withoutIntervals = (options ?? new()) with { Coefficients = null };
+        return new AnalysisSteps(Factor(data, withoutIntervals, cancellationToken), runner).ConcludeTest();
     }
 
-    private static (FactoredData Data, Matrix X) Factor(Dataset data, AnalysisOptions? options, CancellationToken cancellation)
+    private static FactoredData Factor(Dataset data, AnalysisOptions? options, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(data);
         options = (options ?? new()).Validated().For(dated: false);
         var clean = Cleaning.Run(data.Raw, Vectors.Range(0, data.Raw.Response!.Length), options, cancellation);
-        return (FactoredData.Of(clean, options, cancellation), clean.X);
-    }
-
-    private static TestResult Test(FactoredData data, Matrix x, Work work, double until)
-    {
-        var (n, p) = (x.Rows, x.Columns);
-        MaxStatistic statistic;
-        if (data.Options.Method == TestMethod.Fabtest)
-        {
-            var (linear, design) = (LinearFit.Of(data, x, work.Cancellation), data.Factors.Design);
-            var nodewise = work.Run(Blocks.OfColumns(p, n, p), (first, count, token) => FabTest.Nodewise(design, Vectors.Range(first, count), linear.NodewiseLambda, token), until / 2);
-            (data, statistic) = linear.Prepare(data, nodewise);
-        }
-        else
-        {
-            statistic = ScoreTest.Prepare(data.Factors, data.Ranks, data.Options);
-        }
-
-        return data.Conclude(statistic, work.Run(Blocks.OfDraws(data.Options.Bootstrap, n, p), statistic.Draw, until));
-    }
-
-    /// <summary>Runs blocks in parallel, joins their results in order, and reports rising progress.</summary>
-    private sealed class Work(IProgress<double>? progress, CancellationToken cancellation)
-    {
-        private readonly Lock _gate = new();
-        private double _done;
-
-        public CancellationToken Cancellation => cancellation;
-
-        public T[] Run<T>(Blocks blocks, Func<int, int, CancellationToken, T[]> compute, double until)
-        {
-            var (results, from, finished) = (new T[blocks.Total], _done, 0);
-            Parallel.For(0, blocks.Count, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, block =>
-            {
-                var (first, count) = blocks[block];
-                compute(first, count, cancellation).CopyTo(results, first);
-                lock (_gate)
-                {
-                    _done = double.Lerp(from, until, (double)++finished / blocks.Count);
-                    progress?.Report(_done);
-                }
-            });
-            return results;
-        }
+        return FactoredData.Of(clean, options, cancellation);
     }
 }

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Fasim.Core.Factors;
+using Fasim.Core.Ranks;
 
 namespace Fasim.Core;
 
@@ -6,6 +8,16 @@ namespace Fasim.Core;
 public sealed record AnalysisOptions
 {
     private const int MostDraws = 10_000_000;
+
+    private readonly Procedure? _procedure;
+    private readonly DebiasMethod? _debias;
+
+    /// <summary>The procedure. It is the calibrated one by default, and the paper's if <see cref="Debias"/> or <see cref="Delta"/> is set.</summary>
+    public Procedure Procedure
+    {
+        get => _procedure ?? (_debias is null && Delta is null ? Procedure.Calibrated : Procedure.Paper);
+        init => _procedure = value;
+    }
 
     /// <summary>The number of factors, which may be 0. By default the eigenvalue ratio chooses it.</summary>
     public int? Factors { get; init; }
@@ -26,25 +38,29 @@ public sealed record AnalysisOptions
     public bool Studentize { get; init; }
 
     /// <summary>The bootstrap's multipliers.</summary>
-    public Multiplier Multiplier { get; init; }
+    public Multiplier Multiplier { get; init; } = Multiplier.Auto;
 
     /// <summary>The adequacy test.</summary>
     public TestMethod Method { get; init; }
 
-    /// <summary>The lasso's penalty. By default cross-validation chooses it.</summary>
+    /// <summary>The penalty of the lasso that predicts. By default cross-validation chooses it.</summary>
     public double? Lambda { get; init; }
 
-    /// <summary>CLIME's tolerance. The default is <c>min(0.5, √(log p/n))</c>.</summary>
+    /// <summary>CLIME's tolerance, for the paper's procedure. The default is <c>min(0.5, √(log p/n))</c>.</summary>
     public double? Delta { get; init; }
 
-    /// <summary>How the lasso's bias is removed.</summary>
-    public DebiasMethod Debias { get; init; }
+    /// <summary>How the paper's procedure removes the lasso's bias.</summary>
+    public DebiasMethod Debias
+    {
+        get => _debias ?? DebiasMethod.Refit;
+        init => _debias = value;
+    }
 
     /// <summary>The predictors that get intervals. By default, all of them.</summary>
     public IReadOnlyList<string>? Coefficients { get; init; }
 
     /// <summary>How the link is fitted.</summary>
-    public LinkLoss Link { get; init; }
+    public LinkLoss Link { get; init; } = LinkLoss.Auto;
 
     /// <summary>What to do about missing values, which are NaN.</summary>
     public MissingPolicy Missing { get; init; }
@@ -56,6 +72,18 @@ public sealed record AnalysisOptions
     public long Seed { get; init; } = 1;
 
     internal bool Serial => Dependence == Dependence.Serial;
+
+    internal bool Calibrated => Procedure == Procedure.Calibrated;
+
+    internal FactorRule FactorRule => Calibrated ? FactorRule.RatioAboveNoise : FactorRule.Ratio;
+
+    internal TiedRank TiedRank => Calibrated ? TiedRank.Middle : TiedRank.Highest;
+
+    /// <summary>The multipliers of the adequacy test. Signs on the few blocks of dependent rows would reject too often.</summary>
+    internal Multiplier TestMultiplier => MultiplierOr(signs: Calibrated && !Serial && Method == TestMethod.Fast);
+
+    /// <summary>The multipliers of the joint intervals.</summary>
+    internal Multiplier JointMultiplier => MultiplierOr(signs: Calibrated);
 
     /// <summary>Settles <see cref="Dependence.Auto"/> for a table.</summary>
     internal AnalysisOptions For(bool dated) => Dependence == Dependence.Auto ? this with { Dependence = dated ? Dependence.Serial : Dependence.None } : this;
@@ -69,8 +97,16 @@ public sealed record AnalysisOptions
         Require((Bootstrap + 1) * Alpha >= 1 - 1e-9, "bootstrap", Bootstrap, $"at least {Math.Ceiling((1 / Alpha) - 1 - 1e-9):F0} for a test at that alpha");
         Require(Lambda is null or (> 0 and < double.PositiveInfinity), "lambda", Lambda, "a positive number");
         Require(Delta is null or (> 0 and < 1), "delta", Delta, "between 0 and 1");
+        if (Calibrated && (Delta is not null || Debias != DebiasMethod.Refit))
+        {
+            throw OnlyForPaper(Delta is null ? "debias" : "delta");
+        }
+
         return this;
     }
+
+    internal static InputException OnlyForPaper(string flag) =>
+        new($"--{flag} has no use under the calibrated procedure. Leave it out, or pass --procedure paper.");
 
     internal static void Require(bool holds, string flag, IFormattable? value, string rule)
     {
@@ -79,4 +115,9 @@ public sealed record AnalysisOptions
             throw new InputException($"--{flag} {value?.ToString(null, CultureInfo.InvariantCulture)} is out of range: it must be {rule}.");
         }
     }
+
+    private Multiplier MultiplierOr(bool signs) =>
+        Multiplier != Multiplier.Auto ? Multiplier
+        : signs ? Multiplier.Rademacher
+        : Multiplier.Gaussian;
 }

@@ -7,6 +7,9 @@ public record TestResult
     {
     }
 
+    /// <summary>The procedure that gave this result.</summary>
+    public Procedure Procedure { get; internal init; }
+
     /// <summary>The rows used.</summary>
     public int N { get; internal init; }
 
@@ -18,6 +21,9 @@ public record TestResult
 
     /// <summary>The leading eigenvalues of XXᵀ/n, as many as the ratio rule looks at.</summary>
     public IReadOnlyList<double> Eigenvalues { get; internal init; } = [];
+
+    /// <summary>What each factor is made of.</summary>
+    public IReadOnlyList<FactorSummary> FactorSummaries { get; internal init; } = [];
 
     /// <summary>The test.</summary>
     public AdequacyTest Test { get; internal init; } = new();
@@ -38,20 +44,57 @@ public sealed record AnalysisResult : TestResult
     /// <summary>The factors' coefficients.</summary>
     public IReadOnlyList<double> Gamma { get; internal init; } = [];
 
-    /// <summary>CLIME's tolerance, before any column had it raised.</summary>
+    /// <summary>CLIME's tolerance, before any column had it raised; NaN under the calibrated procedure.</summary>
     public double Delta { get; internal init; }
 
     /// <summary>The predictors' coefficients, in input order.</summary>
     public IReadOnlyList<Coefficient> Coefficients { get; internal init; } = [];
 
+    /// <summary>The predictors that the procedure's lasso selects, in input order. Selection is no evidence of an effect.</summary>
+    public IReadOnlyList<string> Selected { get; internal init; } = [];
+
+    /// <summary>Sets of close relatives of which at least one matters. The paper's procedure looks for none.</summary>
+    public IReadOnlyList<PredictorCluster> Clusters { get; internal init; } = [];
+
     /// <summary>The model, which predicts the response of new rows.</summary>
     public FasimModel Model { get; }
 
-    /// <summary>The length of the row blocks behind the standard errors.</summary>
-    internal int BlockLength { get; init; }
+    /// <summary>The length of the row blocks behind the standard errors; null where they use none.</summary>
+    internal int? BlockLength { get; init; }
 
     /// <summary>The number of standard errors on each side of a simultaneous interval.</summary>
     internal double SimultaneousQuantile { get; init; }
+}
+
+/// <summary>What a factor is made of.</summary>
+public sealed record FactorSummary
+{
+    internal FactorSummary()
+    {
+    }
+
+    /// <summary>Its share of the predictors' total variance, from 0 to 1.</summary>
+    public double VarianceShare { get; internal init; }
+
+    /// <summary>Its correlation with the response's ranks.</summary>
+    public double ResponseCorrelation { get; internal init; }
+
+    /// <summary>Its largest loadings, largest first. For standardised predictors they are correlations with the factor.</summary>
+    public IReadOnlyList<(string Name, double Loading)> LargestLoadings { get; internal init; } = [];
+}
+
+/// <summary>Predictors that are too alike to tell apart, of which at least one matters.</summary>
+public sealed record PredictorCluster
+{
+    internal PredictorCluster()
+    {
+    }
+
+    /// <summary>The selected predictor through which the cluster was tested, then its relatives, closest first.</summary>
+    public IReadOnlyList<string> Members { get; internal init; } = [];
+
+    /// <summary>The p-value for no effect of any member, adjusted for all predictors and for the cluster sizes tried.</summary>
+    public double PAdjusted { get; internal init; }
 }
 
 /// <summary>A maximum statistic, against its multiplier bootstrap.</summary>
@@ -73,13 +116,14 @@ public sealed record AdequacyTest
     /// <summary>The rows that share one multiplier; 1 for independent rows.</summary>
     public int BlockLength { get; internal init; }
 
-    /// <summary>True when the factors alone are not enough.</summary>
+    /// <summary>True when the factors alone are not enough: the p-value is at most alpha.</summary>
     public bool Reject { get; internal init; }
 }
 
 /// <summary>
 /// One predictor's effect on the response's percentile (0 to 1) per original unit, with the factors held fixed. The
-/// inferential values are NaN where the data cannot tell the predictor from the selected ones.
+/// inferential values are NaN where the data cannot tell the predictor from the selected ones, and an interval's ends
+/// are NaN where it has none.
 /// </summary>
 public sealed record Coefficient
 {
@@ -94,7 +138,13 @@ public sealed record Coefficient
     /// <summary>The debiased estimate.</summary>
     public double Estimate { get; internal init; }
 
-    /// <summary>Its standard error.</summary>
+    /// <summary>The estimate for one standard deviation of the predictor.</summary>
+    public double EffectPerSd => Estimate * Sd;
+
+    /// <summary>The predictor's standard deviation, with divisor n.</summary>
+    public double Sd { get; internal init; }
+
+    /// <summary>The estimate's standard error.</summary>
     public double StdError { get; internal init; }
 
     /// <summary>The lower end of its interval.</summary>
@@ -118,6 +168,6 @@ public sealed record Coefficient
     /// <summary>The upper end of the interval that holds for all reported predictors at once.</summary>
     public double SimultaneousUpper { get; internal init; }
 
-    /// <summary>The tolerance at which this predictor's CLIME column was solved.</summary>
+    /// <summary>The tolerance at which this predictor's CLIME column was solved; NaN under the calibrated procedure.</summary>
     public double Delta { get; internal init; }
 }

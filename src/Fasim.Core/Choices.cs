@@ -1,5 +1,15 @@
 namespace Fasim.Core;
 
+/// <summary>How the test, the p-values and the intervals are computed. Both procedures estimate the same effects.</summary>
+public enum Procedure
+{
+    /// <summary>The paper's: CLIME, a cross-validated lasso and normal p-values. Options stored without a procedure mean this.</summary>
+    Paper,
+
+    /// <summary>Square-root lassos, guarded p-values and clusters, which keep their level on real tables.</summary>
+    Calibrated,
+}
+
 /// <summary>How rows depend on each other.</summary>
 public enum Dependence
 {
@@ -21,6 +31,9 @@ public enum Multiplier
 
     /// <summary>Random signs, which give more power and a slightly larger size.</summary>
     Rademacher,
+
+    /// <summary>Signs under the calibrated procedure, except in FabTest and on blocks of dependent rows. Otherwise normal.</summary>
+    Auto,
 }
 
 /// <summary>The test of whether the factors alone explain the response.</summary>
@@ -33,7 +46,7 @@ public enum TestMethod
     Fabtest,
 }
 
-/// <summary>How the lasso's bias is removed.</summary>
+/// <summary>How the paper's procedure removes the lasso's bias.</summary>
 public enum DebiasMethod
 {
     /// <summary>Projects the selected predictors out of each score. It has the best worst-case coverage.</summary>
@@ -46,7 +59,7 @@ public enum DebiasMethod
     Paper,
 }
 
-/// <summary>How the spline link is fitted.</summary>
+/// <summary>How the link is fitted.</summary>
 public enum LinkLoss
 {
     /// <summary>Huber's loss, which resists outliers in the response.</summary>
@@ -54,6 +67,9 @@ public enum LinkLoss
 
     /// <summary>Least squares, as in the paper.</summary>
     Ls,
+
+    /// <summary>A logistic curve for a response with two values, and Huber's loss for any other.</summary>
+    Auto,
 }
 
 /// <summary>What to do about missing predictor values.</summary>

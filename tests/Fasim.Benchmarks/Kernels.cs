@@ -34,8 +34,9 @@ internal static class Kernels
             var (x, y) = Simulate(p);
             var ours = Timing.Seconds(() =>
             {
-                var statistic = ScoreTest.Prepare(Factor(x), RankTransform.Of(y), new AnalysisOptions());
-                statistic.Conclude(statistic.Draw(0, 2000, default), 0.05);
+                var options = new AnalysisOptions { Procedure = Procedure.Paper };
+                var test = ScoreTest.Prepare(Factor(x), RankTransform.Of(y), options);
+                BootstrapTest.Conclude(test.Statistic, test.Draw(0, options.Bootstrap, default), test.BlockLength, options);
             });
             Report.Versus($"adequacy test with factors, 2,000 draws, p={p:N0}", ours, "NumPy", Peer.Python("adequacy", x, y));
         }

@@ -26,12 +26,12 @@ public sealed class FaultTests(Azurite azurite, WideAnalysis analysis) : IAsyncL
     }
 
     [Fact]
-    public async Task Each_silo_does_part_of_the_bootstrap_and_of_clime()
+    public async Task Each_silo_does_part_of_the_bootstrap_and_of_the_scores()
     {
         (await _lab.RunAsync(WideAnalysis.Command)).Succeeded();
         var run = AssertSameResult(_lab.Stored());
 
-        Assert.All(["bootstrap", "clime"], stage => Assert.Equal(_lab.Silos.Keys, Stage(run, stage)["shards_by_silo"].AsObject().Select(silo => silo.Key)));
+        Assert.All(["bootstrap", "scores"], stage => Assert.Equal(_lab.Silos.Keys, Stage(run, stage)["shards_by_silo"].AsObject().Select(silo => silo.Key)));
         await Child.UntilAsync(() => !_lab.Address.OpenStore().List("shards").Any());
     }
 
@@ -117,10 +117,10 @@ public sealed class FaultTests(Azurite azurite, WideAnalysis analysis) : IAsyncL
 
     private static JsonNode Stage(JsonNode run, string name) => run["stages"].AsArray().Single(stage => (string)stage["name"] == name);
 
-    /// <summary>Waits until CLIME is under way, and returns the shards finished by then.</summary>
+    /// <summary>Waits until the scores are under way, and returns the shards finished by then.</summary>
     private async Task<List<StoredShard>> MidwayAsync()
     {
-        await Child.UntilAsync(() => _lab.Stored().Count(shard => shard.Stage == "clime") >= 3);
+        await Child.UntilAsync(() => _lab.Stored().Count(shard => shard.Stage == "scores") >= 3);
         Assert.DoesNotContain(_lab.Silos.Values, silo => Lab.Events(silo, "JobEnded").Any());
         return _lab.Stored();
     }

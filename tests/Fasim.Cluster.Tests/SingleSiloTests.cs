@@ -51,6 +51,16 @@ public sealed class SingleSiloTests : IDisposable
         Assert.Equal(expected.TrimEnd(), (await job.WaitAsync(_lab.Files["fetched"], null, Child.Deadline)).GetRawText());
         Assert.Equal(expected, File.ReadAllText(_lab.Files["fetched/result.json"]));
 
+        string[] check = ["check", sample, "--target", "y", "--replications", "4"];
+        var checkedHere = (await _lab.RunLocallyAsync([.. check, "--json"])).Succeeded().Output;
+        Assert.Equal(checkedHere.TrimEnd(), (await (await cluster.SubmitAsync(check, Child.Deadline)).WaitAsync(null, null, Child.Deadline)).GetRawText());
+
+        var linear = await cluster.AnalyzeAsync(sample, "y", new() { Method = Core.TestMethod.Fabtest, Debias = Core.DebiasMethod.Refit }, Child.Deadline);
+        var withFabTest = await linear.WaitAsync(null, null, Child.Deadline);
+        var testedHere = await _lab.RunLocallyAsync("test", sample, "--target", "y", "--method", "fabtest", "--procedure", "paper", "--json");
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(testedHere.Succeeded().Output)["test"], JsonNode.Parse(withFabTest.GetRawText())["test"]));
+        Assert.Equal(("paper", 60), (withFabTest.GetProperty("procedure").GetString(), withFabTest.GetProperty("coefficients").GetArrayLength()));
+
         var mistaken = await cluster.SubmitAsync(["test", sample, "--target", "absent"], Child.Deadline);
         Assert.Contains("\"absent\"", (await Assert.ThrowsAsync<Core.InputException>(() => cluster.Job(mistaken.Id).WaitAsync(null, null, Child.Deadline))).Message, StringComparison.Ordinal);
     }

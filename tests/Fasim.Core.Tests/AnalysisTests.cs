@@ -2,6 +2,7 @@ using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Tests;
 
+/// <summary>The paper's procedure, and what both procedures share.</summary>
 public class AnalysisTests
 {
     [Theory]
@@ -50,7 +51,7 @@ public class AnalysisTests
     public void Simultaneous_intervals_lie_between_the_pointwise_and_Bonferroni_ones()
     {
         var (x, y) = new Random(2).Table(150, 50, rho: 0);
-        var options = new AnalysisOptions { Bootstrap = 20_000 };
+        var options = new AnalysisOptions { Procedure = Procedure.Paper, Bootstrap = 20_000 };
         Assert.All(Run(x, y, options).Coefficients, c => Assert.InRange((c.SimultaneousUpper - c.Estimate) / c.StdError, 3.15, 3.33));
         Assert.All(Run(x, y, options with { Coefficients = ["x1"] }).Coefficients, c => Assert.InRange((c.Estimate - c.SimultaneousLower) / c.StdError, 1.959, 2.01));
     }
@@ -63,7 +64,24 @@ public class AnalysisTests
         var r = factors.Regress(share).Residual.Dense();
         var expected = factors.Design.V.Dense().EnumerateColumns().Max(u =>
             Math.Abs(u * r) / Math.Sqrt(y.Select((own, k) => Math.Pow((u[k] * r[k]) + u.Select((value, i) => value * ((y[i] >= own ? 1 : 0) - share[i])).Average(), 2)).Sum()));
-        Assert.Equal(expected, Analysis.Test(new Dataset(x.Dense(), y), new() { Studentize = true }).Test.Statistic, 1e-10);
+        Assert.Equal(expected, Analysis.Test(new Dataset(x.Dense(), y), new() { Procedure = Procedure.Paper, Studentize = true }).Test.Statistic, 1e-10);
+    }
+
+    [Fact]
+    public void Calibrated_studentizing_never_divides_by_less_than_the_residuals_norm()
+    {
+        var (x, y) = new Random(3).Table(40, 15);
+        var factors = x.Factors(2);
+        double[] share = [.. y.Select(own => (y.Count(other => other < own) + 0.5) / 40)];
+        var r = factors.Regress(share).Residual.Dense();
+        var expected = factors.Design.V.Dense().EnumerateColumns().Max(v =>
+        {
+            double[] w = [.. y.Select((own, k) => (v[k] * r[k]) + v.Select((value, i) => value * (Above(y[i], own) - share[i])).Average())];
+            return Math.Abs(v * r) / Math.Max(w.Dense().L2Norm(), r.L2Norm());
+        });
+        Assert.Equal(expected, Analysis.Test(new Dataset(x.Dense(), y), new() { Studentize = true, Factors = 2 }).Test.Statistic, 1e-10);
+
+        static double Above(double value, double own) => (1 + Math.Sign(value - own)) / 2.0;
     }
 
     [Fact]
@@ -72,8 +90,8 @@ public class AnalysisTests
         var (x, y) = new Random(4).Table(200, 30);
         for (var i = 1; i < 200; i++)
         {
-            y[i] += 0.9 * y[i - 1];
-            Enumerable.Range(0, 30).ToList().ForEach(j => x[i, j] += 0.9 * x[i - 1, j]);
+            y[i] += 0.8 * y[i - 1];
+            Enumerable.Range(0, 30).ToList().ForEach(j => x[i, j] += 0.8 * x[i - 1, j]);
         }
 
         var serial = Analysis.Test(new Dataset(x.Dense(), y), new() { Dependence = Dependence.Serial });
@@ -82,13 +100,15 @@ public class AnalysisTests
         Assert.InRange(serial.Test.BlockLength, 4, 25);
     }
 
-    [Fact]
-    public void Nearly_collinear_predictors_are_named_with_their_partners()
+    [Theory]
+    [InlineData(Procedure.Paper)]
+    [InlineData(Procedure.Calibrated)]
+    public void Nearly_collinear_predictors_are_named_with_their_partners(Procedure procedure)
     {
         var (x, y) = new Random(5).Table(300, 12, rho: 0);
         Vectors.Scale(x.Column(7), 0.05);
         Vectors.AddScaled(x.Column(7), 1, x.Column(5));
-        var notice = Assert.Single(Run(x, y, new()).Warnings, notice => notice.Code == "collinear");
+        var notice = Assert.Single(Run(x, y, new() { Procedure = procedure }).Warnings, notice => notice.Code == "collinear");
         Assert.Equal(["x6", "x8"], notice.Columns);
         Assert.Contains("x6 (from x8", notice.Message, StringComparison.Ordinal);
     }
@@ -117,7 +137,7 @@ public class AnalysisTests
     public void A_fit_that_leaves_no_degrees_of_freedom_is_refused()
     {
         var (x, y) = new Random(8).Table(20, 60);
-        Assert.Contains("larger --lambda", Assert.Throws<InputException>(() => Run(x, y, new() { Lambda = 1e-7 })).Message, StringComparison.Ordinal);
+        Assert.Contains("larger --lambda", Assert.Throws<InputException>(() => Run(x, y, new() { Procedure = Procedure.Paper, Lambda = 1e-7 })).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -126,7 +146,7 @@ public class AnalysisTests
         double[] p = [0.01, 0.04, double.NaN, 0.03, 0.005, 0.5];
         AssertClose([0.04, 0.09, 0.09, 0.025, 0.5], Inference.Significance.Holm(p).Where(double.IsFinite), 1e-15);
         AssertClose([0.025, 0.05, 0.05, 0.025, 0.5], Inference.Significance.BenjaminiHochberg(p).Where(double.IsFinite), 1e-15);
-        AssertClose([1.959963984540054, 0.04550026389635842], [Inference.Significance.NormalQuantile(0.05), Inference.Significance.TwoSided([-4], [2])[0]], 1e-12);
+        AssertClose([1.959963984540054, 0.04550026389635842], [Inference.Significance.NormalQuantile(0.05), Inference.Significance.NormalTails(-2)], 1e-12);
     }
 
     private static AnalysisResult Run(Matrix x, double[] y, AnalysisOptions options) => Analysis.Run(new Dataset(x.Dense(), y), options);

@@ -34,6 +34,38 @@ public class ForecastingTests
         Assert.Equal(0.5, link.At(0.5), 0.08);
     }
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0)]
+    public void The_logistic_link_solves_its_score_equations_even_where_the_index_separates_the_values(double noise)
+    {
+        var random = new Random(3);
+        var index = random.Normals(200);
+        double[] y = [.. index.Zip(random.Normals(200), (at, z) => at + (noise * z) > 1 ? 2 : 1)];
+        var link = SplineLink.Fit(index, y, LinkLoss.Auto);
+        var cases = y.Count(value => value == 2);
+        double[] residuals = [.. y.Select((value, i) => 1 + (value == 2 ? (cases + 1.0) / (cases + 2) : 1.0 / (202 - cases)) - link.At(index[i]))];
+        Assert.True(link.Converged);
+        AssertClose([0, 0], [residuals.Sum(), Vectors.Dot(residuals, index)], 1e-6);
+        Assert.Equal((1, 2), (link.At(-1e6), link.At(1e6)));
+    }
+
+    [Theory]
+    [InlineData(LinkLoss.Auto, 0)]
+    [InlineData(LinkLoss.Huber, 0)]
+    [InlineData(LinkLoss.Auto, 1e6)]
+    public void A_count_that_is_mostly_zero_keeps_its_rising_link(LinkLoss loss, double outlier)
+    {
+        var random = new Random(4);
+        var index = random.Normals(300);
+        double[] y = [.. index.Zip(random.Normals(300), (at, z) => Math.Clamp(Math.Floor((at / 2) + z), 0, 2))];
+        var leastSquares = SplineLink.Fit(index, y, LinkLoss.Ls);
+        y[Array.FindIndex(index, at => Math.Abs(at) < 0.1)] += outlier;
+        var link = SplineLink.Fit(index, y, loss);
+        Assert.All([-1, 0, 1.5], at => Assert.Equal(leastSquares.At(at), link.At(at), 0.1));
+        Assert.True(link.At(1.5) > 0.3);
+    }
+
     [Fact]
     public void A_link_on_few_distinct_indices_goes_through_their_means()
     {

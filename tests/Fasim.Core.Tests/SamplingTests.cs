@@ -74,4 +74,13 @@ public class SamplingTests
     [Fact]
     public void Differences_that_only_rounding_separates_are_tied() =>
         Assert.Equal([0.5, 0.5, 0.75, 1], RankTransform.Of([5.3 - 5.2, 1.2 - 1.1, 0.1000001, 3]).Values);
+
+    [Theory]
+    [InlineData(1e9)]
+    [InlineData(-3e9)]
+    public void A_large_offset_ties_nothing_even_beside_an_outlier(double offset)
+    {
+        double[] y = [.. new Random(1).Normals(200).Select(noise => offset + noise), 0];
+        Assert.Equal(y.Select(own => y.Count(other => other <= own) / 201.0), RankTransform.Of(y).Values);
+    }
 }

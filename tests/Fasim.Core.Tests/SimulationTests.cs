@@ -103,7 +103,7 @@ public class SimulationTests
 
     private static double[] Means(PredictorDesign x, ResponseDesign y, int replications, string method, Dependence dependence = Dependence.None)
     {
-        var (kappa, options) = (TrueEffect.Kappa(new(x, y)), new AnalysisOptions { Standardize = false, Dependence = dependence, Bootstrap = 500 });
+        var (kappa, options) = (TrueEffect.Kappa(new(x, y)), new AnalysisOptions { Procedure = Procedure.Paper, Standardize = false, Dependence = dependence, Bootstrap = 500 });
         var outcomes = Enumerable.Range(0, replications).Select(replicate => new Replication(x, options, replicate, default).Run(y, method, () => kappa)).ToList();
         Assert.All(outcomes, outcome => Assert.Null(outcome.Error));
         return [.. outcomes[0].Values.Select((_, at) => outcomes.Average(outcome => outcome.Values[at]))];

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Fasim.Core;
 using ParquetSharp;
 
@@ -14,11 +15,14 @@ public sealed class AnalyzeTests : IDisposable
     public async Task The_sample_gives_a_verdict_its_true_predictors_and_every_file()
     {
         var outcome = (await _scratch.Run("analyze", Results.Sample, "--target", "Y")).Succeeded();
-        Assert.StartsWith("The 2 common factors alone do not explain y", outcome.Output, StringComparison.Ordinal);
+        Assert.StartsWith("3 predictors matter for y beyond the 2 common factors: x3, x1, x2.", outcome.Output, StringComparison.Ordinal);
         Assert.Equal(["x1", "x2", "x3"], outcome.Output.Split('\n').Where(line => line.TrimEnd().EndsWith('*')).Select(line => line.Trim()[..2]).Order());
         Assert.DoesNotContain('\e', outcome.Output + outcome.Error);
         Assert.Equal(
-            ["coefficients.csv", "coefficients.parquet", "model.json", "report.html", "result.json", "rows.csv", "rows.parquet", "run.json"],
+            [
+                "clusters.csv", "clusters.parquet", "coefficients.csv", "coefficients.parquet", "model.json", "report.html", "result.json",
+                "rows.csv", "rows.parquet", "run.json",
+            ],
             Directory.GetFiles(_scratch["fasim-results"]).Select(Path.GetFileName).Order());
 
         double[] estimates = [.. _scratch.ReadJson("fasim-results/result.json")["coefficients"].AsArray().Select(c => (double)c["estimate"])];
@@ -28,16 +32,35 @@ public sealed class AnalyzeTests : IDisposable
     }
 
     [Fact]
-    public async Task One_and_two_threads_give_the_same_bytes_from_many_shards_and_another_seed_does_not()
+    public async Task Both_procedures_give_every_key_and_null_where_one_has_no_meaning()
+    {
+        var calibrated = await _scratch.Json("analyze", Results.Sample, "--target", "y");
+        var paper = await _scratch.Json("analyze", Results.Sample, "--target", "y", "--delta", "0.2");
+        Assert.Equal(("calibrated", "paper"), ((string)calibrated["procedure"], (string)paper["procedure"]));
+        Assert.Equal(["delta", "intervals.debias", "intervals.block_length", "coefficients[0].delta"], Nulls(calibrated));
+        Assert.Equal(["clusters"], Nulls(paper));
+        Assert.Equal("x1 x2 x3", string.Join(' ', calibrated["intervals"]["selected"].AsArray()));
+        Assert.False(File.Exists(_scratch["fasim-results/clusters.csv"]));
+
+        static IEnumerable<string> Nulls(JsonNode result) => new[] { result, result["intervals"], result["coefficients"][0] }
+            .SelectMany(node => node.AsObject().Where(member => member.Value is null).Select(member => $"{node.GetPath()}.{member.Key}"[2..]));
+    }
+
+    [Theory]
+    [InlineData("calibrated", "scores")]
+    [InlineData("paper", "clime")]
+    public async Task One_and_two_threads_give_the_same_bytes_from_many_shards_and_another_seed_does_not(string procedure, string columns)
     {
         (await _scratch.Run("generate", "wide.parquet", "--n", "80", "--p", "1200", "--rho", "0.5")).Succeeded();
-        var one = (await _scratch.Run("analyze", "wide.parquet", "--target", "y", "--json", "--threads", "1", "--out", "one")).Succeeded();
-        (await _scratch.Run("analyze", "wide.parquet", "--target", "y", "--threads", "2", "--out", "two")).Succeeded();
+        string[] job = ["wide.parquet", "--target", "y", "--procedure", procedure];
+        var one = (await _scratch.Run(["analyze", .. job, "--json", "--threads", "1", "--out", "one"])).Succeeded();
+        (await _scratch.Run(["analyze", .. job, "--threads", "2", "--out", "two"])).Succeeded();
         Assert.Equal(File.ReadAllText(_scratch["two/result.json"]), one.Output);
         Assert.All(["model.json", "coefficients.parquet", "report.html"], file => Assert.Equal(File.ReadAllBytes(_scratch["one/" + file]), File.ReadAllBytes(_scratch["two/" + file])));
-        Assert.All(_scratch.ReadJson("two/run.json")["stages"].AsArray().Where(stage => (string)stage["name"] is "bootstrap" or "clime"), stage => Assert.True((int)stage["shards"] >= 8));
+        var sharded = _scratch.ReadJson("two/run.json")["stages"].AsArray().Where(stage => (int)stage["shards"] >= 8);
+        Assert.Equal(["bootstrap", columns, "simultaneous"], sharded.Select(stage => (string)stage["name"]));
 
-        var (first, reseeded) = (_scratch.ReadJson("one/result.json")["test"], (await _scratch.Json("test", "wide.parquet", "--target", "y", "--seed", "2"))["test"]);
+        var (first, reseeded) = (_scratch.ReadJson("one/result.json")["test"], (await _scratch.Json(["test", .. job, "--seed", "2"]))["test"]);
         Assert.Equal((double)first["statistic"], (double)reseeded["statistic"]);
         Assert.NotEqual((double)first["critical_value"], (double)reseeded["critical_value"]);
     }
@@ -55,6 +78,10 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Equal((expected.Test.Statistic, expected.Test.CriticalValue), ((double)actual["test"]["statistic"], (double)actual["test"]["critical_value"]));
         Assert.Equal(expected.Coefficients.Select(c => (c.Name, c.SimultaneousUpper)), actual["coefficients"].AsArray().Select(c => ((string)c["name"], (double)c["simultaneous_upper"])));
         Assert.Equal(expected.Model.Predict([.. expected.Model.Predictors.Select(name => rows[0][name].Number())]), _scratch.ReadRows("fasim-results/rows.csv")[0]["fitted"].Number(), 1e-10);
+
+        var calibrated = Analysis.Run(data, options).Coefficients.Select(c => (c.PValue, c.SimultaneousUpper));
+        var command = (await _scratch.Json(["analyze", .. flags]))["coefficients"].AsArray();
+        Assert.Equal(calibrated, command.Select(c => ((double)c["p_value"], (double?)c["simultaneous_upper"] ?? double.NaN)));
 
         var (linear, test) = (Analysis.Test(data, options with { Method = TestMethod.Fabtest }).Test, (await _scratch.Json(["test", .. flags, "--method", "fabtest"]))["test"]);
         Assert.Equal((linear.Statistic, linear.CriticalValue, "fabtest"), ((double)test["statistic"], (double)test["critical_value"], (string)test["method"]));
@@ -90,7 +117,7 @@ public sealed class AnalyzeTests : IDisposable
         string[] command = ["analyze", "wide.parquet", "--target", "y", "--threads", "1", "--json"];
         using var process = Process.Start(FasimProcess.StartInfo(_scratch, command));
         var error = process.StandardError.ReadToEndAsync();
-        while (!process.HasExited && StoredClimeShards().Length == 0)
+        while (!process.HasExited && StoredScoreShards().Length == 0)
         {
             await Task.Delay(20);
         }
@@ -102,7 +129,7 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Contains("resume", await error, StringComparison.Ordinal);
         Assert.False(Directory.Exists(_scratch["fasim-results"]));
 
-        var (kept, stamp) = (StoredClimeShards()[0], File.GetLastWriteTimeUtc(StoredClimeShards()[0]));
+        var (kept, stamp) = (StoredScoreShards()[0], File.GetLastWriteTimeUtc(StoredScoreShards()[0]));
         var resuming = _scratch.Run(command);
         while (!resuming.IsCompleted)
         {
@@ -113,6 +140,6 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Equal((await _scratch.Run("analyze", "wide.parquet", "--target", "y", "--json")).Succeeded().Output, (await resuming).Succeeded().Output);
     }
 
-    private string[] StoredClimeShards() => !Directory.Exists(_scratch[".home"]) ? []
-        : [.. Directory.GetFiles(_scratch[".home"], "*", SearchOption.AllDirectories).Where(file => file.Contains("clime", StringComparison.Ordinal) && char.IsDigit(Path.GetFileName(file)[0]))];
+    private string[] StoredScoreShards() => !Directory.Exists(_scratch[".home"]) ? []
+        : [.. Directory.GetFiles(_scratch[".home"], "*", SearchOption.AllDirectories).Where(file => file.Contains("scores", StringComparison.Ordinal) && char.IsDigit(Path.GetFileName(file)[0]))];
 }

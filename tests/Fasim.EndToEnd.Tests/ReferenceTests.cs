@@ -17,6 +17,8 @@ public sealed class ReferenceTests : IDisposable
     public Task Generated_tables_give_the_reference_result(string name) => CompareAsync(Results.Fixture("Reference"), Results.Fixture("Reference"), name);
 
     [Theory]
+    [InlineData("calibrated-gs5-1992")]
+    [InlineData("calibrated-gs5-2010")]
     [InlineData("gs5-1992")]
     [InlineData("gs5-2010")]
     [InlineData("forecast-gs5-1992")]
@@ -32,6 +34,7 @@ public sealed class ReferenceTests : IDisposable
         Assert.Equal((752, 123, "serial", true), ((int)result["n"], (int)result["p"], (string)result["dependence"], (bool)result["test"]["reject"]));
         Assert.Contains("1959-01, 1959-02", Assert.Single(changes["leading-rows"]), StringComparison.Ordinal);
         Assert.Contains("ACOGNO, TWEXAFEGSMTHx, UMCSENTx", Assert.Single(changes["missing-column"]), StringComparison.Ordinal);
+        Assert.Empty(changes["random-walk"]);
         Assert.Contains("PERMIT (10)", Assert.Single(changes["imputed"]), StringComparison.Ordinal);
     }
 
@@ -47,7 +50,7 @@ public sealed class ReferenceTests : IDisposable
     [Fact]
     public async Task Riboflavin_has_finite_intervals_despite_infeasible_columns()
     {
-        var result = await _scratch.Json("analyze", TestData.External("riboflavin.csv"), "--target", "y");
+        var result = await _scratch.Json("analyze", TestData.External("riboflavin.csv"), "--target", "y", "--procedure", "paper");
         var coefficients = result["coefficients"].AsArray();
         Assert.Equal(4088, coefficients.Count);
         Assert.All(coefficients, c => Assert.True((double)c["simultaneous_lower"] < (double)c["lower"] && (double)c["lower"] < (double)c["upper"]));
@@ -67,13 +70,15 @@ public sealed class ReferenceTests : IDisposable
     private static double Tolerance(JsonNode expected) => expected.GetPath() switch
     {
         "$.test.critical_value" => 0.05 * (double)expected,
-        "$.test.p_value" => 0.04,
+        "$.test.p_value" => Math.Min(0.04, (4 * Math.Sqrt((double)expected / 2000)) + 0.001),
+        var path when path.Split('.')[^1] is "p_value" or "p_holm" or "p_adjusted" => 1e-3 * (double)expected,
         var path => Math.Max((1e-4 * Math.Abs((double)expected)) + 1e-9, path.EndsWith(".estimate", StringComparison.Ordinal) ? 1e-4 * (double)expected.Parent["std_error"] : 0),
     };
 
     private async Task CompareAsync(string expectedFolder, string dataFolder, string name)
     {
-        var arguments = File.ReadLines(Path.Combine(expectedFolder, "cases.tsv")).Single(line => line.StartsWith(name + "\t", StringComparison.Ordinal)).Split('\t')[1].Split(' ');
+        var arguments = Directory.GetFiles(expectedFolder, "*.tsv").SelectMany(File.ReadLines)
+            .Single(line => line.StartsWith(name + "\t", StringComparison.Ordinal)).Split('\t')[1].Split(' ');
         arguments[1] = Path.Combine(dataFolder, arguments[1]);
         Assert.Empty(Differences(JsonNode.Parse(File.ReadAllText(Path.Combine(expectedFolder, name + ".json"))), await _scratch.Json(arguments)));
     }

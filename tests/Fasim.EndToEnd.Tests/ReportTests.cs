@@ -35,19 +35,23 @@ public sealed class ReportTests : IAsyncLifetime
     public async Task The_analysis_report_sorts_filters_pages_and_keeps_names_as_text()
     {
         _scratch.Write("table.csv", File.ReadAllText(Results.Sample).Replace("y,x1,", $"<b>y</b>,{Hostile},", StringComparison.Ordinal));
-        var page = await OpenAsync(4, "analyze", "table.csv", "--target", "<b>y</b>");
-        Assert.Contains("do not explain <b>y</b>", (await Texts(page, "h1"))[0], StringComparison.Ordinal);
+        var page = await OpenAsync(5, "analyze", "table.csv", "--target", "<b>y</b>");
+        Assert.Contains("3 predictors matter for <b>y</b>", (await Texts(page, "h1"))[0], StringComparison.Ordinal);
         Assert.Empty(await Texts(page, "img, b"));
         Assert.Contains(await Texts(page, "svg text"), text => text.StartsWith("</script><img", StringComparison.Ordinal));
 
-        await page.ClickAsync("th:nth-child(2) button");
-        var lowest = (await Texts(page, "td:nth-child(2)")).Select(Results.Number).ToList();
+        Assert.Equal(["Predictors that stand out", "Factors", "All predictors", "Changes and warnings"], await Texts(page, "h2"));
+        Assert.Contains("−log₁₀ p observed", await Texts(page, "svg text"));
+
+        const string All = "section[aria-label=Predictors] ";
+        await page.ClickAsync(All + "th:nth-child(2) button");
+        var lowest = (await Texts(page, All + "td:nth-child(2)")).Select(Results.Number).ToList();
         Assert.Equal(25, lowest.Count);
         Assert.Equal(lowest.Order(), lowest);
-        await page.ClickAsync(".controls button:nth-of-type(2)");
-        Assert.Equal(["26–50 of 60"], await Texts(page, "[role=status]"));
-        await page.TypeAsync("input", "ONERROR");
-        Assert.Equal([Hostile], await Texts(page, "td:first-child"));
+        await page.ClickAsync(All + ".controls button:nth-of-type(2)");
+        Assert.Equal(["26–50 of 60"], await Texts(page, All + "[role=status]"));
+        await page.TypeAsync(All + "input", "ONERROR");
+        Assert.Equal([Hostile], await Texts(page, All + "td:first-child"));
     }
 
     [Fact]
@@ -62,8 +66,13 @@ public sealed class ReportTests : IAsyncLifetime
         Assert.Equal("19,20", await page.EvaluateExpressionAsync<string>("[...document.querySelectorAll('polyline')].map(line => line.points.length).join()"));
     }
 
+    [Fact]
+    public async Task The_report_of_a_check_draws_its_power_curve() =>
+        Assert.Contains("found alone", await Texts(await OpenAsync(3, "check", Results.Sample, "--target", "y", "--replications", "5"), "svg text"));
+
     [Theory]
-    [InlineData("--preset paper-coverage", 3, "published")]
+    [InlineData("--preset calibration", 10, "rare 0.5")]
+    [InlineData("--preset paper-coverage", 5, "published")]
     [InlineData("power.toml", 2, "rejection rate")]
     [InlineData("accuracy.toml", 1, "√(s·log p/n)")]
     public async Task A_sweep_report_draws_the_papers_figures(string study, int figures, string label)

@@ -7,11 +7,13 @@ public sealed class StoredFormatTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    [Fact]
-    public async Task A_model_of_format_1_predicts_what_it_fitted()
+    [Theory]
+    [InlineData("Format1", "Reference/null-with-ties.csv")]
+    [InlineData("Format2", "Cases/binary-response.csv")]
+    public async Task A_stored_model_predicts_what_it_fitted(string format, string table)
     {
-        var predictions = (await _scratch.Json("predict", Results.Fixture("Format1/model.json"), Results.Fixture("Reference/null-with-ties.csv")))["predictions"];
-        Assert.All(Results.Rows(File.ReadAllText(Results.Fixture("Format1/rows.csv"))).Index(), row => Assert.Equal(row.Item["fitted"].Number(), (double)predictions[row.Index]["prediction"], 1e-10));
+        var predictions = (await _scratch.Json("predict", Results.Fixture($"{format}/model.json"), Results.Fixture(table)))["predictions"];
+        Assert.All(Results.Rows(File.ReadAllText(Results.Fixture($"{format}/rows.csv"))).Index(), row => Assert.Equal(row.Item["fitted"].Number(), (double)predictions[row.Index]["prediction"], 1e-10));
     }
 
     [Fact]
@@ -21,6 +23,21 @@ public sealed class StoredFormatTests : IDisposable
         var (expected, actual) = (Results.Rows(File.ReadAllText(Results.Fixture("Format1/replications.csv"))), _scratch.ReadRows("fasim-results/replications.csv"));
         Assert.Equal(expected.Select(row => (row["cell"], row["method"], row["p_value"])), actual.Select(row => (row["cell"], row["method"], row["p_value"])));
         Assert.All(expected.Zip(actual), pair => Assert.Equal(pair.First["statistic"].Number(), pair.Second["statistic"].Number(), 1e-8));
+    }
+
+    [Theory]
+    [InlineData("designs")]
+    [InlineData("table")]
+    public async Task A_study_of_format_2_gives_the_same_replications(string name)
+    {
+        await _scratch.Json("simulate", Results.Fixture($"Format2/{name}.toml"));
+        var expected = Results.Rows(File.ReadAllText(Results.Fixture($"Format2/{name}.csv")));
+        var actual = _scratch.ReadRows("fasim-results/replications.csv");
+        Assert.Equal(expected.Select(row => (row["cell"], row["method"])), actual.Select(row => (row["cell"], row["method"])));
+        foreach (var metric in new[] { "cp", "al", "power_clusters", "effect_per_sd" })
+        {
+            Assert.All(expected.Zip(actual), pair => Assert.Equal(pair.First[metric].Number(), pair.Second[metric].Number(), 1e-8));
+        }
     }
 
     [Theory]

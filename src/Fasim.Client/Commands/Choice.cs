@@ -33,5 +33,8 @@ internal sealed class Choice<T> : Option<Enum>
         };
     }
 
-    public T In(ParseResult parsed) => parsed.GetValue(this) is T chosen ? chosen : _fallback;
+    public T In(ParseResult parsed) => Given(parsed) ?? _fallback;
+
+    /// <summary>Null if the flag is absent.</summary>
+    public T? Given(ParseResult parsed) => parsed.GetValue(this) as T?;
 }

@@ -12,6 +12,7 @@ internal static class CommandTree
         {
             JobCommands.Analyze(),
             JobCommands.Test(),
+            JobCommands.Check(),
             PredictCommand.Create(),
             JobCommands.Forecast(),
             SimulateCommand.Create(),

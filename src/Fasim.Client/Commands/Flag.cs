@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Fasim.Core;
 
 namespace Fasim.Client.Commands;
 
@@ -30,6 +31,9 @@ internal static class Flag
     /// <remarks>Values stay whole here, because a column's own name may hold a comma.</remarks>
     public static Option<string[]> Names(string name, string description) =>
         new(name) { Description = description, HelpName = "A,B", Arity = ArgumentArity.OneOrMore };
+
+    public static Choice<Procedure> Procedure() =>
+        new("--procedure", "Inference that keeps its level on real tables, or the paper's own.", Core.Procedure.Calibrated);
 
     public static Option<long?> Seed() => Number<long>("--seed", "The seed of all random numbers. [default: 1]");
 

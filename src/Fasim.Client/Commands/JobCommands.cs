@@ -22,6 +22,10 @@ internal static class JobCommands
     public static Command Test() => Running(AnalysisPlan.TestKind, "Only test whether common factors explain a response.")
         .WithExample("fasim test examples/sample.csv --target y --bootstrap 10000");
 
+    public static Command Check() =>
+        Running(SimulationPlan.CheckKind, "Plant effects on your table, and say what error rate, coverage and power to expect on it.")
+            .WithExample("fasim check examples/sample.csv --target y");
+
     public static Command Forecast() => Running(ForecastPlan.Kind, "Backtest rolling forecasts of one or many panels, and forecast the next period.")
         .WithExample("fasim forecast examples/sample.csv --target y --window 100 --horizon 0");
 
@@ -39,7 +43,8 @@ internal static class JobCommands
         AnalysisPlan.AnalyzeKind or AnalysisPlan.TestKind => new AnalysisFlags(command),
         ForecastPlan.Kind => new ForecastFlags(command),
         SimulationPlan.Kind => new StudyFlags(command),
-        _ => throw new InputException($"\"{command.Name}\" is not a job. Begin with analyze, test, forecast or simulate."),
+        SimulationPlan.CheckKind => new CheckFlags(command),
+        _ => throw new InputException($"\"{command.Name}\" is not a job. Begin with analyze, test, check, forecast or simulate."),
     };
 
     private static Command Running(string kind, string description)

@@ -19,6 +19,7 @@ internal static class Summaries
         var lines = kind switch
         {
             SimulationPlan.Kind => SimulationSummary.Lines(result),
+            SimulationPlan.CheckKind => CheckSummary.Lines(result),
             ForecastPlan.Kind => ForecastSummary.Lines(result),
             _ => AnalysisSummary.Lines(result),
         };

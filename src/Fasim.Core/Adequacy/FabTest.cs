@@ -31,7 +31,7 @@ internal sealed class FabTest
             packed.Set(j, _scores.Column(j), _weights[j]);
         }
 
-        _bootstrap = new(packed, options.Multiplier, options.Seed, Purpose.FabTestDraw);
+        _bootstrap = new(packed, options.TestMultiplier, options.Seed, Purpose.FabTestDraw);
     }
 
     /// <summary>The one λ of all nodewise lassos: the median of the one-standard-error choices on evenly spaced columns.</summary>
@@ -51,11 +51,15 @@ internal sealed class FabTest
     public static LassoFit[] Nodewise(Design design, int[] columns, double lambda, CancellationToken cancellation) =>
         Array.ConvertAll(columns, j => LassoProblem.Nodewise(design, j, cancellation).Solve(lambda, cancellation));
 
+    /// <summary>The draws, which no response changes.</summary>
+    public double[] Draw(int first, int count, CancellationToken cancellation) =>
+        Array.ConvertAll(_bootstrap.Draw(first, count, cancellation), draw => draw * (1.0 / _design.Rows));
+
     /// <summary>The statistic for a fit of the linear model whose noise has standard deviation <paramref name="sigma"/>.</summary>
-    public MaxStatistic Prepare(SparseFit fit, double sigma)
+    public double Statistic(SparseFit fit, double sigma)
     {
         var debiased = _scores.Dots(_design.Residual(fit.Residual, fit.Coefficients), 1.0 / _design.Rows);
         var largest = debiased.Select((correction, j) => _weights[j] * Math.Abs(fit.Coefficients[j] + correction)).Max();
-        return new(largest / sigma, 1, _bootstrap, 1.0 / _design.Rows);
+        return largest / sigma;
     }
 }

@@ -17,11 +17,7 @@ internal sealed class RefittedVariance
     public RefittedVariance(Matrix x, int factors, bool standardize, CancellationToken cancellation)
     {
         var half = x.Rows / 2;
-        if (!Suffice(x.Rows, factors))
-        {
-            throw new InputException($"{Wording.Count(x.Rows, "row")} are too few for FabTest with {Wording.Count(factors, "factor")}. Use --method fast, or fewer --factors.");
-        }
-
+        RequireRows(x.Rows, factors);
         _halves = [Half(0, half), Half(half, x.Rows - half)];
 
         (int, FactorModel) Half(int first, int count) =>
@@ -30,6 +26,16 @@ internal sealed class RefittedVariance
 
     /// <summary>Whether half of the rows leave a degree of freedom after the factors and all that the other half may select.</summary>
     public static bool Suffice(int rows, int factors) => (rows / 2) - factors - 1 - Screened(rows - (rows / 2)) >= 1;
+
+    public static void RequireRows(int rows, int factors)
+    {
+        if (!Suffice(rows, factors))
+        {
+            throw new InputException(
+                $"{Wording.Count(rows, "row")} are too few for FabTest with {Wording.Count(factors, "factor")}. "
+                + "Use --method fast, or fewer --factors.");
+        }
+    }
 
     public double StandardDeviation(double[] y, CancellationToken cancellation)
     {
@@ -71,7 +77,7 @@ internal sealed class RefittedVariance
     private static int[] BestSupport(Design design, double[] r, int p, CancellationToken cancellation)
     {
         var (m, problem) = (design.Rows, LassoProblem.Of(design, r));
-        var path = new LassoPath(new ColumnCache(design.Covariance(cancellation)), (double[])problem.Correlations.Clone(), m, -1);
+        var path = new LassoPath(new ColumnCache(design.Covariance(cancellation)), (double[])problem.Correlations.Clone(), m, []);
         var total = Vectors.Dot(r, r) / m;
         (int[] Support, double Criterion) best = ([], m * Math.Log(total));
         int[] previous = [];

@@ -5,12 +5,26 @@ using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Adequacy;
 
-/// <summary>FAST: <c>M = max_j |U_jᵀr|/√n</c>, against draws of <c>max_j |ξᵀW_j|/√n</c> with <c>W = diag(r)·U + m(U)</c>.</summary>
-internal static class ScoreTest
+/// <summary>
+/// FAST: <c>M = max_j |U_jᵀr|/√n</c>, against draws of <c>max_j |ξᵀW_j|/√n</c> with <c>W = diag(r)·U + m(U)</c>. The calibrated
+/// procedure has V in place of U.
+/// </summary>
+/// <param name="Statistic">M.</param>
+/// <param name="BlockLength">The rows that share a multiplier.</param>
+/// <param name="Bootstrap">The draws, in units of <paramref name="Unit"/>, which keeps them within single precision.</param>
+/// <param name="Unit">What a draw is multiplied by.</param>
+internal sealed record ScoreTest(double Statistic, int BlockLength, MultiplierBootstrap Bootstrap, double Unit)
 {
-    public static MaxStatistic Prepare(FactorModel factors, RankTransform ranks, AnalysisOptions options)
+    /// <summary>The block length that serial dependence would call for, whether or not it is used.</summary>
+    public int SuggestedBlockLength { get; private init; }
+
+    /// <summary>The least <c>‖W_j‖/‖r‖</c> on the scale of V. It is near 1, unless few rows carry some predictor.</summary>
+    public double LeastSpread { get; private init; }
+
+    public static ScoreTest Prepare(FactorModel factors, RankTransform ranks, AnalysisOptions options)
     {
-        var (v, n) = (factors.Design.V, factors.Rows);
+        var v = factors.Design.V;
+        var n = factors.Rows;
         var r = factors.Regress(ranks.Values).Residual;
         double[] w = new double[n], scratch = new double[n];
         var blocks = new SerialBlocks(n);
@@ -22,7 +36,9 @@ internal static class ScoreTest
 
         var length = blocks.Length;
         var scores = new PackedColumns(SerialBlocks.Count(n, length), v.Columns);
-        var unit = options.Studentize ? 1 : Vectors.MaxMagnitude<double>(factors.Spreads);
+        var unit = options.Studentize || options.Calibrated ? 1 : Vectors.MaxMagnitude<double>(factors.Spreads);
+        var residualSpread = Vectors.RootMeanSquare(r);
+        var leastSpread = double.PositiveInfinity;
         var largest = 0.0;
         for (var j = 0; j < v.Columns; j++)
         {
@@ -32,13 +48,31 @@ internal static class ScoreTest
                 blocks.Observe(w);
             }
 
-            // Column j of U is its spread times column j of V.
-            var weight = factors.Spreads[j] == 0 ? 0 : options.Studentize ? 1 / Vectors.RootMeanSquare(w) : factors.Spreads[j] / unit;
+            var spread = Vectors.RootMeanSquare(w);
+            var weight = factors.Spreads[j] == 0 ? 0 : Weight(j, spread);
+            leastSpread = Math.Min(leastSpread, spread);
             largest = Math.Max(largest, weight * Math.Abs(Vectors.Dot(v.Column(j), r)));
             scores.Set(j, SerialBlocks.SumInPlace(w, length), weight);
         }
 
-        var bootstrap = new MultiplierBootstrap(scores, options.Multiplier, options.Seed, Purpose.AdequacyDraw);
-        return new(largest * unit / Math.Sqrt(n), length, bootstrap, unit / Math.Sqrt(n)) { SuggestedBlockLength = blocks.Length };
+        var bootstrap = new MultiplierBootstrap(scores, options.TestMultiplier, options.Seed, Purpose.AdequacyDraw);
+        return new(largest * unit / Math.Sqrt(n), length, bootstrap, unit / Math.Sqrt(n))
+        {
+            SuggestedBlockLength = blocks.Length,
+            LeastSpread = leastSpread / residualSpread,
+        };
+
+        double Weight(int j, double spread) => (options.Calibrated, options.Studentize) switch
+        {
+            (Calibrated: true, Studentize: true) => 1 / Math.Max(spread, residualSpread),
+            (Calibrated: true, Studentize: false) => 1,
+            (Calibrated: false, Studentize: true) => 1 / spread,
+
+            // Column j of U is its spread times column j of V.
+            (Calibrated: false, Studentize: false) => factors.Spreads[j] / unit,
+        };
     }
+
+    public double[] Draw(int first, int count, CancellationToken cancellation) =>
+        Array.ConvertAll(Bootstrap.Draw(first, count, cancellation), draw => draw * Unit);
 }

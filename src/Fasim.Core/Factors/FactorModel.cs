@@ -19,8 +19,9 @@ internal sealed record FactorModel(double[] Means, double[] Scales, PrincipalCom
     public int Columns => Design.Columns;
 
     /// <summary>Estimates the factors of complete predictors. With <paramref name="overwrite"/>, V takes the place of X.</summary>
-    public static FactorModel Estimate(Matrix x, int? count, bool standardize, bool overwrite, CancellationToken cancellation) =>
-        Split(x, standardize, overwrite, z => PrincipalComponents.Of(z, count, cancellation));
+    public static FactorModel Estimate(
+        Matrix x, int? count, bool standardize, bool overwrite, CancellationToken cancellation, FactorRule rule = FactorRule.Ratio) =>
+        Split(x, standardize, overwrite, z => PrincipalComponents.Of(z, count, cancellation, rule));
 
     /// <summary>The model with no factors, for SIM lasso.</summary>
     public static FactorModel Without(Matrix x, bool standardize) => Split(x, standardize, overwrite: false, PrincipalComponents.None);
@@ -37,6 +38,16 @@ internal sealed record FactorModel(double[] Means, double[] Scales, PrincipalCom
 
     /// <summary>Turns a coefficient of a column of V into one per original unit of that predictor.</summary>
     public double PerUnit(int column, double coefficient) => coefficient == 0 ? 0 : coefficient / (Spreads[column] * Scales[column]);
+
+    /// <summary>A predictor's standard deviation, with divisor n.</summary>
+    public double StandardDeviation(int column) => Scales[column] * Math.Sqrt(ScaledVariance(column));
+
+    /// <summary>The variance of a column of <c>FBᵀ + U</c>.</summary>
+    public double ScaledVariance(int column)
+    {
+        var loadings = Components.Loadings.Row(column);
+        return Vectors.Dot(loadings, loadings) + (Spreads[column] * Spreads[column]);
+    }
 
     /// <summary>The index <c>Fγ + Vb</c> of each row.</summary>
     public double[] Index(double[] gamma, SparseVector b)

@@ -2,6 +2,16 @@ using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Factors;
 
+/// <summary>How the number of factors is chosen.</summary>
+internal enum FactorRule
+{
+    /// <summary>The paper's: the steepest relative drop of the eigenvalues, which always finds a factor.</summary>
+    Ratio,
+
+    /// <summary>The same, among the eigenvalues that are larger than pure noise would give.</summary>
+    RatioAboveNoise,
+}
+
 /// <summary>The leading principal components of a centred matrix Z, and their number by the eigenvalue ratio.</summary>
 /// <param name="Eigenvalues">The leading eigenvalues of ZZᵀ/n, as many as the ratio rule looks at.</param>
 /// <param name="Scores">F, which is √n times the leading eigenvectors of ZZᵀ.</param>
@@ -16,15 +26,19 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, 
     // Below this share of the first, an eigenvalue is rounding error.
     private const double Negligible = 1e-14;
 
+    // The largest eigenvalue of noise varies around the Marchenko–Pastur edge, so a factor must pass it by this factor.
+    private const double EdgeMargin = 1.1;
+
     /// <summary>Takes <paramref name="count"/> components, or chooses their number; never more than the rank of Z.</summary>
-    public static PrincipalComponents Of(Matrix z, int? count, CancellationToken cancellation)
+    public static PrincipalComponents Of(Matrix z, int? count, CancellationToken cancellation, FactorRule rule = FactorRule.Ratio)
     {
         var (n, p) = (z.Rows, z.Columns);
         var size = Math.Min(n, p);
         var reported = Math.Min(MostCandidates, size / 2) + 1;
-        var (values, vectors) = Lanczos.Leading(
-            GramOperator(z, cancellation), size, Vectors.Dot(z.Data, z.Data), Math.Min(size, Math.Max(reported, count ?? 0)),
-            values => count is null ? ByRatio(values) : Math.Min(count.Value, values.Count(value => value > Negligible * values[0])), cancellation);
+        var trace = Vectors.Dot(z.Data, z.Data);
+        var noiseEdge = rule == FactorRule.Ratio ? 0 : EdgeMargin * trace / p * Math.Pow(1 + Math.Sqrt((double)p / n), 2);
+        var computed = Math.Min(size, Math.Max(reported, count ?? 0));
+        var (values, vectors) = Lanczos.Leading(GramOperator(z, cancellation), size, trace, computed, Count, cancellation);
         var scores = n <= p ? vectors : MatrixProduct.Multiply(z.View, vectors.View);
         var loadings = Matrix.Uninitialized(p, scores.Columns);
         for (var k = 0; k < scores.Columns; k++)
@@ -41,16 +55,20 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, 
         }
 
         return new(Array.ConvertAll(values[..reported], value => value / n), scores, loadings);
+
+        int Count(double[] leading) => count is { } wanted
+            ? Math.Min(wanted, leading.Count(value => value > Negligible * leading[0]))
+            : ByRatio(leading, noiseEdge);
     }
 
     /// <summary>No components, and no eigenvalues either, for a fit that reports none.</summary>
     public static PrincipalComponents None(Matrix z) => new([], new Matrix(z.Rows, 0), new Matrix(z.Columns, 0));
 
-    /// <summary>The k that maximises λ_k/λ_{k+1}, short of the rank of Z, where nothing would be left to test.</summary>
-    private static int ByRatio(double[] values)
+    /// <summary>The k that maximises λ_k/λ_{k+1} with λ_k above the edge, short of the rank of Z, where nothing is left to test.</summary>
+    private static int ByRatio(double[] values, double edge)
     {
         var (best, largest) = (0, 0.0);
-        for (var k = 1; k < values.Length && values[k] > Negligible * values[0]; k++)
+        for (var k = 1; k < values.Length && values[k - 1] > edge && values[k] > Negligible * values[0]; k++)
         {
             if (values[k - 1] / values[k] > largest)
             {

@@ -1,23 +1,9 @@
 using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Ranks;
 using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Inference;
-
-/// <summary>Debiased estimates on the scale of V, one for each chosen column; NaN where a column has no score of its own.</summary>
-/// <param name="Estimates">The estimates.</param>
-/// <param name="Errors">Their standard errors, <c>‖ψ_j‖/n</c>.</param>
-/// <param name="Inflation"><c>‖z_j‖²/n</c>, which is large where other predictors nearly reproduce this one.</param>
-/// <param name="BlockLength">The length of the blocks in which ψ was summed.</param>
-/// <param name="Scores">Each <c>ψ_j/‖ψ_j‖</c>, for simultaneous intervals.</param>
-internal sealed record DebiasedEstimates(double[] Estimates, double[] Errors, double[] Inflation, int BlockLength, PackedColumns Scores)
-{
-    /// <summary>Draws of <c>max_j |ξᵀψ_j|/‖ψ_j‖</c>.</summary>
-    public double[] Draw(AnalysisOptions options, int first, int count, CancellationToken cancellation) =>
-        new MultiplierBootstrap(Scores, options.Multiplier, options.Seed, Purpose.SimultaneousDraw).Draw(first, count, cancellation);
-}
 
 /// <summary>Turns each CLIME column into a score z_j, an estimate, and the influence <c>ψ_j = z_j∘e + m(z_j)</c>.</summary>
 internal sealed class Debiasing
@@ -52,35 +38,45 @@ internal sealed class Debiasing
         : throw new InputException(
             $"the lasso selects {Wording.Count(fit.Coefficients.Count, "predictor")}, which fit all {Wording.Count(factors.Rows, "row")} exactly and leave nothing to estimate errors from. Pass a larger --lambda.");
 
-    /// <summary>Debiases the chosen columns. Unless the method is refit, Θ is symmetrised, so <paramref name="theta"/> must know every column.</summary>
-    public static DebiasedEstimates Run(
-        FactorModel factors, RankTransform ranks, SparseFit fit, int[] columns, Func<int, SparseVector> theta, DebiasMethod method, bool serial, CancellationToken cancellation)
+    /// <summary>Debiases the reported columns. Unless the method is refit, <paramref name="theta"/> must know every column.</summary>
+    public static EffectEstimates Run(FactoredData data, SparseFit fit, Func<int, SparseVector> theta, CancellationToken cancellation)
     {
-        var (n, count) = (factors.Rows, columns.Length);
-        var debiasing = new Debiasing(factors, fit, method);
-        double[] estimates = new double[count], errors = new double[count], inflation = new double[count], psi = new double[n], scratch = new double[n];
+        var factors = data.Factors;
+        var columns = data.Reported;
+        var n = factors.Rows;
+        var debiasing = new Debiasing(factors, fit, data.Options.Debias);
+        double[] psi = new double[n], scratch = new double[n];
         var blocks = new SerialBlocks(n);
-        if (serial)
+        if (data.Options.Serial)
         {
             debiasing.ForEachScore(columns, theta, (_, z) =>
             {
-                ranks.Influence(z, debiasing._e, psi, scratch);
+                data.Ranks.Influence(z, debiasing._e, psi, scratch);
                 blocks.Observe(psi);
             }, cancellation);
         }
 
         var length = blocks.Length;
-        var scores = new PackedColumns(SerialBlocks.Count(n, length), count);
+        var effects = new Effect[columns.Length];
+        var influences = new PackedColumns(SerialBlocks.Count(n, length), columns.Length);
         debiasing.ForEachScore(columns, theta, (at, z) =>
         {
-            ranks.Influence(z, debiasing._e, psi, scratch);
+            data.Ranks.Influence(z, debiasing._e, psi, scratch);
             var summed = SerialBlocks.SumInPlace(psi, length);
             var norm = Vectors.Norm(summed);
-            (estimates[at], errors[at]) = norm > 0 ? (debiasing.Estimate(columns[at], z), norm / n) : (double.NaN, double.NaN);
-            inflation[at] = Vectors.Dot(z, z) / n;
-            scores.Set(at, summed, norm > 0 ? 1 / norm : 0);
+            effects[at] = norm > 0 ? PerUnit(columns[at], z, norm / n) : Effect.Unknown;
+            influences.Set(at, summed, norm > 0 ? 1 / norm : 0);
         }, cancellation);
-        return new(estimates, errors, inflation, length, scores);
+        return new(effects, fit.Coefficients.Indices, influences, length);
+
+        Effect PerUnit(int j, ReadOnlySpan<double> z, double error)
+        {
+            var estimate = debiasing.Estimate(j, z);
+            return new(factors.PerUnit(j, estimate), factors.PerUnit(j, error), Significance.NormalTails(estimate / error))
+            {
+                Inflation = Vectors.Dot(z, z) / n,
+            };
+        }
     }
 
     /// <summary>Of θ_j[i] and θ_i[j], keeps the smaller in absolute value.</summary>

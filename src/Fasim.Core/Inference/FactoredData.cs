@@ -7,12 +7,19 @@ using Fasim.Core.Ranks;
 namespace Fasim.Core.Inference;
 
 /// <summary>Clean data with its factors and ranks: where every test and analysis starts.</summary>
-internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Factors, AnalysisOptions Options, IReadOnlyList<Notice> Notices)
+/// <param name="Names">The predictors' names.</param>
+/// <param name="Y">The response.</param>
+/// <param name="Factors">The factors, and what they leave of the predictors.</param>
+/// <param name="Reported">The columns that get intervals, ascending.</param>
+/// <param name="X">The predictors themselves, which only FabTest needs.</param>
+/// <param name="Options">The choices, with the dependence settled.</param>
+/// <param name="Notices">What was changed in the data, and reasons to doubt it.</param>
+internal sealed record FactoredData(
+    string[] Names, double[] Y, FactorModel Factors, int[] Reported, Matrix? X, AnalysisOptions Options, IReadOnlyList<Notice> Notices)
 {
     private const int FewRows = 30;
-    private const int LongBlock = 4;
 
-    public RankTransform Ranks { get; } = RankTransform.Of(Y);
+    public RankTransform Ranks { get; } = RankTransform.Of(Y, Options.TiedRank);
 
     /// <summary>Checks that the data can be analysed, and estimates its factors. X is overwritten unless FabTest will need it.</summary>
     public static FactoredData Of(CleanData data, AnalysisOptions options, CancellationToken cancellation)
@@ -20,42 +27,49 @@ internal sealed record FactoredData(string[] Names, double[] Y, FactorModel Fact
         data.RequireUsable(options.Factors);
         if (ColumnSummary.Of(data.Y).IsConstant)
         {
-            throw new InputException($"the response is constant: it is {Wording.Number(data.Y[0])} in every row. Choose a --target that varies.");
+            throw new InputException(
+                $"the response is constant: it is {Wording.Number(data.Y[0])} in every row. Choose a --target that varies.");
         }
 
-        var factors = FactorModel.Estimate(data.X, options.Factors, options.Standardize, overwrite: options.Method != TestMethod.Fabtest, cancellation);
+        var reported = ReportedColumns(data, options.Coefficients);
+        Notice[] walks = RandomWalks.Notice(data, options.Serial) is { } notice ? [notice] : [];
+        var keepX = options.Method == TestMethod.Fabtest;
+        var factors = EstimateFactors(data, options, overwrite: !keepX, cancellation);
+        if (keepX)
+        {
+            RefittedVariance.RequireRows(factors.Rows, factors.Count);
+        }
+
+        return new(data.Names, data.Y, factors, reported, keepX ? data.X : null, options, [.. data.Notices, .. walks, .. Doubts(data, factors)]);
+    }
+
+    /// <summary>Estimates the factors, and refuses those that leave nothing of a predictor.</summary>
+    public static FactorModel EstimateFactors(CleanData data, AnalysisOptions options, bool overwrite, CancellationToken cancellation)
+    {
+        var factors = FactorModel.Estimate(data.X, options.Factors, options.Standardize, overwrite, cancellation, options.FactorRule);
         if (factors.Count < options.Factors || factors.Spreads.Contains(0))
         {
             var explained = Wording.List(data.Names.Where((_, j) => factors.Spreads[j] == 0), most: 5);
             throw new InputException(
-                $"with {Wording.Count(factors.Count, "factor")} nothing is left of {explained} to test. Pass fewer --factors{(options.Standardize ? "" : ", drop --no-standardize")}, or exclude those columns.");
+                $"with {Wording.Count(factors.Count, "factor")} nothing is left of {explained} to test. "
+                + $"Pass fewer --factors{(options.Standardize ? "" : ", drop --no-standardize")}, or exclude those columns.");
         }
 
-        return new(data.Names, data.Y, factors, options, [.. data.Notices, .. Doubts(data, factors)]);
+        return factors;
     }
 
-    public TestResult Conclude(MaxStatistic statistic, double[] draws)
+    private static int[] ReportedColumns(CleanData data, IReadOnlyList<string>? names) => names switch
     {
-        var notices = Notices.ToList();
-        if (Options.Dependence != Dependence.Serial && statistic.SuggestedBlockLength >= LongBlock)
-        {
-            notices.Add(new("serial-dependence", "Consecutive rows look dependent, which makes the test reject too often. If they are in time order, pass --dependence serial."));
-        }
-        else if (Options.Serial && Options.Method == TestMethod.Fabtest)
-        {
-            notices.Add(new("serial-dependence", "FabTest's bootstrap assumes independent rows; only its folds follow the time order. --method fast allows for dependence."));
-        }
+        null => Vectors.Range(0, data.Names.Length),
+        [] => throw new InputException("--coefficients names no predictor. Name at least one, or leave it out for all."),
+        _ => [.. names.Select(name => Find(data, name)).Distinct().Order()],
+    };
 
-        return new()
-        {
-            N = Factors.Rows,
-            P = Factors.Columns,
-            Factors = Factors.Count,
-            Eigenvalues = Factors.Components.Eigenvalues,
-            Test = statistic.Conclude(draws, Options.Alpha),
-            Warnings = notices,
-        };
-    }
+    private static int Find(CleanData data, string name) => Array.IndexOf(data.Names, name) is >= 0 and var column
+        ? column
+        : throw new InputException(data.Notices.FirstOrDefault(notice => notice.Columns.Contains(name)) is { } dropped
+            ? $"--coefficients names \"{name}\", which is not among the predictors. {dropped.Message}"
+            : $"--coefficients names \"{name}\", which is not a predictor.{Spelling.Suggest(name, data.Names)}");
 
     private static IEnumerable<Notice> Doubts(CleanData data, FactorModel factors)
     {

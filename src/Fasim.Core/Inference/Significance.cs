@@ -8,8 +8,8 @@ internal static class Significance
     /// <summary>The half-width, in standard errors, of a 1 − alpha interval.</summary>
     public static double NormalQuantile(double alpha) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(alpha);
 
-    public static double[] TwoSided(double[] estimates, double[] errors) =>
-        [.. estimates.Select((estimate, j) => SpecialFunctions.Erfc(Math.Abs(estimate / errors[j]) / Math.Sqrt(2)))];
+    /// <summary>The chance that a standard normal number lies beyond ±z.</summary>
+    public static double NormalTails(double z) => SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2));
 
     public static double[] Holm(double[] pValues)
     {

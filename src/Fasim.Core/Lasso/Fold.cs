@@ -14,7 +14,8 @@ internal sealed class Fold
         (_held, _heldResponse, _errors) = (held, Vectors.Gather(response, held.Rows), new double[held.Rows.Length]);
         var trained = held.V.Dots(_heldResponse, -1.0 / held.Training);
         Vectors.AddScaled(trained, (double)response.Length / held.Training, correlations);
-        _path = new LassoPath(new ColumnCache(correlations.Length, held.TrainingGram), trained, held.Training, excluded);
+        var gram = new ColumnCache(correlations.Length, held.TrainingGram);
+        _path = new LassoPath(gram, trained, held.Training, excluded >= 0 ? [excluded] : []);
     }
 
     public bool Converged { get; private set; } = true;

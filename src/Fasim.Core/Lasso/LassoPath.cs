@@ -2,6 +2,21 @@ using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Lasso;
 
+/// <summary>Why the path of a square-root lasso ended.</summary>
+internal enum PathEnd
+{
+    Optimum,
+
+    /// <summary>The support was as large as it may be, and another variable was about to enter.</summary>
+    Full,
+
+    /// <summary>The active variables reproduce the target. Just enough of the residual is left to show its direction.</summary>
+    Reproduced,
+
+    /// <summary>Ties made the path cycle.</summary>
+    Cycled,
+}
+
 /// <summary>Follows the exact solution of <c>min ½bᵀGb − cᵀb + λ‖b‖₁</c> as λ falls.</summary>
 /// <remarks>
 /// The path is linear between the points where a variable enters or leaves, and satisfies the optimality conditions
@@ -10,6 +25,9 @@ namespace Fasim.Core.Lasso;
 internal sealed class LassoPath
 {
     private const double LeastRate = 1e-10;
+
+    // A residual with this share of the target's mean square counts as none.
+    private const double LeastResidual = 1e-10;
 
     private readonly ColumnCache _gram;
     private readonly GrowingCholesky _factor = new();
@@ -26,19 +44,22 @@ internal sealed class LassoPath
     private int _stepsLeft;
 
     /// <summary>Starts at b = 0. <paramref name="correlations"/> is c, and is taken over.</summary>
-    public LassoPath(ColumnCache gram, double[] correlations, int rows, int excluded)
+    public LassoPath(ColumnCache gram, double[] correlations, int rows, ReadOnlySpan<int> excluded)
     {
         var (p, most) = (correlations.Length, Math.Min(correlations.Length, rows) + 1);
         (_gram, _gradient, _rates, _held) = (gram, correlations, new double[p], new bool[p]);
         (_active, _slots) = (new int[most], new int[most]);
         (_signs, _values, _halfSolved, _direction) = (new double[most], new double[most], new double[most], new double[most]);
-        if (excluded >= 0)
+        foreach (var variable in excluded)
         {
-            (_held[excluded], _gradient[excluded]) = (true, 0);
+            _held[variable] = true;
+            _gradient[variable] = 0;
         }
 
         (_lambda, _stepsLeft) = (Vectors.MaxMagnitude<double>(_gradient), 1000 + (50 * most));
     }
+
+    public double Lambda => _lambda;
 
     public ReadOnlySpan<int> Active => _active.AsSpan(0, _factor.Size);
 
@@ -53,24 +74,52 @@ internal sealed class LassoPath
         while (_lambda > lambda && _stepsLeft-- > 0)
         {
             cancellation.ThrowIfCancellationRequested();
-            var step = _lambda - lambda;
-            var values = _values.AsSpan(0, _factor.Size);
-            var leaving = RatioTest.FirstToZero(values, _direction, _signs, 0, ref step);
-            var entering = RatioTest.FirstToBound(_gradient, _rates, _held, _lambda, 1, LeastRate, ref step);
-            Vectors.AddScaled(values, step, _direction);
-            Vectors.AddScaled(_gradient, step, _rates);
-            _lambda = entering < 0 && leaving < 0 ? lambda : _lambda - step;
-            if (entering >= 0)
-            {
-                Enter(entering);
-            }
-            else if (leaving >= 0)
-            {
-                Leave(leaving);
-            }
+            Turn(Advance(lambda));
         }
 
         return _lambda <= lambda;
+    }
+
+    /// <summary>
+    /// Moves from b = 0 to the square-root lasso's solution, where λ is <paramref name="penalty"/> times the residual's root
+    /// mean square. <paramref name="meanSquare"/> is that of the target.
+    /// </summary>
+    /// <remarks>Between knots the residual's mean square is <c>leastSquares + slope·λ²</c>, with slope = sᵀG⁻¹s.</remarks>
+    [MethodImpl(Hot.Loop)]
+    public PathEnd MoveToRoot(double penalty, double meanSquare, int mostActive, CancellationToken cancellation)
+    {
+        var floor = LeastResidual * meanSquare;
+        var residual = meanSquare;
+        while (_lambda > penalty * Math.Sqrt(residual))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (_stepsLeft-- <= 0)
+            {
+                return PathEnd.Cycled;
+            }
+
+            var halfSolved = _halfSolved.AsSpan(0, _factor.Size);
+            var slope = Vectors.Dot(halfSolved, halfSolved);
+            var leastSquares = residual - (slope * _lambda * _lambda);
+            var atRoot = leastSquares / (1 - (penalty * penalty * slope));
+            var reproduces = !(atRoot > floor);
+            var goal = reproduces ? Math.Sqrt((floor - Math.Clamp(leastSquares, 0, floor)) / slope) : penalty * Math.Sqrt(atRoot);
+            var knot = Advance(Math.Min(goal, _lambda));
+            if (knot is { Entering: < 0, Leaving: < 0 })
+            {
+                return reproduces ? PathEnd.Reproduced : PathEnd.Optimum;
+            }
+
+            if (knot.Entering >= 0 && _factor.Size >= mostActive)
+            {
+                return PathEnd.Full;
+            }
+
+            residual = Math.Max(floor, leastSquares + (slope * _lambda * _lambda));
+            Turn(knot);
+        }
+
+        return PathEnd.Optimum;
     }
 
     /// <summary><c>c_AᵀG_AA⁻¹c_A</c>: the mean square that least squares on the active variables explains.</summary>
@@ -79,6 +128,32 @@ internal sealed class LassoPath
         var solved = Vectors.Gather(correlations, Active);
         _factor.SolveLower(solved, 0);
         return Vectors.Dot(solved, solved);
+    }
+
+    /// <summary>Moves down to <paramref name="lambda"/>, or to the first knot before it, where a variable is due to turn.</summary>
+    [MethodImpl(Hot.Loop)]
+    private (int Entering, int Leaving) Advance(double lambda)
+    {
+        var step = _lambda - lambda;
+        var values = _values.AsSpan(0, _factor.Size);
+        var leaving = RatioTest.FirstToZero(values, _direction, _signs, 0, ref step);
+        var entering = RatioTest.FirstToBound(_gradient, _rates, _held, _lambda, 1, LeastRate, ref step);
+        Vectors.AddScaled(values, step, _direction);
+        Vectors.AddScaled(_gradient, step, _rates);
+        _lambda = entering < 0 && leaving < 0 ? lambda : _lambda - step;
+        return (entering, leaving);
+    }
+
+    private void Turn((int Entering, int Leaving) knot)
+    {
+        if (knot.Entering >= 0)
+        {
+            Enter(knot.Entering);
+        }
+        else if (knot.Leaving >= 0)
+        {
+            Leave(knot.Leaving);
+        }
     }
 
     [MethodImpl(Hot.Loop)]

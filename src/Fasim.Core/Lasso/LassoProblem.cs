@@ -43,7 +43,8 @@ internal sealed record LassoProblem(Design Design, double[] Response, double[] C
         {
             var (design, correlations) = (set.Design, set.Restrict(Correlations));
             var covariance = design.Covariance(cancellation);
-            var path = new LassoPath(new ColumnCache(covariance), (double[])correlations.Clone(), design.Rows, set.Excluded);
+            int[] excluded = set.Excluded >= 0 ? [set.Excluded] : [];
+            var path = new LassoPath(new ColumnCache(covariance), (double[])correlations.Clone(), design.Rows, excluded);
             path.MoveTo(lambda, cancellation);
             var b = path.Solution;
             var fit = new LassoFit(lambda, set.Expand(b), Violation(covariance, correlations, b, lambda, set.Excluded));

@@ -67,6 +67,22 @@ internal static class Vectors
         }
     }
 
+    /// <summary><c>result = x∘y</c>; the result may be either of them.</summary>
+    [MethodImpl(Hot.Loop)]
+    public static void Multiply(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
+    {
+        var i = 0;
+        for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
+        {
+            (new Vector<double>(x[i..]) * new Vector<double>(y[i..])).CopyTo(result[i..]);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            result[i] = x[i] * y[i];
+        }
+    }
+
     public static void Scale(Span<double> x, double scale) => ShiftAndScale(x, 0, scale, x);
 
     [MethodImpl(Hot.Loop)]

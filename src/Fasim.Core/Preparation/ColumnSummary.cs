@@ -9,7 +9,7 @@ internal readonly record struct ColumnSummary(int Count, double Least, double Gr
     public double Magnitude => Math.Max(Math.Abs(Least), Math.Abs(Greatest));
 
     /// <summary>Constant up to the rounding that differencing leaves.</summary>
-    public bool IsConstant => Count == 0 || Greatest - Least <= RankTransform.TieTolerance * Magnitude;
+    public bool IsConstant => Count == 0 || Greatest - Least <= Ties.Tolerance * Magnitude;
 
     [MethodImpl(Hot.Loop)]
     public static ColumnSummary Of(ReadOnlySpan<double> values)

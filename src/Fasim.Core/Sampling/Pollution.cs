@@ -14,14 +14,19 @@ internal static class Pollution
         }
 
         var (polluted, shift) = ((double[])y.Clone(), 10 * rows.Max(i => y[i]));
-        for (var taken = 0; taken < count; taken++)
+        foreach (var at in random.NextDistinct(count, rows.Length))
         {
-            var pick = taken + random.NextIndex(rows.Length - taken);
-            (rows[taken], rows[pick]) = (rows[pick], rows[taken]);
-            polluted[rows[taken]] += shift;
+            polluted[rows[at]] += shift;
         }
 
         return polluted;
+    }
+
+    /// <summary>Polluting a share q multiplies effects on the percentile by <c>(1 − q)² + q²</c>, if polluted values exceed all others.</summary>
+    public static double Attenuation(int rows, double share)
+    {
+        var q = (double)Count(rows, share) / rows;
+        return ((1 - q) * (1 - q)) + (q * q);
     }
 
     public static int Count(int rows, double share) => (int)Math.Round(share * rows, MidpointRounding.AwayFromZero);

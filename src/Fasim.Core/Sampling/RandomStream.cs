@@ -17,6 +17,11 @@ internal enum Purpose
     Pollution = 9,
     DuplicateSearch = 10,
     Replication = 11,
+    WhiteNoise = 12,
+    Volatility = 13,
+    Carriers = 14,
+    PlantedColumns = 15,
+    PlantedSigns = 16,
 }
 
 /// <summary>A xoshiro256++ stream keyed by (seed, purpose, design, replicate), so that no result depends on who draws it or when.</summary>
@@ -47,6 +52,19 @@ internal struct RandomStream
 
     /// <summary>Uniform on 0 … count − 1.</summary>
     public int NextIndex(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+
+    /// <summary>Different indices below <paramref name="total"/>. Asking for more of them keeps the first ones.</summary>
+    public int[] NextDistinct(int count, int total)
+    {
+        var indices = Vectors.Range(0, total);
+        for (var taken = 0; taken < count; taken++)
+        {
+            var pick = taken + NextIndex(total - taken);
+            (indices[taken], indices[pick]) = (indices[pick], indices[taken]);
+        }
+
+        return indices[..count];
+    }
 
     public double NextNormal()
     {

@@ -41,6 +41,17 @@ internal sealed record Noise(string Family, double Parameter)
         };
     }
 
+    /// <summary>The value that a share <paramref name="level"/> of the draws stays below.</summary>
+    public double Quantile(double level) => FromNormal(-Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * level));
+
+    /// <summary>The distribution function.</summary>
+    public double Distribution(double x) => Family switch
+    {
+        "normal" => SpecialFunctions.Erfc(-x / (Parameter * Math.Sqrt(2))) / 2,
+        "uniform" => Math.Clamp((1 + (x / Parameter)) / 2, 0, 1),
+        _ => x < 0 ? StudentTails(x) / 2 : 1 - (StudentTails(x) / 2),
+    };
+
     /// <summary>The characteristic function, which is real because ε is symmetric.</summary>
     public double Characteristic(double t) => Family switch
     {

@@ -3,95 +3,65 @@ using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Simulation;
 
-/// <summary>One replication's predictors, from which any number of responses can be made.</summary>
-/// <remarks>Responses with the same noise distribution share their draws of it, so curves across a grid are smooth.</remarks>
-internal sealed class SimulatedPredictors
+/// <summary>Predictors drawn from the factor model <c>x = Bf + u</c>.</summary>
+internal sealed class SimulatedPredictors : SimulatedData
 {
-    // Keeps exp(·), and eleven times it, finite.
-    private const double LargestExponent = 700;
+    private const int MostCarriers = 5;
 
-    private readonly PredictorDesign _design;
-    private readonly (long Seed, int Replicate) _key;
     private readonly Matrix _factors, _loadings;
-    private readonly Dictionary<Noise, double[]> _noises = [];
+    private readonly double[] _volatilities;
 
     public SimulatedPredictors(PredictorDesign design, long seed, int replicate)
+        : base(design, seed, replicate)
     {
-        (_design, _key) = (design, (seed, replicate));
-        (_factors, _loadings) = (Factors(), Matrix.Uninitialized(design.K, design.P));
-        var random = Stream(Purpose.Loadings);
-        foreach (ref var loading in _loadings.Data.AsSpan())
-        {
-            loading = (2 * random.NextUniform()) - 1;
-        }
-
-        X = NormalColumns(Purpose.Idiosyncratic, design.P);
-        for (var j = 1; design.Rho != 0 && j < design.P; j++)
-        {
-            Vectors.Scale(X.Column(j), Math.Sqrt(1 - (design.Rho * design.Rho)));
-            Vectors.AddScaled(X.Column(j), design.Rho, X.Column(j - 1));
-        }
-
+        _factors = Factors();
+        _loadings = Loadings();
+        _volatilities = Array.ConvertAll(NormalColumns(Purpose.Volatility, 1).Data, design.VolatilityAt);
+        X = Idiosyncratic();
         for (var j = 0; j < design.P; j++)
         {
             _factors.AddCombination(Indices.Below(design.K), _loadings.Column(j), X.Column(j), 1);
         }
+
+        MakeRareColumns();
     }
 
-    public Matrix X { get; }
+    public override Matrix X { get; }
 
-    /// <summary>The seed of this replication's bootstrap.</summary>
-    public long BootstrapSeed => (long)(Stream(Purpose.Replication).NextBits() >> 11);
+    public override string[] Names => field ??= [.. Dataset.DefaultNames(Design.P)];
 
     /// <summary>The transition matrix of <see cref="FactorProcess.Var"/>.</summary>
     public static double Transition(int a, int b) => Math.Pow(0.4, Math.Abs(a - b) + 1);
 
-    public double[] Response(ResponseDesign design)
+    public override Truth Coefficients(ResponseDesign response) =>
+        new(Vectors.Range(0, response.S), [.. Enumerable.Repeat(response.Omega, response.S)]);
+
+    public override Truth Effects(ResponseDesign response, Func<double> kappa) => Coefficients(response).Times(kappa());
+
+    protected override void AddIndex(ResponseDesign response, double[] noise)
     {
-        var y = (double[])NoiseDraws(design.Noise).Clone();
-        for (var k = 0; k < _design.K; k++)
+        Vectors.Multiply(noise, _volatilities, noise);
+        for (var k = 0; k < Design.K; k++)
         {
             // The signal is on u = x − Bf.
-            var weight = ResponseDesign.Gamma - (design.Omega * Enumerable.Range(0, design.S).Sum(j => _loadings[k, j]));
-            Vectors.AddScaled(y, weight, _factors.Column(k));
+            var weight = ResponseDesign.Gamma - (response.Omega * Enumerable.Range(0, response.S).Sum(j => _loadings[k, j]));
+            Vectors.AddScaled(noise, weight, _factors.Column(k));
         }
 
-        for (var j = 0; j < design.S; j++)
+        for (var j = 0; j < response.S; j++)
         {
-            Vectors.AddScaled(y, design.Omega, X.Column(j));
+            Vectors.AddScaled(noise, response.Omega, X.Column(j));
         }
-
-        y = design.Link == TrueLink.Exp ? Array.ConvertAll(y, value => Math.Exp(Math.Min(value, LargestExponent))) : y;
-        return Pollution.Apply(y, design.Outliers, Stream(Purpose.Pollution));
-    }
-
-    private RandomStream Stream(Purpose purpose) => new(_key.Seed, purpose, _design.Key, _key.Replicate);
-
-    private Matrix NormalColumns(Purpose purpose, int count)
-    {
-        var columns = Matrix.Uninitialized(_design.N, count);
-        Stream(purpose).FillNormal(columns.Data);
-        var (serial, innovation) = (_design.Serial, Math.Sqrt(1 - (_design.Serial * _design.Serial)));
-        for (var j = 0; serial != 0 && j < count; j++)
-        {
-            var column = columns.Column(j);
-            for (var i = 1; i < column.Length; i++)
-            {
-                column[i] = (serial * column[i - 1]) + (innovation * column[i]);
-            }
-        }
-
-        return columns;
     }
 
     private Matrix Factors()
     {
-        var factors = NormalColumns(Purpose.Factors, _design.K);
-        for (var i = 1; _design.FactorProcess == FactorProcess.Var && i < _design.N; i++)
+        var factors = NormalColumns(Purpose.Factors, Design.K);
+        for (var i = 1; Design.FactorProcess == FactorProcess.Var && i < Design.N; i++)
         {
-            for (var a = 0; a < _design.K; a++)
+            for (var a = 0; a < Design.K; a++)
             {
-                for (var b = 0; b < _design.K; b++)
+                for (var b = 0; b < Design.K; b++)
                 {
                     factors[i, a] += Transition(a, b) * factors[i - 1, b];
                 }
@@ -101,16 +71,56 @@ internal sealed class SimulatedPredictors
         return factors;
     }
 
-    private double[] NoiseDraws(Noise noise)
+    private Matrix Loadings()
     {
-        if (!_noises.TryGetValue(noise, out var draws))
+        var loadings = Matrix.Uninitialized(Design.K, Design.P);
+        var random = Stream(Purpose.Loadings);
+        foreach (ref var loading in loadings.Data.AsSpan())
         {
-            var random = Stream(Purpose.Noise);
-            _noises[noise] = draws = _design.Serial == 0
-                ? Array.ConvertAll(new double[_design.N], _ => noise.Draw(ref random))
-                : Array.ConvertAll(NormalColumns(Purpose.Noise, 1).Data, noise.FromNormal);
+            loading = (2 * random.NextUniform()) - 1;
         }
 
-        return draws;
+        for (var j = 0; j < Design.Twins; j++)
+        {
+            loadings.Column(j).CopyTo(loadings.Column(Design.Twins + j));
+        }
+
+        return loadings;
+    }
+
+    private Matrix Idiosyncratic()
+    {
+        var u = NormalColumns(Purpose.Idiosyncratic, Design.P);
+        for (var j = 1; j < Design.P; j++)
+        {
+            var isTwin = j >= Design.Twins && j < 2 * Design.Twins;
+            var correlation = isTwin ? Design.Twin : Design.Rho;
+            if (correlation != 0)
+            {
+                Vectors.Scale(u.Column(j), Math.Sqrt(1 - (correlation * correlation)));
+                Vectors.AddScaled(u.Column(j), correlation, u.Column(isTwin ? j - Design.Twins : j - 1));
+            }
+        }
+
+        for (var j = 0; Design.Volatility > 0 && j < Design.P; j++)
+        {
+            Vectors.Multiply(u.Column(j), _volatilities, u.Column(j));
+        }
+
+        return u;
+    }
+
+    private void MakeRareColumns()
+    {
+        var random = Stream(Purpose.Carriers);
+        for (var j = Design.P - Design.RareColumns; j < Design.P; j++)
+        {
+            var carriers = 1 + random.NextIndex(Math.Clamp(Design.N - 1, 1, MostCarriers));
+            X.Column(j).Clear();
+            foreach (var row in random.NextDistinct(carriers, Design.N))
+            {
+                X[row, j] = 1;
+            }
+        }
     }
 }

@@ -27,8 +27,26 @@ internal enum TrueLink
 /// <param name="Serial">The unit-variance AR(1) coefficient, over rows, of the factors' innovations, u and ε.</param>
 internal sealed record PredictorDesign(int N = 200, int P = 200, int K = 2, double Rho = 0, FactorProcess FactorProcess = FactorProcess.Iid, double Serial = 0)
 {
-    /// <summary>The design's part of each random stream's key.</summary>
-    public ulong Key => new[] { N, P, K, Rho + 0.0, (int)FactorProcess, Serial + 0.0 }.Aggregate(0UL, (key, value) => RandomStream.Mix(key, BitConverter.DoubleToUInt64Bits(value)));
+    /// <summary>The correlation of a near twin's u with that of its original.</summary>
+    public double Twin { get; init; }
+
+    /// <summary>How many of the first columns have a near twin. The twins follow them, with the same loadings.</summary>
+    public int Twins { get; init; }
+
+    /// <summary>The share of columns, which come last, that are 1 in one to five rows and 0 in all others.</summary>
+    public double Rare { get; init; }
+
+    /// <summary>The standard deviation of the log of a volatility, which multiplies a row's u and ε alike.</summary>
+    public double Volatility { get; init; }
+
+    public int RareColumns => (int)Math.Round(Rare * P, MidpointRounding.AwayFromZero);
+
+    /// <summary>The design's part of each random stream's key. Twins, rare columns and volatility reshape the same draws.</summary>
+    public ulong Key => new[] { N, P, K, Rho + 0.0, (int)FactorProcess, Serial + 0.0 }
+        .Aggregate(0UL, (key, value) => RandomStream.Mix(key, BitConverter.DoubleToUInt64Bits(value)));
+
+    /// <summary>The volatility of a row with this standard normal draw. Its mean square is 1.</summary>
+    public double VolatilityAt(double normal) => Math.Exp(Volatility * (normal - Volatility));
 }
 
 /// <summary>The part of a design that makes the response: <c>y = link(fᵀγ + uᵀβ + ε)</c>, with every γ at ½.</summary>
@@ -41,6 +59,14 @@ internal sealed record ResponseDesign(int S = 3, double Omega = 0.5, TrueLink Li
     public const double Gamma = 0.5;
 
     public Noise Noise { get; init; } = new("normal", 0.5);
+
+    /// <summary>The share of the noise's variance that is independent over rows, where the rest is serial.</summary>
+    public double WhiteNoise { get; init; }
+
+    /// <summary>If positive, the response is 1 in this share of the rows, those where it would be highest, and 0 in the others.</summary>
+    public double Prevalence { get; init; }
+
+    public int Cases(int rows) => (int)Math.Round(Prevalence * rows, MidpointRounding.AwayFromZero);
 }
 
 /// <summary>One cell of a simulation grid.</summary>
@@ -61,5 +87,14 @@ internal sealed record SimulationDesign(PredictorDesign X, ResponseDesign Y)
         : !(Math.Abs(X.Rho) < 1) ? ("rho", "strictly between -1 and 1")
         : !(Math.Abs(X.Serial) < 1) ? ("serial", "strictly between -1 and 1")
         : Y.Outliers is not (>= 0 and < 1) ? ("outliers", "a share from 0 up to, but not including, 1")
+        : Y.WhiteNoise is not (>= 0 and <= 1) ? ("white_noise", "a share from 0 to 1")
+        : Y.Prevalence != 0 && !(Y.Prevalence is > 0 and < 1 && Y.Cases(X.N) > 0 && Y.Cases(X.N) < X.N)
+            ? ("prevalence", $"0, or a share that makes at least one of the {X.N} rows a case and one a control")
+        : Y.Prevalence > 0 && Y.Outliers > 0 ? ("outliers", "0 for a 0/1 response")
+        : X.Twin is not (>= 0 and < 1) ? ("twin", "a correlation from 0 up to, but not including, 1")
+        : Y.S + X.Twins > X.P ? ("s", $"at most half of p, which is {X.P}, to leave room for the twins")
+        : X.Rare is not (>= 0 and <= 1) || Y.S + X.Twins + X.RareColumns > X.P
+            ? ("rare", $"a share of the {X.P} columns that leaves the first {Y.S + X.Twins} for the effects and any twins")
+        : X.Volatility is not (>= 0 and <= 1) ? ("volatility", "between 0 and 1")
         : null;
 }

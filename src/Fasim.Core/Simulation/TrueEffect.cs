@@ -1,41 +1,90 @@
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Sampling;
 using MathNet.Numerics.Integration;
+using MathNet.Numerics.RootFinding;
 
 namespace Fasim.Core.Simulation;
 
 /// <summary>The exact <c>β_h = κβ</c> of a design, which the rank-based methods estimate.</summary>
 internal static class TrueEffect
 {
-    /// <summary>
-    /// <c>κ = (1/π)∫₀^∞ exp(−vt²)·φ_ε(t)² dt</c> for an index of variance v. Polluting a share q multiplies it by
-    /// <c>(1 − q)² + q²</c>, as long as the polluted values exceed all others.
-    /// </summary>
+    // A row's volatility is integrated over standard normal draws from −6 to 6.
+    private const int VolatilityNodes = 12;
+    private const double VolatilityStep = 0.5;
+
+    /// <summary>κ for the middle ranks. By Stein's lemma it is a density, which comes from characteristic functions.</summary>
+    /// <remarks>
+    /// Let φ be that of the response before its link, and φ₂ the same with each row weighted by its squared volatility. Then
+    /// <c>κ = (1/π)∫₀^∞ φ₂(t)·φ(t) dt</c>, and for a 0/1 response with threshold c, <c>κ = (1/2π)∫₀^∞ φ₂(t)·cos(ct) dt</c>.
+    /// </remarks>
     public static double Kappa(SimulationDesign design)
     {
-        var (v, noise) = (IndexVariance(design), design.Y.Noise);
-        if (v == 0)
+        if (IndexVariance(design) == 0)
         {
             return 0;
         }
 
-        // Panels that double in length suit every scale of the noise.
-        var integral = 0.0;
-        for (var (end, panel) = (7 / Math.Sqrt(v), 0); panel < 60; (end, panel) = (end / 2, panel + 1))
+        var nodes = Characteristics(design);
+        if (design.Y.Prevalence == 0)
         {
-            integral += GaussLegendreRule.Integrate(t => Math.Exp(-v * t * t) * Math.Pow(noise.Characteristic(t), 2), end / 2, end, panel < 12 ? 64 : 8);
+            var attenuation = Pollution.Attenuation(design.X.N, design.Y.Outliers);
+            return nodes.Sum(node => node.Weight * node.Weighted * node.Plain) / Math.PI * attenuation;
         }
 
-        var q = (double)Pollution.Count(design.X.N, design.Y.Outliers) / design.X.N;
-        return integral / Math.PI * (((1 - q) * (1 - q)) + (q * q));
+        // The response is symmetric about 0, so only the threshold's distance from it matters.
+        var fromMedian = Math.Abs(0.5 - ((double)design.Y.Cases(design.X.N) / design.X.N));
+        var upper = Math.Sqrt(IndexVariance(design));
+        while (MassUpTo(upper) < fromMedian && double.IsFinite(2 * upper))
+        {
+            upper *= 2;
+        }
+
+        var threshold = fromMedian == 0 ? 0 : Brent.FindRoot(c => MassUpTo(c) - fromMedian, 0, upper, 1e-10, 500);
+        return nodes.Sum(node => node.Weight * node.Weighted * Math.Cos(threshold * node.At)) / (2 * Math.PI);
+
+        double MassUpTo(double c) => nodes.Sum(node => node.Weight * node.Plain * Math.Sin(c * node.At) / node.At) / Math.PI;
     }
 
     /// <summary>The stationary variance of <c>fᵀγ + uᵀβ</c>.</summary>
-    public static double IndexVariance(SimulationDesign design)
-    {
-        var (x, y) = (design.X, design.Y);
-        var correlations = y.S + (2 * Enumerable.Range(1, Math.Max(0, y.S - 1)).Sum(lag => (y.S - lag) * Math.Pow(x.Rho, lag)));
+    public static double IndexVariance(SimulationDesign design) => FactorVariance(design.X) + OwnVariance(design);
 
+    /// <summary>φ and φ₂ at the nodes of a quadrature over t. Panels that double in length suit every scale of the noise.</summary>
+    private static List<(double At, double Weight, double Plain, double Weighted)> Characteristics(SimulationDesign design)
+    {
+        const int Panels = 60, FinePanels = 12;
+        var reach = design.X.Volatility > 0 ? VolatilityNodes : 0;
+        double[] normals = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(node => node * VolatilityStep)];
+        var volatilities = Array.ConvertAll(normals, design.X.VolatilityAt);
+        var chances = Array.ConvertAll(normals, z => Math.Exp(-z * z / 2));
+        double[] weightedChances = [.. chances.Zip(volatilities, (chance, h) => chance * h * h)];
+        var common = FactorVariance(design.X);
+        var own = OwnVariance(design);
+        var nodes = new List<(double, double, double, double)>();
+        var end = 9 / Math.Sqrt(common + (own * volatilities[0] * volatilities[0]));
+        for (var panel = 0; panel < Panels; panel++, end /= 2)
+        {
+            var rule = new GaussLegendreRule(end / 2, end, panel < FinePanels ? 64 : 8);
+            foreach (var (t, weight) in rule.Abscissas.Zip(rule.Weights))
+            {
+                var given = Array.ConvertAll(
+                    volatilities, h => Math.Exp(-(common + (own * h * h)) * t * t / 2) * design.Y.Noise.Characteristic(h * t));
+                nodes.Add((t, weight, Vectors.Dot(given, chances) / chances.Sum(), Vectors.Dot(given, weightedChances) / weightedChances.Sum()));
+            }
+        }
+
+        return nodes;
+    }
+
+    /// <summary>The variance of uᵀβ.</summary>
+    private static double OwnVariance(SimulationDesign design)
+    {
+        var y = design.Y;
+        var neighbours = Enumerable.Range(1, Math.Max(0, y.S - 1)).Sum(lag => (y.S - lag) * Math.Pow(design.X.Rho, lag));
+        return y.Omega * y.Omega * (y.S + (2 * neighbours));
+    }
+
+    private static double FactorVariance(PredictorDesign x)
+    {
         // fᵀγ = Σ_a (Φᵃγ)ᵀπ_{i−a}, and innovations a and b rows back have correlation serial^|a−b|.
         var (weights, earlier, variance) = (Enumerable.Repeat(ResponseDesign.Gamma, x.K).ToArray(), new double[x.K], 0.0);
         for (var lag = 0; lag < (x.FactorProcess == FactorProcess.Var ? 600 : 1); lag++)
@@ -47,6 +96,6 @@ internal static class TrueEffect
             weights = [.. current.Select((_, a) => current.Select((weight, b) => SimulatedPredictors.Transition(a, b) * weight).Sum())];
         }
 
-        return variance + (y.Omega * y.Omega * correlations);
+        return variance;
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Fasim.Core;
+using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Grains.Jobs;
@@ -78,6 +79,24 @@ internal static class BinaryArrays
     }
 
     public static SparseVector ReadSparse(this BinaryReader input) => new(input.ReadArray<int>(), input.ReadArray<double>());
+
+    public static void Write(this BinaryWriter output, FactorModel factors)
+    {
+        output.WriteArray(factors.Means);
+        output.WriteArray(factors.Scales);
+        output.WriteArray(factors.Components.Eigenvalues);
+        output.Write(factors.Components.Scores);
+        output.Write(factors.Components.Loadings);
+        output.WriteArray(factors.Spreads);
+        output.Write(factors.Design.V);
+    }
+
+    public static FactorModel ReadFactors(this BinaryReader input) => new(
+        Means: input.ReadArray<double>(),
+        Scales: input.ReadArray<double>(),
+        Components: new(input.ReadArray<double>(), input.ReadMatrix(), input.ReadMatrix()),
+        Spreads: input.ReadArray<double>(),
+        Design: new(input.ReadMatrix()));
 
     public static void WriteNotices(this BinaryWriter output, IReadOnlyList<Notice> notices) => output.WriteList(notices, notice =>
     {

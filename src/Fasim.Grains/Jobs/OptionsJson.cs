@@ -18,9 +18,11 @@ namespace Fasim.Grains.Jobs;
     [
         typeof(Kebab<Dependence>), typeof(Kebab<Multiplier>), typeof(Kebab<TestMethod>), typeof(Kebab<DebiasMethod>), typeof(Kebab<LinkLoss>), typeof(Kebab<MissingPolicy>),
         typeof(Kebab<TransformMode>), typeof(Kebab<Separator>), typeof(Kebab<DecimalMark>), typeof(Kebab<DateOrder>), typeof(Kebab<ForecastMethod>),
+        typeof(Kebab<Procedure>),
     ])]
 [JsonSerializable(typeof(AnalysisJob))]
 [JsonSerializable(typeof(Study))]
+[JsonSerializable(typeof(StudyTable))]
 [JsonSerializable(typeof(ForecastOptions))]
 internal sealed partial class OptionsJson : JsonSerializerContext
 {

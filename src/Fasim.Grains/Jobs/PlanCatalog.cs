@@ -13,6 +13,7 @@ internal sealed class PlanCatalog(IReadOnlyDictionary<string, IJobPlan> plans)
         [AnalysisPlan.AnalyzeKind] = new AnalysisPlan(inference: true),
         [AnalysisPlan.TestKind] = new AnalysisPlan(inference: false),
         [SimulationPlan.Kind] = new SimulationPlan(),
+        [SimulationPlan.CheckKind] = new SimulationPlan(),
         [ForecastPlan.Kind] = new ForecastPlan(),
     });
 

@@ -15,11 +15,12 @@ internal static class AnalysisFiles
         ("lasso", c => c.Lasso), ("estimate", c => c.Estimate), ("std_error", c => c.StdError), ("lower", c => c.Lower), ("upper", c => c.Upper),
         ("p_value", c => c.PValue), ("p_holm", c => c.PHolm), ("q_bh", c => c.QBh),
         ("simultaneous_lower", c => c.SimultaneousLower), ("simultaneous_upper", c => c.SimultaneousUpper), ("delta", c => c.Delta),
+        ("effect_per_sd", c => c.EffectPerSd), ("sd", c => c.Sd),
     ];
 
     public static string[] OfTest { get; } = ResultFiles.Names("rows");
 
-    public static string[] OfAnalysis { get; } = [.. ResultFiles.Names("rows", "coefficients"), ModelFile.Name];
+    public static string[] OfAnalysis { get; } = [.. ResultFiles.Names("rows", "coefficients", "clusters"), ModelFile.Name];
 
     public static void Write(AnalysisOutcome outcome, ResultWriter write, CancellationToken cancellation)
     {
@@ -41,6 +42,11 @@ internal static class AnalysisFiles
             write(ModelFile.Name, new ModelFile(outcome.Target, analysis.Model, outcome.TransformCodes).Write);
         }
 
+        if (analysis?.Procedure == Procedure.Calibrated)
+        {
+            write.Table("clusters", ClusterMembers(analysis.Clusters), cancellation);
+        }
+
         write(ResultFiles.Report, stream => AnalysisReport.Write(stream, outcome));
     }
 
@@ -48,6 +54,7 @@ internal static class AnalysisFiles
     {
         var (result, options) = (outcome.Result, outcome.Options);
         json.WriteString("target", outcome.Target);
+        json.WriteString("procedure", ResultJson.Spell(result.Procedure));
         json.WriteNumber("n", result.N);
         json.WriteNumber("p", result.P);
         json.WriteString("dependence", ResultJson.Spell(options.Dependence));
@@ -56,6 +63,16 @@ internal static class AnalysisFiles
         {
             json.WriteNumber("count", result.Factors);
             json.Numbers("eigenvalues", result.Eigenvalues);
+            json.Objects("components", result.FactorSummaries, factor =>
+            {
+                json.Number("variance_share", factor.VarianceShare);
+                json.Number("response_correlation", factor.ResponseCorrelation);
+                json.Objects("largest_loadings", factor.LargestLoadings, predictor =>
+                {
+                    json.WriteString("name", predictor.Name);
+                    json.Number("loading", predictor.Loading);
+                });
+            });
         });
         json.Object("test", () =>
         {
@@ -79,10 +96,12 @@ internal static class AnalysisFiles
         json.Number("delta", result.Delta);
         json.Object("intervals", () =>
         {
-            json.WriteString("debias", ResultJson.Spell(options.Debias));
-            json.WriteNumber("block_length", result.BlockLength);
+            json.WriteString("debias", options.Calibrated ? null : ResultJson.Spell(options.Debias));
+            json.Number("block_length", result.BlockLength ?? double.NaN);
             json.Number("simultaneous_quantile", result.SimultaneousQuantile);
+            json.Texts("selected", result.Selected);
         });
+        WriteClusters(json, result);
         json.Objects("coefficients", result.Coefficients, coefficient =>
         {
             json.WriteString("name", coefficient.Name);
@@ -92,6 +111,26 @@ internal static class AnalysisFiles
             }
         });
     }
+
+    private static void WriteClusters(Utf8JsonWriter json, AnalysisResult result)
+    {
+        if (result.Procedure == Procedure.Paper)
+        {
+            json.WriteNull("clusters");
+            return;
+        }
+
+        json.Objects("clusters", result.Clusters, cluster =>
+        {
+            json.Texts("members", cluster.Members);
+            json.Number("p_adjusted", cluster.PAdjusted);
+        });
+    }
+
+    /// <summary>One row for each member of each cluster, so that no name has to be split out of a list.</summary>
+    private static IEnumerable<IReadOnlyList<OutputColumn>> ClusterMembers(IReadOnlyList<PredictorCluster> clusters) => ResultFiles.Batches(
+        clusters.SelectMany((cluster, at) => cluster.Members.Select(member => (Number: at + 1, Member: member, cluster.PAdjusted))),
+        rows => [rows.Integers("cluster", row => row.Number), rows.Texts("member", row => row.Member), rows.Numbers("p_adjusted", row => row.PAdjusted)]);
 
     private static IEnumerable<OutputColumn> Rows(AnalysisOutcome outcome)
     {

@@ -16,13 +16,16 @@ internal sealed record ModelFile(string Target, FasimModel Model, int[] Transfor
 {
     public const string Name = "model.json";
 
+    // Format 2 adds the logistic link. A model without one keeps format 1, which earlier versions read too.
+    private const int SplineFormat = 1, LogisticFormat = 2;
+
     public static ModelFile Read(Stream stream, string name)
     {
         try
         {
             using var document = JsonDocument.Parse(stream);
             var root = document.RootElement;
-            StoredJson.RequireKnown(root.GetProperty("format").GetInt32(), name);
+            StoredJson.RequireKnown(root.GetProperty("format").GetInt32(), name, LogisticFormat);
             return root.Text("kind") == "model" ? Parse(root) : throw new FormatException();
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
@@ -31,7 +34,10 @@ internal sealed record ModelFile(string Target, FasimModel Model, int[] Transfor
         }
     }
 
-    public void Write(Stream stream) => ResultJson.Write(stream, "model", json =>
+    public void Write(Stream stream) =>
+        ResultJson.Write(stream, "model", WriteMembers, Model.Link.Levels is null ? SplineFormat : LogisticFormat);
+
+    private void WriteMembers(Utf8JsonWriter json)
     {
         var index = Model.Index;
         json.WriteString("target", Target);
@@ -40,6 +46,10 @@ internal sealed record ModelFile(string Target, FasimModel Model, int[] Transfor
         {
             json.Numbers("knots", Model.Link.Knots);
             json.Numbers("coefficients", Model.Link.Coefficients);
+            if (Model.Link.Levels is var (low, high))
+            {
+                json.Numbers("levels", [low, high]);
+            }
         });
         json.Objects("predictors", Enumerable.Range(0, Model.Predictors.Count), j =>
         {
@@ -50,12 +60,13 @@ internal sealed record ModelFile(string Target, FasimModel Model, int[] Transfor
             json.Number("beta", index.Beta[j]);
             json.Numbers("loadings", index.Loadings.Row(j));
         });
-    });
+    }
 
     private static ModelFile Parse(JsonElement root)
     {
         JsonElement[] predictors = [.. root.GetProperty("predictors").EnumerateArray()];
-        var (gamma, link) = (Numbers(root, "gamma"), new SplineLink(Numbers(root.GetProperty("link"), "knots"), Numbers(root.GetProperty("link"), "coefficients")));
+        var gamma = Numbers(root, "gamma");
+        var link = ParseLink(root.GetProperty("link"));
         var loadings = Array.ConvertAll(predictors, predictor => Numbers(predictor, "loadings"));
         var names = Array.ConvertAll(predictors, predictor => predictor.Text("name"));
         var index = new IndexFunction(
@@ -71,6 +82,13 @@ internal sealed record ModelFile(string Target, FasimModel Model, int[] Transfor
 
         double[] Each(string member) => Array.ConvertAll(predictors, predictor => Finite(predictor.GetProperty(member)));
     }
+
+    private static SplineLink ParseLink(JsonElement link) => new(Numbers(link, "knots"), Numbers(link, "coefficients"))
+    {
+        Levels = !link.TryGetProperty("levels", out _) ? null
+            : Numbers(link, "levels") is [var low, var high] && low < high ? (low, high)
+            : throw new FormatException(),
+    };
 
     private static double[] Numbers(JsonElement parent, string name) => [.. parent.GetProperty(name).EnumerateArray().Select(Finite)];
 

@@ -12,6 +12,7 @@ internal static partial class Plots
 {
     // Okabe and Ito's palette, which stays distinct under colour blindness.
     public static readonly OxyColor Blue = OxyColor.Parse("#0072B2"), Vermilion = OxyColor.Parse("#D55E00"), Green = OxyColor.Parse("#009E73");
+    public static readonly OxyColor Purple = OxyColor.Parse("#CC79A7");
     public static readonly OxyColor Sky = OxyColor.Parse("#56B4E9"), Grey = OxyColor.Parse("#8A939C"), Ink = OxyColor.Parse("#1F2933");
 
     private const int Width = 480, Height = 330;
@@ -73,11 +74,9 @@ internal static partial class Plots
     public static void Rule(this PlotModel plot, LineAnnotationType type, double at)
     {
         plot.Annotations.Add(new LineAnnotation { Type = type, X = at, Y = at, Color = Grey, LineStyle = LineStyle.Dash, Layer = AnnotationLayer.BelowSeries });
-        if (type == LineAnnotationType.Vertical)
-        {
-            // Only series set an axis's range, so an unseen point keeps the line in view.
-            plot.Dots([new(at, 0)], OxyColors.Transparent);
-        }
+
+        // Only series set an axis's range, so an unseen point keeps the line in view.
+        plot.Dots([type == LineAnnotationType.Vertical ? new(at, 0) : new(0, at)], OxyColors.Transparent);
     }
 
     /// <summary>Shortens users' text, and keeps it from being read as OxyPlot's sub- and superscripts or breaking the XML.</summary>

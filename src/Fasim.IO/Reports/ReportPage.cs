@@ -40,6 +40,9 @@ internal sealed class ReportPage : IDisposable
 
     public void Paragraph(string text) => _html.WriteLine($"<p>{Escape(text)}</p>");
 
+    /// <summary>A paragraph that the reader must not miss.</summary>
+    public void Caution(string text) => _html.WriteLine($"<p class=\"caution\">{Escape(text)}</p>");
+
     public void Figures(IEnumerable<(string Title, string Caption, PlotModel Plot)> figures)
     {
         _html.WriteLine("<div class=\"figures\">");

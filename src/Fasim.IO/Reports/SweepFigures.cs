@@ -14,16 +14,21 @@ internal static class SweepFigures
     // The zero estimate has a relative error of 1, so larger ones need no resolving.
     private const double LargestError = 1.5;
 
-    private static readonly OxyColor[] Colors = [Plots.Blue, Plots.Vermilion, Plots.Green];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle];
+    private static readonly OxyColor[] Colors = [Plots.Blue, Plots.Vermilion, Plots.Green, Plots.Purple];
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     public static IEnumerable<Figure> Of(SweepTally tally)
     {
         var (kind, alpha) = (tally.Study.Measures(), tally.Study.Method.Alpha);
         if (kind == StudyKind.Coverage)
         {
-            return new (string Title, int Metric, double Nominal)[] { ("coverage of the nonzero coefficients", 1, 1 - alpha), ("coverage of all coefficients", 0, 1 - alpha), ("average length", 3, double.NaN) }
-                .SelectMany(figure => ByCell(tally, figure.Title, figure.Metric, figure.Nominal));
+            (string Title, string Metric, double Nominal)[] figures =
+            [
+                ("coverage of the nonzero coefficients", "cp_s", 1 - alpha), ("family-wise error", "fwer", alpha),
+                ("power, counting clusters", "power_clusters", double.NaN), ("coverage of all coefficients", "cp", 1 - alpha),
+                ("average length", "al", double.NaN),
+            ];
+            return figures.SelectMany(figure => ByCell(tally, figure.Title, Array.IndexOf(kind.Metrics, figure.Metric), figure.Nominal));
         }
 
         if (kind == StudyKind.Accuracy)
@@ -31,7 +36,7 @@ internal static class SweepFigures
             return Curves(tally, ["n"], "√(s·log p/n)", design => Math.Sqrt(design.Y.S * Math.Log(design.X.P) / design.X.N), "relative ℓ₂ error", LargestError, double.NaN);
         }
 
-        return tally.Varying.Any(key => key.Name == "omega")
+        return tally.Labels is null && tally.Varying.Any(key => key.Name == "omega")
             ? Curves(tally, ["omega", "factor_process"], "ω", design => design.Y.Omega, "rejection rate", 1, alpha)
             : ByCell(tally, "rejection rate", 0, alpha);
     }
@@ -40,7 +45,7 @@ internal static class SweepFigures
     private static IEnumerable<Figure> Curves(SweepTally tally, string[] within, string xTitle, Func<SimulationDesign, double> x, string yTitle, double ceiling, double nominal)
     {
         var dashes = within.Contains("factor_process") && tally.Varying.Any(key => key.Name == "factor_process");
-        foreach (var facet in tally.Cells.GroupBy(cell => string.Join(", ", tally.Varying.Where(key => !within.Contains(key.Name)).Select(key => $"{key.Name} {key.Text(cell.Design)}"))))
+        foreach (var facet in tally.Cells.GroupBy(cell => GridKey.Describe(tally.Varying.Where(key => !within.Contains(key.Name)), cell.Design)))
         {
             var plot = Plots.New(xTitle, yTitle);
             plot.Axes[1].Minimum = 0;
@@ -73,12 +78,14 @@ internal static class SweepFigures
         {
             SimulationDesign[] designs = [.. cells.Select(cell => cell.Design).Distinct().Reverse()];
             var keys = GridKey.Varying(designs);
-            var plot = Plots.New(title, keys.Length > 0 ? string.Join(", ", keys.Select(key => key.Name)) : "design");
-            Plots.Label(plot.Axes[1], [.. designs.Select(design => string.Join(", ", keys.Select(key => key.Text(design))))], longest: 28);
+            var plot = Plots.New(title, keys.Length > 0 && tally.Labels is null ? string.Join(", ", keys.Select(key => key.Name)) : "design");
+            var labels = designs.Select(design =>
+                tally.Labels?[Array.IndexOf(tally.Designs, design)] ?? string.Join(", ", keys.Select(key => key.Text(design))));
+            Plots.Label(plot.Axes[1], [.. labels], longest: 28);
             foreach (var (style, method) in methods.Index())
             {
                 var points = cells.Where(cell => cell.Method == method)
-                    .Select(cell => (At: new DataPoint(cell.Metrics[metric].Value, Array.IndexOf(designs, cell.Design) + 0.3 - (0.2 * style)), Reach: 2 * cell.Metrics[metric].StandardError)).ToList();
+                    .Select(cell => (At: new DataPoint(cell.Metrics[metric].Value, Array.IndexOf(designs, cell.Design) + 0.3 - (0.15 * style)), Reach: 2 * cell.Metrics[metric].StandardError)).ToList();
                 plot.Strokes(points.Select(point => (new DataPoint(point.At.X - point.Reach, point.At.Y), new DataPoint(point.At.X + point.Reach, point.At.Y))), Colors[style], 1.5);
                 plot.Dots(points.Select(point => point.At), Colors[style], method, marker: Markers[style]);
             }
@@ -90,7 +97,7 @@ internal static class SweepFigures
                 plot.Rule(LineAnnotationType.Vertical, nominal);
             }
 
-            var shared = string.Join(", ", tally.Varying.Except(keys).Select(key => $"{key.Name} {key.Text(designs[0])}"));
+            var shared = tally.Labels is null ? GridKey.Describe(tally.Varying.Except(keys), designs[0]) : "";
             yield return (char.ToUpperInvariant(title[0]) + title[1..], shared.Length > 0 ? $"With {shared}." : "", plot);
         }
     }

@@ -9,12 +9,12 @@ internal static class SweepReport
 {
     private const int MostFigures = 36;
 
-    public static void Write(Stream stream, SweepTally tally, IReadOnlyList<Notice> notices)
+    public static void Write(Stream stream, SweepTally tally, string? table, IReadOnlyList<Notice> notices)
     {
         var (study, kind) = (tally.Study, tally.Study.Measures());
-        var constant = string.Join(", ", GridKey.All.Except(tally.Varying).Select(key => $"{key.Name} {key.Text(tally.Designs[0])}"));
+        var constant = GridKey.Describe(tally.Keys.Except(tally.Varying), tally.Designs[0]);
         using var page = new ReportPage(
-            stream, $"{study.Kind} study", SweepVerdict.Of(tally),
+            stream, $"{study.Kind} study{(table is null ? "" : $" on {table}")}", SweepVerdict.Of(tally),
             $"{Wording.Count(tally.Designs.Length, "design")} · {Wording.Count(study.Replications, "replication")} each · seed {study.Method.Seed} · {constant}");
         var figures = SweepFigures.Of(tally).Take(MostFigures + 1).ToList();
         page.Paragraph("Error bars reach two Monte Carlo standard errors to each side." + (figures.Count > MostFigures ? $" Only the first {MostFigures} figures are drawn; the table has every cell." : ""));
@@ -26,6 +26,7 @@ internal static class SweepReport
             + (kind == StudyKind.Coverage
                 ? " cp is coverage and al average length; _s is over the nonzero coefficients and _sc over the rest."
                     + " fwer is how often Holm's rule made a false discovery, and fdr the false share of Benjamini and Hochberg's discoveries."
+                    + " power is the share of effects that Holm's rule finds; _clusters counts clusters too."
                 : ""));
         page.Table(
             "Cells",

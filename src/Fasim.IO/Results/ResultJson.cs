@@ -11,9 +11,9 @@ internal static class ResultJson
     public const int Format = 1;
 
     /// <summary>Writes one object, which opens with its format and kind.</summary>
-    public static void Write(Stream stream, string kind, Action<Utf8JsonWriter> members) => Write(stream, json =>
+    public static void Write(Stream stream, string kind, Action<Utf8JsonWriter> members, int format = Format) => Write(stream, json =>
     {
-        json.WriteNumber("format", Format);
+        json.WriteNumber("format", format);
         json.WriteString("kind", kind);
         members(json);
     });
@@ -50,6 +50,8 @@ internal static class ResultJson
             json.WriteNullValue();
         }
     }
+
+    public static void Texts(this Utf8JsonWriter json, string name, IEnumerable<string> texts) => json.Array(name, texts, json.WriteStringValue);
 
     public static void Numbers(this Utf8JsonWriter json, string name, IEnumerable<double> values) => json.Array(name, values, json.Number);
 
@@ -89,7 +91,7 @@ internal static class ResultJson
         json.WriteString("message", notice.Message);
         if (notice.Columns.Count > 0)
         {
-            json.Array("columns", notice.Columns, json.WriteStringValue);
+            json.Texts("columns", notice.Columns);
         }
     });
 

@@ -20,7 +20,7 @@ internal static class Published
 
     /// <summary>The paper's value of a metric, by its position, or NaN if it has none for this design.</summary>
     public static double Value(Study study, SimulationDesign cell, int metric) =>
-        study.Measures() == StudyKind.Coverage && study.Method.Alpha == 0.05
+        study.Measures() == StudyKind.Coverage && study.Table is null && study.Method.Alpha == 0.05
         && cell == new SimulationDesign(new(P: cell.X.P), new(Link: cell.Y.Link) { Noise = cell.Y.Noise })
         && Coverage.TryGetValue((cell.Y.Link, cell.X.P, cell.Y.Noise.ToString()), out var values) && metric < values.Length
             ? values[metric]

@@ -1,7 +1,4 @@
-using System.Text.RegularExpressions;
 using Fasim.Core;
-using Fasim.Core.Adequacy;
-using Fasim.Core.Preparation;
 using Fasim.Core.Simulation;
 using Fasim.IO.Storage;
 using Tomlyn.Syntax;
@@ -9,70 +6,54 @@ using Tomlyn.Syntax;
 namespace Fasim.IO.Simulation;
 
 /// <summary>Reads a study from TOML. Every mistake is refused with its line, before any work starts.</summary>
-internal static partial class StudyFile
+internal static class StudyFile
 {
     private const string Grid = "grid";
+    private const string Predictors = "predictors";
+    private const int DefaultReplications = 500;
 
-    private static readonly string[] OwnKeys = ["format", "study", "methods", "replications", Grid];
-    private static readonly string[] CommonFlags = ["seed", "factors", "standardize", "no_standardize", "dependence", "lambda"];
+    private static readonly string[] TableKeys = ["target", "exclude", "columns"];
+    private static readonly string[] TopKeys = ["format", "study", "replications", Grid, .. StudyMethods.Keys, Predictors, .. TableKeys];
 
-    private static readonly Dictionary<string, Func<AnalysisOptions, TomlEntry, AnalysisOptions>> Flags = new()
-    {
-        ["seed"] = (options, entry) => options with { Seed = entry.Integer() },
-        ["factors"] = (options, entry) => options with { Factors = entry.Count() },
-        ["standardize"] = (options, entry) => options with { Standardize = entry.Truth() },
-        ["no_standardize"] = (options, entry) => options with { Standardize = !entry.Truth() },
-        ["dependence"] = (options, entry) => options with { Dependence = entry.Choice<Dependence>() },
-        ["lambda"] = (options, entry) => options with { Lambda = entry.Number() },
-        ["delta"] = (options, entry) => options with { Delta = entry.Number() },
-        ["alpha"] = (options, entry) => options with { Alpha = entry.Number() },
-        ["bootstrap"] = (options, entry) => options with { Bootstrap = entry.Count() },
-        ["studentize"] = (options, entry) => options with { Studentize = entry.Truth() },
-        ["multiplier"] = (options, entry) => options with { Multiplier = entry.Choice<Multiplier>() },
-    };
-
-    public static Study Parse(string text, string file)
+    /// <summary>Reads a study. A <paramref name="procedure"/> from the command line overrules the file's.</summary>
+    public static Study Parse(string text, string file, Procedure? procedure = null)
     {
         var entries = TomlEntry.Parse(text, file);
-        if (entries.Find(entry => entry is { Table: "", Key: "format" }) is { } format)
-        {
-            StoredJson.RequireKnown(format.Count(), file);
-        }
-
+        var format = entries.Find(entry => entry is { Table: "", Key: "format" })?.Count() ?? Study.NewestFormat;
+        StoredJson.RequireKnown(format, file, Study.NewestFormat);
         entries.ForEach(RequireKnown);
-        if (entries.GroupBy(entry => (entry.Table, entry.Key.Replace("no_", "", StringComparison.Ordinal))).FirstOrDefault(same => same.Count() > 1) is { } repeated)
-        {
-            throw repeated.Last().Error($"{repeated.Last().Key} is set twice. Remove one.");
-        }
+        RequireOnce(entries);
 
-        var top = entries.Where(entry => entry.Table == "").ToDictionary(entry => entry.Key);
-        var grid = entries.Where(entry => entry.Table == Grid).ToDictionary(entry => entry.Key);
+        var top = entries.Where(entry => entry is { Table: "", Key: not Grid }).ToDictionary(entry => entry.Key);
+        var table = Table(top);
         var name = top.GetValueOrDefault("study")?.OneOf([.. StudyKind.All.Select(kind => kind.Name)]);
         var kind = StudyKind.All.FirstOrDefault(kind => kind.Name == name) ?? StudyKind.Coverage;
-        var study = new Study(
-            kind.Name,
-            top.TryGetValue("methods", out var methods) ? Distinct(methods, item => item.OneOf(kind.Methods)) : kind == StudyKind.Coverage ? ["refit", "scaled"] : kind.Methods,
-            top.TryGetValue("replications", out var replications) ? replications.Count() : 500,
-            Options(kind, top),
-            grid.ToDictionary(pair => pair.Key, pair => Distinct(pair.Value, GridValue)));
-        if (study.Replications is < 1 or > Study.MostReplications)
+
+        // The paper's simulations only centre X, and assume independent rows. A real table is treated as an analysis treats it.
+        var defaults = table is null ? new AnalysisOptions { Standardize = false, Dependence = Dependence.None } : new();
+        defaults = defaults with { Procedure = format <= 1 ? Procedure.Paper : Procedure.Calibrated };
+        var (methods, options) = StudyMethods.Read(kind, top, defaults, procedure);
+
+        var sections = entries.Where(entry => entry is { Table: "", Key: Grid })
+            .Select(header => entries.Where(entry => entry.Section == header.Section).ToDictionary(entry => entry.Key))
+            .DefaultIfEmpty([])
+            .ToList();
+        var grids = sections.ConvertAll(section => Values(section, onTable: table is not null));
+        var study = new Study(kind.Name, methods, Replications(top), options, grids[0])
         {
-            throw replications!.IsNot($"between 1 and {Study.MostReplications:N0}");
+            Format = format,
+            MoreGrids = grids[1..],
+            Table = table,
+        };
+        if (grids.Sum(grid => grid.Values.Aggregate(1.0, (cells, values) => cells * values.Length)) is > Study.MostCells and var cells)
+        {
+            throw sections[0][Grid].Error($"the grid has {cells:N0} cells, and at most {Study.MostCells:N0} are allowed. Split the study.");
         }
 
-        if (study.Grid.Values.Aggregate(1.0, (cells, values) => cells * values.Length) is > Study.MostCells and var cells)
+        // The size of a real table is known only once it has been read.
+        foreach (var (section, grid) in table is null ? sections.Zip(grids) : [])
         {
-            throw top[Grid].Error($"the grid has {cells:N0} cells, and at most {Study.MostCells:N0} are allowed. Split the study.");
-        }
-
-        foreach (var cell in study.Cells())
-        {
-            if ((cell.Fault() ?? Fault(study, cell)) is var (key, rule))
-            {
-                // The key at fault may have been left at its default.
-                var value = key == "factors" ? top[key].Text : GridKey.Named(key).Text(cell);
-                throw (grid.GetValueOrDefault(key) ?? top.GetValueOrDefault(key) ?? top[Grid]).Error($"{key} = {value} makes an impossible design: it must be {rule}.");
-            }
+            RequirePossible(study, grid, key => section.GetValueOrDefault(key) ?? top.GetValueOrDefault(key) ?? section[Grid]);
         }
 
         return study;
@@ -80,48 +61,77 @@ internal static partial class StudyFile
 
     private static void RequireKnown(TomlEntry entry)
     {
-        string[] gridKeys = [.. GridKey.All.Select(key => key.Name)], topKeys = [.. OwnKeys, .. Flags.Keys];
-        var (known, other, move) = entry.Table == Grid ? (gridKeys, topKeys, "above [grid]") : (topKeys, gridKeys, "under [grid]");
+        string[] gridKeys = [.. GridKey.All.Select(key => key.Name)];
+        var (known, other, move) = entry.Table == Grid ? (gridKeys, TopKeys, "above [grid]") : (TopKeys, gridKeys, "under [grid]");
         if (!known.Contains(entry.Key))
         {
             var hint = other.Contains(entry.Key) ? $" Move it {move}." : Spelling.Suggest(entry.Key, known);
             throw entry.Error($"unknown key \"{entry.Key}\".{(hint.Length > 0 ? hint : $" The keys here are {string.Join(", ", known)}.")}");
         }
 
-        if ((entry.Key == Grid) != (entry.Value is TableSyntax))
+        if ((entry.Key == Grid) != (entry.Value is TableSyntaxBase))
         {
-            throw entry.Error(entry.Key == Grid ? "write the grid as a [grid] section, with one key on each line." : $"{entry.Key} is not a section. Write {entry.Key} = ….");
+            throw entry.Error(entry.Key == Grid
+                ? "write the grid as a [grid] section, with one key on each line."
+                : $"{entry.Key} is not a section. Write {entry.Key} = ….");
         }
     }
 
-    /// <summary>The paper's simulations only centre X, and assume independent rows.</summary>
-    private static AnalysisOptions Options(StudyKind kind, Dictionary<string, TomlEntry> top)
+    private static void RequireOnce(List<TomlEntry> entries)
     {
-        var options = new AnalysisOptions { Standardize = false, Dependence = Dependence.None };
-        var flags = top.Values.Where(entry => Flags.ContainsKey(entry.Key)).ToList();
-        foreach (var entry in flags)
+        var settings = entries.GroupBy(entry => (entry.Section, entry.Key.Replace("no_", "", StringComparison.Ordinal)));
+        if (settings.FirstOrDefault(same => same.Count() > 1)?.Last() is { } repeated)
         {
-            options = CommonFlags.Contains(entry.Key) || kind.Flags.Contains(entry.Key)
-                ? Flags[entry.Key](options, entry)
-                : throw entry.Error($"{entry.Key} has no effect on a study of {kind.Name}. Remove it.");
-        }
-
-        try
-        {
-            return options.Validated();
-        }
-        catch (InputException error) when (FlagInMessage().Match(error.Message) is { Success: true } flag)
-        {
-            throw (top.GetValueOrDefault(flag.Groups[1].Value) ?? top["alpha"]).Error($"{flag.Groups[1].Value} = {error.Message[flag.Length..]}");
+            throw repeated.Error($"{repeated.Key} is set twice. Remove one.");
         }
     }
 
-    private static string[] Distinct(TomlEntry list, Func<TomlEntry, string> read)
+    private static void RequirePossible(Study study, Dictionary<string, string[]> grid, Func<string, TomlEntry> entryOf)
     {
-        var values = Array.ConvertAll(list.Items, item => read(item));
-        return values.Length == 0 ? throw list.Error($"{list.Key} is empty. List at least one value, or remove it.")
-            : values.GroupBy(value => value).FirstOrDefault(same => same.Count() > 1) is { } repeated ? throw list.Error($"{list.Key} lists {repeated.Key} twice. Remove one.")
-            : values;
+        foreach (var cell in Study.CellsOf(grid))
+        {
+            if (StudyRules.Fault(study, cell) is var (key, rule))
+            {
+                throw entryOf(key).Error($"{key} = {StudyRules.Value(study, cell, key)} makes an impossible design: it must be {rule}.");
+            }
+        }
+    }
+
+    private static int Replications(Dictionary<string, TomlEntry> top) => top.GetValueOrDefault("replications") switch
+    {
+        null => DefaultReplications,
+        var entry when entry.Count() is >= 1 and <= Study.MostReplications => entry.Count(),
+        var entry => throw entry.IsNot($"between 1 and {Study.MostReplications:N0}"),
+    };
+
+    private static StudyTable? Table(Dictionary<string, TomlEntry> top)
+    {
+        if (!top.TryGetValue(Predictors, out var predictors))
+        {
+            return TableKeys.FirstOrDefault(top.ContainsKey) is { } stray
+                ? throw top[stray].Error($"{stray} is about a real table. Add {Predictors} = \"FILE\", or remove it.")
+                : null;
+        }
+
+        var columns = top.GetValueOrDefault("columns")?.Count();
+        if (columns < 1)
+        {
+            throw top["columns"].IsNot("1 or more");
+        }
+
+        var excluded = top.GetValueOrDefault("exclude")?.Distinct(item => item.Name()) ?? [];
+        return new(top.GetValueOrDefault("target")?.Name(), new() { Exclude = excluded }, columns, PowerCurve: false)
+        {
+            Location = predictors.Name(),
+        };
+    }
+
+    private static Dictionary<string, string[]> Values(Dictionary<string, TomlEntry> section, bool onTable)
+    {
+        var lists = section.Values.Where(entry => entry.Key != Grid).ToList();
+        return onTable && lists.Find(entry => GridKey.Named(entry.Key).OnTable != TableRole.Free) is { } fixedByTable
+            ? throw fixedByTable.Error($"{fixedByTable.Key} shapes simulated predictors, and this study has real ones. Remove it.")
+            : lists.ToDictionary(entry => entry.Key, entry => entry.Distinct(GridValue));
     }
 
     private static string GridValue(TomlEntry item)
@@ -131,16 +141,4 @@ internal static partial class StudyFile
             ? key.Text(design)
             : throw item.IsNot(key.Expected, key.IsText ? Spelling.Suggest(item.Text, key.Placeholder.Split('|')) : item.QuoteHint());
     }
-
-    /// <summary>What a study needs of a design, beyond being one.</summary>
-    private static (string Key, string Rule)? Fault(Study study, SimulationDesign cell) =>
-        cell.X.N < CleanData.LeastRows ? ("n", $"{CleanData.LeastRows} or more")
-        : cell.X.K > CleanData.MostFactors(cell.X.N, cell.X.P) ? ("k", $"below p and at most n − 3, where p is {cell.X.P} and n is {cell.X.N}")
-        : study.Method.Factors > CleanData.MostFactors(cell.X.N, cell.X.P) ? ("factors", $"below p and at most n − 3, where p is {cell.X.P} and n is {cell.X.N}")
-        : study.Methods.Contains("fabtest") && !RefittedVariance.Suffice(cell.X.N, study.Method.Factors ?? cell.X.K) ? ("n", "larger, for FabTest to split the rows in two")
-        : study.Measures() == StudyKind.Accuracy && (cell.Y.S == 0 || cell.Y.Omega == 0) ? (cell.Y.S == 0 ? "s" : "omega", "nonzero, because errors are relative to the true coefficients")
-        : null;
-
-    [GeneratedRegex(@"^--(\w+) ")]
-    private static partial Regex FlagInMessage();
 }

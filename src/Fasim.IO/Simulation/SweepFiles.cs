@@ -7,12 +7,17 @@ using Fasim.IO.Tables;
 
 namespace Fasim.IO.Simulation;
 
-/// <summary>Writes the result files of <c>simulate</c>, in one pass over the replications.</summary>
+/// <summary>A study's real table, with the name of its file.</summary>
+internal sealed record NamedTable(string Name, RealTable Table);
+
+/// <summary>Writes the result files of <c>simulate</c> and <c>check</c>, in one pass over the replications.</summary>
 internal static class SweepFiles
 {
     public static string[] Names { get; } = ResultFiles.Names("cells", "replications");
 
-    public static SweepTally Write(Study study, IEnumerable<SweepRow> rows, ResultWriter write, CancellationToken cancellation)
+    /// <summary>Writes all files. <paramref name="table"/> is the study's real table, if it has one.</summary>
+    public static SweepTally Write(
+        Study study, IEnumerable<SweepRow> rows, NamedTable? table, ResultWriter write, CancellationToken cancellation)
     {
         var (tally, kind) = (new SweepTally(study), study.Measures());
         write.Table("replications", ResultFiles.Batches(rows.Select(tally.Add), batch =>
@@ -27,20 +32,29 @@ internal static class SweepFiles
         write.Table("cells", ResultFiles.Batches(tally.Cells, cells =>
         [
             cells.Integers("cell", cell => cell.Cell + 1),
-            .. DesignColumns(cells, cell => cell.Cell, GridKey.All, tally.Designs),
+            .. DesignColumns(cells, cell => cell.Cell, tally.Keys, tally.Designs),
             cells.Texts("method", cell => cell.Method),
             cells.Integers("replications", _ => study.Replications),
             cells.Integers("failed", cell => cell.Failed),
             .. kind.Metrics.SelectMany((name, at) => (OutputColumn[])[cells.Numbers(name, cell => cell.Metrics[at].Value), cells.Numbers(name + "_mcse", cell => cell.Metrics[at].StandardError)]),
         ]), cancellation);
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, "simulation", json => WriteResult(json, tally)));
-        write(ResultFiles.Report, stream => SweepReport.Write(stream, tally, Notices(tally)));
+        Notice[] notices = [.. table?.Table.Notices ?? [], .. Notices(tally)];
+        var check = study.Table is { PowerCurve: true } ? new CheckFindings(tally) : null;
+        write(ResultJson.FileName, stream => ResultJson.Write(stream, check is null ? "simulation" : "check", json =>
+        {
+            WriteStudy(json, tally, table, check);
+            WriteCells(json, tally);
+            json.Warnings(notices);
+        }));
+        write(ResultFiles.Report, check is null
+            ? stream => SweepReport.Write(stream, tally, table?.Name, notices)
+            : stream => CheckReport.Write(stream, tally, table!.Name, notices));
         return tally;
     }
 
-    public static void WriteDesign(Utf8JsonWriter json, SimulationDesign design) => json.Object("design", () =>
+    public static void WriteDesign(Utf8JsonWriter json, GridKey[] keys, SimulationDesign design) => json.Object("design", () =>
     {
-        foreach (var key in GridKey.All)
+        foreach (var key in keys)
         {
             if (key.Value(design) is string text)
             {
@@ -70,16 +84,36 @@ internal static class SweepFiles
             + $"The first: {tally.Failures[0].Outcome.Error} (cell {tally.Failures[0].Cell + 1}, replication {tally.Failures[0].Replicate + 1})"),
     ];
 
-    private static void WriteResult(Utf8JsonWriter json, SweepTally tally)
+    private static void WriteStudy(Utf8JsonWriter json, SweepTally tally, NamedTable? table, CheckFindings? check)
     {
         var study = tally.Study;
         json.WriteString("study", study.Kind);
         json.WriteNumber("seed", study.Method.Seed);
-        json.WriteString("conclusion", SweepVerdict.Of(tally));
+        json.WriteString("procedure", study.Procedure() is { } procedure ? ResultJson.Spell(procedure) : null);
+        json.WriteString("predictors", table?.Name);
+        json.WriteString("conclusion", check?.Conclusion ?? SweepVerdict.Of(tally));
+        if (check is not null)
+        {
+            json.Texts("details", check.Details());
+            json.WriteBoolean("keeps_error_rate", check.KeepsErrorRate);
+            json.WriteBoolean("keeps_coverage", check.KeepsCoverage);
+            json.Number("detectable_effect", check.DetectableEffect);
+            json.Number("detectable_effect_with_clusters", check.DetectableEffectWithClusters);
+        }
+    }
+
+    private static void WriteCells(Utf8JsonWriter json, SweepTally tally)
+    {
+        var study = tally.Study;
         json.Objects("cells", tally.Cells, cell =>
         {
             json.WriteNumber("cell", cell.Cell + 1);
-            WriteDesign(json, cell.Design);
+            if (tally.Labels is { } labels)
+            {
+                json.WriteString("label", labels[cell.Cell]);
+            }
+
+            WriteDesign(json, tally.Keys, cell.Design);
             json.WriteString("method", cell.Method);
             json.WriteNumber("replications", study.Replications);
             json.WriteNumber("failed", cell.Failed);
@@ -98,7 +132,6 @@ internal static class SweepFiles
             json.WriteNumber("replication", row.Replicate + 1);
             json.WriteString("cause", row.Outcome.Error);
         });
-        json.Warnings(Notices(tally));
     }
 
     private static void WriteMetric(Utf8JsonWriter json, RunningMean metric, double published)

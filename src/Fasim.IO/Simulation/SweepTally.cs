@@ -6,11 +6,16 @@ namespace Fasim.IO.Simulation;
 internal sealed record SweepRow(int Cell, int Method, int Replicate, ReplicationOutcome Outcome);
 
 /// <summary>One method's totals in one cell.</summary>
-internal sealed record CellTally(int Cell, SimulationDesign Design, string Method, RunningMean[] Metrics)
+internal sealed record CellTally(int Cell, SimulationDesign Design, string Method, StudyKind Kind)
 {
+    /// <summary>One for each of the kind's <see cref="StudyKind.Metrics"/>.</summary>
+    public RunningMean[] Metrics { get; } = Array.ConvertAll(Kind.Metrics, _ => new RunningMean());
+
     public RunningMean Seconds { get; } = new();
 
     public int Failed { get; set; }
+
+    public RunningMean this[string metric] => Metrics[Array.IndexOf(Kind.Metrics, metric)];
 }
 
 /// <summary>The totals of a sweep. Its size depends on the cells, not on the replications.</summary>
@@ -23,8 +28,9 @@ internal sealed class SweepTally
     {
         (Study, Designs) = (study, study.Cells());
         Varying = GridKey.Varying(Designs);
-        var metrics = study.Measures().Metrics;
-        Cells = [.. Designs.SelectMany((design, cell) => study.Methods.Select(method => new CellTally(cell, design, method, Array.ConvertAll(metrics, _ => new RunningMean()))))];
+        Keys = study.Keys();
+        Labels = study.MoreGrids.Count > 0 ? study.Labels() : null;
+        Cells = [.. Designs.SelectMany((design, cell) => study.Methods.Select(method => new CellTally(cell, design, method, study.Measures())))];
     }
 
     public Study Study { get; }
@@ -32,6 +38,12 @@ internal sealed class SweepTally
     public SimulationDesign[] Designs { get; }
 
     public GridKey[] Varying { get; }
+
+    /// <summary>The keys that results show.</summary>
+    public GridKey[] Keys { get; }
+
+    /// <summary>In a study of several grids, what sets each design apart.</summary>
+    public string[]? Labels { get; }
 
     public CellTally[] Cells { get; }
 

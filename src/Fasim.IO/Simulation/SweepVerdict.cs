@@ -4,7 +4,7 @@ using Fasim.Core.Simulation;
 
 namespace Fasim.IO.Simulation;
 
-/// <summary>A sweep's conclusion in one sentence.</summary>
+/// <summary>A sweep's conclusion in a sentence or two.</summary>
 internal static class SweepVerdict
 {
     public static string Of(SweepTally tally)
@@ -18,9 +18,10 @@ internal static class SweepVerdict
 
         if (kind == StudyKind.Coverage)
         {
-            var signals = tally.Cells.Any(cell => cell.Metrics[1].Count > 0);
+            var signals = tally.Cells.Any(cell => cell["cp_s"].Count > 0);
             return $"{Wording.Percent(1 - study.Method.Alpha)} intervals covered the {(signals ? "nonzero " : "")}coefficients at a rate of "
-                + Join(cells => $"{Range(cells.Select(cell => cell.Metrics[signals ? 1 : 0].Value))} with {cells.Key}");
+                + Join(cells => $"{Range(cells.Select(cell => cell[signals ? "cp_s" : "cp"].Value))} with {cells.Key}")
+                + " Holm's family-wise error was " + Join(cells => $"{Range(cells.Select(cell => cell["fwer"].Value))} with {cells.Key}");
         }
 
         if (kind == StudyKind.Adequacy)

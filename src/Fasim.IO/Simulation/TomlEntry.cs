@@ -12,6 +12,9 @@ namespace Fasim.IO.Simulation;
 /// <param name="Value">The value, or the table's own header.</param>
 internal sealed record TomlEntry(string File, string Table, string Key, SyntaxNode Value)
 {
+    /// <summary>Which section of the file it is in, or is the header of; 0 at the top.</summary>
+    public int Section { get; private init; }
+
     public bool IsText => Value is StringValueSyntax;
 
     /// <summary>The entries of a list, or else this one value.</summary>
@@ -37,10 +40,10 @@ internal sealed record TomlEntry(string File, string Table, string Key, SyntaxNo
         }
 
         List<TomlEntry> entries = [.. document.KeyValues.Select(pair => Entry("", pair))];
-        foreach (var table in document.Tables)
+        foreach (var (at, table) in document.Tables.Index())
         {
-            entries.Add(new(file, "", Name(table.Name!), table));
-            entries.AddRange(table.Items.Select(pair => Entry(Name(table.Name!), pair)));
+            entries.Add(new(file, "", Name(table.Name!), table) { Section = at + 1 });
+            entries.AddRange(table.Items.Select(pair => Entry(Name(table.Name!), pair) with { Section = at + 1 }));
         }
 
         return entries;
@@ -60,6 +63,19 @@ internal sealed record TomlEntry(string File, string Table, string Key, SyntaxNo
     public double Number() => Value is FloatValueSyntax number ? number.Value : Value is IntegerValueSyntax integer ? integer.Value : throw IsNot("a number", QuoteHint());
 
     public bool Truth() => Value is BooleanValueSyntax truth ? truth.Value : throw IsNot("true or false", QuoteHint());
+
+    /// <summary>The name of a file or a column.</summary>
+    public string Name() => IsText && Text.Length > 0 ? Text : throw IsNot("a name in quotes");
+
+    /// <summary>Reads a list that has at least one value, and none twice.</summary>
+    public string[] Distinct(Func<TomlEntry, string> read)
+    {
+        var values = Array.ConvertAll(Items, item => read(item));
+        var repeated = values.GroupBy(value => value).FirstOrDefault(same => same.Count() > 1);
+        return values.Length == 0 ? throw Error($"{Key} is empty. List at least one value, or remove it.")
+            : repeated is not null ? throw Error($"{Key} lists {repeated.Key} twice. Remove one.")
+            : values;
+    }
 
     public string OneOf(IReadOnlyCollection<string> names) => names.Contains(Text) ? Text : throw IsNot("one of " + string.Join(", ", names), Spelling.Suggest(Text, names));
 

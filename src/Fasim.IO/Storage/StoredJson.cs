@@ -24,11 +24,11 @@ internal static class StoredJson
         }
     }
 
-    public static void RequireKnown(int format, string name)
+    public static void RequireKnown(int format, string name, int newest = Format)
     {
-        if (format > Format)
+        if (format > newest)
         {
-            throw new InputException($"{name} has format {format}, and this fasim reads up to format {Format}. Upgrade fasim.");
+            throw new InputException($"{name} has format {format}, and this fasim reads up to format {newest}. Upgrade fasim.");
         }
     }
 }

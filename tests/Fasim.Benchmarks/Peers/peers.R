@@ -1,6 +1,6 @@
 # Times one piece of work in R with glmnet, and prints the seconds.
 # Arguments: the work, a file of doubles (X by columns, then y), n and p.
-suppressMessages({ library(glmnet); library(splines) })
+suppressMessages(library(splines))
 arguments <- commandArgs(trailingOnly = TRUE)
 n <- as.integer(arguments[3])
 p <- as.integer(arguments[4])
@@ -9,7 +9,7 @@ x <- table[, 1:p]
 y <- table[, p + 1]
 
 cross_validate <- function(v, r, folds) {
-  cv.glmnet(v, r, foldid = folds, intercept = FALSE, standardize = FALSE, nlambda = 100, lambda.min.ratio = 0.01)
+  glmnet::cv.glmnet(v, r, foldid = folds, intercept = FALSE, standardize = FALSE, nlambda = 100, lambda.min.ratio = 0.01)
 }
 
 # One forecast window: factors, ranks, the cross-validated lasso and a least-squares spline link.

@@ -21,8 +21,8 @@ def least_time(work):
 def product(x):
     """A general p x n by n x p product, in tiles of at most 2,000."""
     p = x.shape[1]
-    left = [np.array(x[:, i : i + 2000].T, order="C") for i in range(0, p, 2000)]
-    right = [np.array(x[:, i : i + 2000], order="C") for i in range(0, p, 2000)]
+    left = [np.array(x[:, i:i + 2000].T, order="C") for i in range(0, p, 2000)]
+    right = [np.array(x[:, i:i + 2000], order="C") for i in range(0, p, 2000)]
     out = np.empty(min(p, 2000) ** 2)
 
     def work():

@@ -128,8 +128,14 @@ public sealed class PrepareTests : IDisposable
 
         // 1959Q1 to 2023Q3 is 259 quarters, of which second differences take two.
         Assert.Equal(257, result.GetProperty("n").GetInt32());
-        Assert.All(result.GetProperty("coefficients").EnumerateArray(), coefficient =>
-            Assert.True(coefficient.GetProperty("lower").GetDouble() < coefficient.GetProperty("upper").GetDouble()));
+
+        // The quarters of 2020 alone carry some series. Their intervals have no ends, and a warning names them.
+        var unbounded = result.GetProperty("warnings").EnumerateArray()
+            .Single(warning => warning.GetProperty("code").ValueEquals("unbounded-interval"))
+            .GetProperty("columns").EnumerateArray().Select(name => name.GetString());
+        var bounded = result.GetProperty("coefficients").EnumerateArray().ExceptBy(unbounded, c => c.GetProperty("name").GetString()).ToList();
+        Assert.InRange(bounded.Count, 200, 230);
+        Assert.All(bounded, c => Assert.True(c.GetProperty("lower").GetDouble() < c.GetProperty("upper").GetDouble()));
     }
 
     [Fact]

@@ -5,35 +5,113 @@ using Fasim.IO.Results;
 
 namespace Fasim.Client.Commands;
 
-/// <summary>The verdict, then the leading predictors.</summary>
+/// <summary>The verdict; what was found, singly and in clusters; then the factors.</summary>
 internal static class AnalysisSummary
 {
-    private const int Leading = 8;
+    private const int MostFound = 20, MostClusters = 10, MostFactors = 3;
+    private const int Nearest = 5;
+    private const int MembersShown = 8, LoadingsShown = 3;
 
     public static IEnumerable<string> Lines(JsonElement result)
     {
-        var (test, alpha) = (result.GetProperty("test"), result.Number("alpha"));
+        var test = result.GetProperty("test");
+        var factors = result.GetProperty("factors");
+        var alpha = result.Number("alpha");
+        JsonElement[] ranked = [.. Items(result, "coefficients").OrderBy(Strength)];
+        var clusters = Items(result, "clusters");
         var reject = test.GetProperty("reject").GetBoolean();
-        yield return Verdict.OfTest(result.Text("target"), (int)result.GetProperty("factors").Number("count"), reject, test.Number("p_value"), (int)test.Number("draws"));
-        yield return $"{Wording.Count((int)result.Number("n"), "row")}{(result.Text("dependence") == "serial" ? " in time order" : "")}, {Wording.Count((int)result.Number("p"), "predictor")}; "
-            + $"statistic {Wording.Number(test.Number("statistic"))}, critical value {Wording.Number(test.Number("critical_value"))}.";
-        if (!result.TryGetProperty("coefficients", out var coefficients))
+        var verdict = new Verdict(result.Text("target"), (int)factors.Number("count"), reject, test.Number("p_value"), (int)test.Number("draws"))
         {
-            yield break;
-        }
-
-        yield return "";
-        yield return Verdict.OfPredictors(coefficients.EnumerateArray().Count(c => c.Number("p_holm") <= alpha), coefficients.GetArrayLength(), alpha, reject) + " The leading ones:";
-        var rows = coefficients.EnumerateArray().OrderByDescending(c => Math.Abs(c.Number("estimate") / c.Number("std_error"))).Take(Leading).Select(c => (string[])
+            Found = [.. ranked.Where(c => c.Number("p_holm") <= alpha).Select(c => c.Text("name"))],
+            Clusters = clusters.Length,
+            Tested = ranked.Length,
+            TestedAll = ranked.Length == result.Number("p"),
+        };
+        var doubts = Items(result, "warnings").Select(warning => new Notice(warning.Text("code"), "")).Where(Verdict.Undermines).ToList();
+        string?[] opening =
         [
-            c.Text("name"), Wording.Number(c.Number("estimate")), $"{Wording.Number(c.Number("lower"))} to {Wording.Number(c.Number("upper"))}",
-            Wording.Number(c.Number("p_value")), Wording.Number(c.Number("p_holm")), c.Number("p_holm") <= alpha ? "*" : "",
-        ]);
-        foreach (var line in TextTable.Lines([["predictor", "effect", Wording.Percent(1 - alpha) + " interval", "p", "Holm p", ""], .. rows]))
+            verdict.Headline,
+            verdict.Support,
+            doubts.Count > 0 ? $"Do not rely on this before you have read the warning: {Wording.List(doubts.Select(doubt => doubt.Code))}." : null,
+        ];
+        var single = Predictors(ranked, verdict, alpha);
+        var shared = Clusters(clusters);
+        string[][] parts =
+        [
+            [.. opening.OfType<string>()],
+            .. verdict.Found.Count > 0 ? [single, shared] : (string[][])[shared, single],
+            [Facts(result), .. Factors(Items(factors, "components"), verdict)],
+        ];
+        return parts.Where(part => part.Length > 0).SelectMany(part => part.Prepend("")).Skip(1);
+    }
+
+    /// <summary>The items of a list. There are none where it is null, or where the version that wrote the result lacked it.</summary>
+    private static JsonElement[] Items(JsonElement parent, string name) =>
+        parent.TryGetProperty(name, out var list) && list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray()] : [];
+
+    private static (double, double) Strength(JsonElement c) => Verdict.Strength(c.Number("p_value"), c.Number("estimate"), c.Number("std_error"));
+
+    private static string[] Predictors(JsonElement[] ranked, Verdict verdict, double alpha)
+    {
+        if (ranked.Length == 0)
         {
-            yield return line;
+            return [];
         }
 
-        yield return Verdict.Units;
+        var found = verdict.Found.Count;
+        var shown = !verdict.TestedAll ? ranked.Length : found > 0 ? found : Nearest;
+        var rule = $"after allowing for {Wording.Count(ranked.Length, "test")} (Holm, {Wording.Percent(alpha)})";
+        var hasSd = ranked[0].TryGetProperty("sd", out _);
+        var rows = ranked.Take(Math.Min(shown, MostFound)).Select(c => (string[])
+        [
+            c.Text("name"), Points(c, "estimate"), Interval(c), Wording.Number(c.Number("p_value")), Wording.Number(c.Number("p_holm")),
+            c.Number("p_holm") <= alpha ? "*" : "",
+        ]);
+        return
+        [
+            found == 0 ? $"No single predictor stands out {rule}. The nearest:" : $"A star marks a predictor that stands out {rule}:",
+            .. TextTable.Lines([["predictor", "effect", Wording.Percent(1 - alpha) + " interval", "p", "Holm p", ""], .. rows]),
+            .. Rest(shown - MostFound, "coefficients.csv"),
+            hasSd ? Verdict.Units : "An effect is the change in the response's percentile (0 to 1) for one unit of the predictor.",
+        ];
+
+        string Points(JsonElement c, string key) => Wording.Number(c.Number(key) * (hasSd ? Verdict.Points * c.Number("sd") : 1));
+
+        string Interval(JsonElement c) =>
+            double.IsNaN(c.Number("estimate")) ? "n/a"
+            : double.IsNaN(c.Number("lower")) ? "no ends"
+            : $"{Points(c, "lower")} to {Points(c, "upper")}";
     }
+
+    private static string[] Clusters(JsonElement[] clusters) => clusters.Length == 0 ? [] :
+    [
+        "Clusters, whose members are too alike to tell apart:",
+        .. clusters.Take(MostClusters).Select(cluster =>
+        {
+            var members = Wording.List(Items(cluster, "members").Select(member => member.GetString()!), MembersShown);
+            return $"  at least one of these matters: {members} (adjusted p = {Wording.Number(cluster.Number("p_adjusted"))})";
+        }),
+        .. Rest(clusters.Length - MostClusters, "clusters.csv"),
+    ];
+
+    private static string Facts(JsonElement result)
+    {
+        var test = result.GetProperty("test");
+        var order = result.Text("dependence") == "serial" ? " in time order" : "";
+        var noFactor = result.GetProperty("factors").Number("count") == 0 ? ", no common factor" : "";
+        return $"{Wording.Count((int)result.Number("n"), "row")}{order}, {Wording.Count((int)result.Number("p"), "predictor")}{noFactor}; "
+            + $"test statistic {Wording.Number(test.Number("statistic"))}, critical value {Wording.Number(test.Number("critical_value"))}.";
+    }
+
+    private static string[] Factors(JsonElement[] factors, Verdict verdict) =>
+    [
+        .. factors.Take(MostFactors).Select((factor, k) => verdict.OfFactor(
+            k + 1,
+            factor.Number("variance_share"),
+            factor.Number("response_correlation"),
+            Items(factor, "largest_loadings").Take(LoadingsShown).Select(largest => (largest.Text("name"), largest.Number("loading"))))),
+        .. Rest(factors.Length - MostFactors, "the report"),
+    ];
+
+    private static string[] Rest(int count, string where) => count > 0 ? [$"  … and {count:N0} more in {where}."] : [];
 }

@@ -29,7 +29,7 @@ internal sealed class ForecastFlags : IJobFlags
         _next.Description = "The method of the next forecast. [default: combined; fasim at horizon 0]";
         command.Add(_inputs);
         Array.ForEach<Option>([_targets, _allTargets, _panelColumn, _window, _horizon, _next, _level, _pollute], command.Add);
-        (_method, _data) = (new MethodFlags(command).WithLink(), new DataFlags(command));
+        (_method, _data) = (new MethodFlags(command).WithLambda().WithLink(), new DataFlags(command));
     }
 
     public JobRequest Request(ParseResult parsed)

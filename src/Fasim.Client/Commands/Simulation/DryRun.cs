@@ -11,25 +11,26 @@ internal static class DryRun
     public static void Print(SweepLayout layout, int threads, bool asJson, CancellationToken cancellation)
     {
         var (study, seconds) = (layout.Study, SweepCost.CoreSeconds(layout, cancellation));
+        var keys = study.Keys();
         if (asJson)
         {
             NewFile.Write("-", stream => ResultJson.Write(stream, "dry-run", json =>
             {
                 json.WriteString("study", study.Kind);
-                json.Array("methods", study.Methods, json.WriteStringValue);
+                json.Texts("methods", study.Methods);
                 json.WriteNumber("replications", study.Replications);
                 json.Number("core_seconds", Math.Round(seconds, 1));
                 json.Objects("cells", layout.Designs.Index(), cell =>
                 {
                     json.WriteNumber("cell", cell.Index + 1);
-                    SweepFiles.WriteDesign(json, cell.Item);
+                    SweepFiles.WriteDesign(json, keys, cell.Item);
                 });
             }));
             return;
         }
 
-        var rows = layout.Designs.Select((design, cell) => (string[])[$"{cell + 1}", .. GridKey.All.Select(key => key.Text(design))]);
-        Terminal.Print(TextTable.Lines([["cell", .. GridKey.All.Select(key => key.Name)], .. rows], textColumns: 0));
+        var rows = layout.Designs.Select((design, cell) => (string[])[$"{cell + 1}", .. keys.Select(key => key.Text(design))]);
+        Terminal.Print(TextTable.Lines([["cell", .. keys.Select(key => key.Name)], .. rows], textColumns: 0));
         Console.WriteLine($"{Wording.Count(layout.Designs.Length, "cell")} × {Wording.Count(study.Replications, "replication")} of {string.Join(", ", study.Methods)}.");
         Console.WriteLine($"Estimated cost: {Duration(seconds)} of processor time, or about {Duration(seconds / threads)} on {Wording.Count(threads, "core")} like this machine's.");
     }

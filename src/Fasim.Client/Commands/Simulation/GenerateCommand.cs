@@ -33,7 +33,11 @@ internal static class GenerateCommand
 
             AnalysisOptions.Require(parsed.GetValue(replication) is null or >= 1, "replication", parsed.GetValue(replication), "1 or more");
             var path = parsed.GetRequiredValue(file);
-            Write(path, parsed.GetValue(force), design, parsed.GetValue(seed) ?? 1, (parsed.GetValue(replication) ?? 1) - 1, cancellation);
+            _ = TableWriter.FormatOf(path);
+            NewFile.Check(path, parsed.GetValue(force));
+            MemoryNeed.Require(design.X.N, design.X.P);
+            var predictors = new SimulatedPredictors(design.X, parsed.GetValue(seed) ?? 1, (parsed.GetValue(replication) ?? 1) - 1);
+            Write(path, predictors, design.Y, cancellation);
             if (path != NewFile.StandardOutput)
             {
                 Console.WriteLine(Terminal.Plain($"Wrote {Wording.Count(design.X.N, "row")} of y and {Wording.Count(design.X.P, "predictor")} to {path}."));
@@ -44,14 +48,22 @@ internal static class GenerateCommand
         return command.WithExample("fasim generate wide.parquet --n 200 --p 5000 --link exp --noise \"t(3)\"");
     }
 
-    /// <summary>Writes the data of one replication, counted from 0.</summary>
-    public static void Write(string path, bool force, SimulationDesign design, long seed, int replicate, CancellationToken cancellation)
+    /// <summary>Writes one replication's response and predictors. The response is named y, unless a real predictor is.</summary>
+    public static void Write(string path, SimulatedData data, ResponseDesign response, CancellationToken cancellation)
     {
         var format = TableWriter.FormatOf(path);
-        NewFile.Check(path, force);
-        MemoryNeed.Require(design.X.N, design.X.P);
-        var predictors = new SimulatedPredictors(design.X, seed, replicate);
-        var columns = Dataset.DefaultNames(design.X.P).Select((name, j) => OutputColumn.Numbers(name, predictors.X.Data.AsMemory(j * design.X.N, design.X.N)));
-        NewFile.Write(path, stream => TableWriter.Write(stream, format, [OutputColumn.Numbers("y", predictors.Response(design.Y)), .. columns], cancellation));
+        var rows = data.X.Rows;
+        var target = "y";
+        while (data.Names.Contains(target))
+        {
+            target = "simulated_" + target;
+        }
+
+        OutputColumn[] columns =
+        [
+            OutputColumn.Numbers(target, data.Response(response)),
+            .. data.Names.Select((name, j) => OutputColumn.Numbers(name, data.X.Data.AsMemory(j * rows, rows))),
+        ];
+        NewFile.Write(path, stream => TableWriter.Write(stream, format, columns, cancellation));
     }
 }

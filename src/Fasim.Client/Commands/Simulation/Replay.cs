@@ -1,5 +1,5 @@
 using Fasim.Core;
-using Fasim.Core.Simulation;
+using Fasim.Core.Steps;
 using Fasim.Grains.Jobs;
 using Fasim.Grains.Jobs.Simulation;
 using Fasim.IO.Results;
@@ -18,12 +18,18 @@ internal static class Replay
         AnalysisOptions.Require(number >= 1, "replay", number, "1 or more");
         var design = layout.Designs[cell];
         MemoryNeed.Require(design.X.N, design.X.P);
-        if (export is not null)
+        if (export == NewFile.StandardOutput)
         {
-            GenerateCommand.Write(export == NewFile.StandardOutput ? throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.") : export, force, design, study.Method.Seed, number - 1, cancellation);
+            throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.");
         }
 
-        var replication = new Replication(design.X, study.Method, number - 1, cancellation);
+        var replication = layout.Start(design.X, number - 1, new ParallelRunner(AnalysisSteps.OfPredictors, null, cancellation));
+        if (export is not null)
+        {
+            NewFile.Check(export, force, study.Table is null ? [] : [study.Table.Location]);
+            GenerateCommand.Write(export, replication.Data, design.Y, cancellation);
+        }
+
         var (names, outcomes) = (study.Measures().Values, Array.ConvertAll(study.Methods, method => layout.Run(replication, cell, method)));
         if (asJson)
         {
@@ -31,8 +37,8 @@ internal static class Replay
             {
                 json.WriteNumber("cell", cell + 1);
                 json.WriteNumber("replication", number);
-                SweepFiles.WriteDesign(json, design);
-                json.WriteNumber("bootstrap_seed", replication.BootstrapSeed);
+                SweepFiles.WriteDesign(json, study.Keys(), design);
+                json.WriteNumber("bootstrap_seed", replication.Data.BootstrapSeed);
                 json.Objects("methods", study.Methods.Zip(outcomes), run =>
                 {
                     json.WriteString("method", run.First);
@@ -43,7 +49,7 @@ internal static class Replay
         }
         else
         {
-            Console.WriteLine($"Replication {number} of cell {cell + 1}: {string.Join(", ", GridKey.All.Select(key => $"{key.Name} {key.Text(design)}"))}; bootstrap seed {replication.BootstrapSeed}.");
+            Console.WriteLine($"Replication {number} of cell {cell + 1}: {GridKey.Describe(study.Keys(), design)}; bootstrap seed {replication.Data.BootstrapSeed}.");
             var rows = study.Methods.Zip(outcomes).Where(run => run.Second.Error is null).Select(run => (string[])[run.First, .. run.Second.Values.Select(value => $"{value:G5}")]);
             Terminal.Print(TextTable.Lines([["method", .. names], .. rows]));
             Terminal.Print(study.Methods.Zip(outcomes).Where(run => run.Second.Error is not null).Select(run => $"{run.First} failed: {run.Second.Error}"));

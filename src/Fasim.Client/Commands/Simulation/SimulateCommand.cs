@@ -52,20 +52,22 @@ internal sealed class SimulateCommand
             return ExitCode.Done;
         }
 
-        var (layout, run) = (new SweepLayout(_study.Read(parsed)), _run.Read(parsed));
+        var study = _study.Read(parsed);
+        var run = _run.Read(parsed);
         if (parsed.GetValue(_replay) is { } replication)
         {
-            Only(parsed, "with --replay", "--replay", "--cell", "--export", "--force", "--seed", "--json");
+            Only(parsed, "with --replay", "--replay", "--cell", "--export", "--force", "--seed", "--procedure", "--json");
+            var layout = StudyFlags.Layout(study, cancellation);
             return Replay.Run(layout, parsed.GetValue(_cell), replication, parsed.GetValue(_export), parsed.GetValue(_force), run.Output.Json, cancellation);
         }
 
         Only(parsed, "without --replay", [.. Given(parsed).Except(["--cell", "--export", "--force"])]);
         if (parsed.GetValue(_dryRun))
         {
-            DryRun.Print(layout, run.Threads ?? Environment.ProcessorCount, run.Output.Json, cancellation);
+            DryRun.Print(StudyFlags.Layout(study, cancellation), run.Threads ?? Environment.ProcessorCount, run.Output.Json, cancellation);
             return ExitCode.Done;
         }
 
-        return await JobRunner.RunAsync(StudyFlags.Request(layout.Study), run, cancellation);
+        return await JobRunner.RunAsync(StudyFlags.Request(study), run, cancellation);
     }
 }

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Fasim.Core;
 using Fasim.IO.Results;
-using Fasim.IO.Simulation;
 
 namespace Fasim.Client.Commands;
 
@@ -10,11 +9,15 @@ internal static class SimulationSummary
 {
     private const int MostRows = 24;
 
+    private static readonly string[] MinorMetrics = ["cp_sc", "al_s", "al_sc", "fdr", "fwer_clusters", "cluster_size", "effect_per_sd"];
+
     public static IEnumerable<string> Lines(JsonElement result)
     {
         var cells = result.GetProperty("cells").EnumerateArray().ToList();
-        string[] keys = [.. GridKey.All.Select(key => key.Name).Where(key => cells.Select(cell => Setting(cell, key)).Distinct().Skip(1).Any())];
-        string[] metrics = [.. cells[0].GetProperty("metrics").EnumerateObject().Select(metric => metric.Name).Except(["cp_sc", "al_s", "al_sc"])];
+        var varying = cells[0].GetProperty("design").EnumerateObject().Select(key => key.Name)
+            .Where(key => cells.Select(cell => Setting(cell, key)).Distinct().Skip(1).Any());
+        string[] keys = cells[0].TryGetProperty("label", out _) ? ["design"] : [.. varying];
+        string[] metrics = [.. cells[0].GetProperty("metrics").EnumerateObject().Select(metric => metric.Name).Except(MinorMetrics)];
         var rows = cells.Take(MostRows).Select(cell => (string[])
         [
             .. keys.Select(key => Setting(cell, key)), cell.Text("method"),
@@ -28,7 +31,8 @@ internal static class SimulationSummary
         ];
     }
 
-    private static string Setting(JsonElement cell, string key) => cell.GetProperty("design").GetProperty(key).ToString();
+    private static string Setting(JsonElement cell, string key) =>
+        key == "design" ? cell.Text("label") : cell.GetProperty("design").GetProperty(key).ToString();
 
     private static string Figure(double value) => value < 100 ? $"{value:F3}" : Wording.Number(value);
 }

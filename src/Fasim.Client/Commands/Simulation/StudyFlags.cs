@@ -17,24 +17,35 @@ internal sealed class StudyFlags : IJobFlags
     private readonly Option<string?> _preset = new("--preset") { Description = $"A built-in study: {string.Join(", ", Presets.Names)}.", HelpName = "NAME" };
     private readonly Option<int?> _replications = Flag.Number<int>("--replications", "Replications for each cell. [default: the study's]");
     private readonly Option<long?> _seed = Flag.Number<long>("--seed", "The seed of all random numbers. [default: the study's]");
+    private readonly Choice<Procedure> _procedure = Flag.Procedure();
 
     public StudyFlags(Command command)
     {
+        _procedure.Description = "Run the study under this procedure. [default: the study's]";
         command.Add(_file);
-        Array.ForEach<Option>([_preset, _replications, _seed], command.Add);
+        Array.ForEach<Option>([_preset, _replications, _seed, _procedure], command.Add);
     }
 
-    public static JobRequest Request(Study study) => new(SimulationPlan.Kind, OptionsJson.Write(study), JobInput.None);
+    public static JobRequest Request(Study study, string kind = SimulationPlan.Kind) =>
+        new(kind, OptionsJson.Write(study), study.Table is null ? JobInput.None : JobInput.Table(study.Table.Location));
+
+    /// <summary>The study's cells, for work in this process. It reads the real table, if there is one.</summary>
+    public static SweepLayout Layout(Study study, CancellationToken cancellation) => new(
+        study,
+        study.Table is null ? null : StudyTableReader.Read(study, TableFinder.Open(study.Table.Location), MemoryNeed.Require, cancellation));
+
+    public static void RequireReplications(int count) =>
+        AnalysisOptions.Require(count is >= 1 and <= Study.MostReplications, "replications", count, $"between 1 and {Study.MostReplications:N0}");
 
     public JobRequest Request(ParseResult parsed) => Request(Read(parsed));
 
     public Study Read(ParseResult parsed)
     {
         var (text, name) = ReadText(parsed);
-        var study = StudyFile.Parse(text, name);
+        var study = StudyFile.Parse(text, name, _procedure.Given(parsed));
         study = study with { Replications = parsed.GetValue(_replications) ?? study.Replications, Method = study.Method with { Seed = parsed.GetValue(_seed) ?? study.Method.Seed } };
-        AnalysisOptions.Require(study.Replications is >= 1 and <= Study.MostReplications, "replications", study.Replications, $"between 1 and {Study.MostReplications:N0}");
-        return study;
+        RequireReplications(study.Replications);
+        return study.Table is { } table ? study with { Table = table with { Location = Beside(name, table.Location) } } : study;
     }
 
     public (string Text, string Name) ReadText(ParseResult parsed)
@@ -50,4 +61,10 @@ internal sealed class StudyFlags : IJobFlags
             : throw new InputException($"{file} is not a study file: it is a folder, or over 1 MB. Give a TOML file; 'fasim simulate --preset stress --print' shows one."));
         return (reader.ReadToEnd(), file ?? preset!);
     }
+
+    /// <summary>A relative path in a study file starts from that file's folder.</summary>
+    private static string Beside(string studyFile, string path) =>
+        studyFile == TableFinder.StandardInput || Path.IsPathRooted(path) || Location.Parse(path).IsBlob
+            ? path
+            : Location.Parse(studyFile).Parent.Join(path).ToString();
 }

@@ -1,25 +1,60 @@
 using System.Text.Json.Nodes;
+using Fasim.Core;
 using Fasim.Core.Simulation;
+using Fasim.Core.Steps;
+using Fasim.Grains.Jobs.Analysis;
 using Fasim.IO.Simulation;
 
 namespace Fasim.Grains.Jobs.Simulation;
 
-/// <summary>The stages of <c>simulate</c>.</summary>
+/// <summary>The stages of <c>simulate</c> and <c>check</c>. Those before the replications are empty without a real table.</summary>
 internal sealed class SimulationPlan : IJobPlan
 {
     public const string Kind = "simulate";
+    public const string CheckKind = "check";
 
-    private const string ReplicationStage = "replications";
+    private const string TableStage = "table", ReplicationStage = "replications";
 
     public IReadOnlyList<string> ResultFiles => SweepFiles.Names;
 
     public IReadOnlyList<Stage> Stages { get; } =
     [
+        new(TableStage, "Reading the table", job => job.Spec.Inputs.Count, (job, _, output) => ReadTable(job, output)),
+        .. AnalysisSteps.OfPredictors.Select(step => StepStages.Of(step, job => Layout(job).TableSteps(step, new StepStages(job)))),
         new(ReplicationStage, "Replications", job => Layout(job).Shards, Replicate),
         Stage.Once("results", "Writing results", (job, _) => Results(job)),
     ];
 
-    private static SweepLayout Layout(JobContext job) => job.Shared("layout", () => new SweepLayout(OptionsJson.Read<Study>(job)));
+    private static void ReadTable(JobContext job, BinaryWriter output)
+    {
+        var study = OptionsJson.Read<Study>(job);
+        var table = job.Shared(
+            TableStage, () => StudyTableReader.Read(study, job.Open(job.Spec.Inputs.Single()), MemoryNeed.Require, job.Cancellation));
+        output.WriteTexts(table.Names);
+        output.Write(table.X);
+        output.Write(table.Factors);
+        output.Write(table.Dated);
+        output.Write(table.Prevalence);
+        output.Write(table.Persistence);
+        output.WriteNotices(table.Notices);
+    }
+
+    private static RealTable Table(JobContext job) => job.Shared(TableStage, () => job.Read(TableStage, 0, input => new RealTable(
+        input.ReadTexts(), input.ReadMatrix(), input.ReadFactors(), input.ReadBoolean(), input.ReadDouble(), input.ReadDouble(),
+        input.ReadNotices())));
+
+    private static SweepLayout Layout(JobContext job) =>
+        job.Shared("layout", () => new SweepLayout(OptionsJson.Read<Study>(job), job.Spec.Inputs.Count > 0 ? Table(job) : null));
+
+    /// <summary>Names all that a block of replications depends on, and nothing else.</summary>
+    private static string ReuseKey(JobContext job, Study study, CellGroup group, int first)
+    {
+        // An interval's method brings its own procedure, so there the study's matters only for the factors of a real table.
+        var ownProcedures = study.Measures() == StudyKind.Coverage && study.Table is null;
+        var options = ownProcedures ? study.Method with { Procedure = Procedure.Paper } : study.Method;
+        var table = study.Table is null ? "" : $"{job.Spec.Inputs.Single().Hash()} {OptionsJson.Write(study.Table)}";
+        return $"{Kind} {OptionsJson.Write(options)} {study.HasFormatOneRules()} {table} {group.Design} {first}";
+    }
 
     private static (CellGroup Group, int First, int Count) Block(JobContext job, int shard)
     {
@@ -27,13 +62,13 @@ internal sealed class SimulationPlan : IJobPlan
         return (group, first, Math.Min(group.BlockSize, Layout(job).Study.Replications - first));
     }
 
-    /// <summary>Computes what earlier sweeps have not. What they kept is found under everything that it depends on, and nothing else.</summary>
+    /// <summary>Computes what earlier sweeps have not.</summary>
     private static void Replicate(JobContext job, int shard, BinaryWriter output)
     {
         var (layout, (group, first, count)) = (Layout(job), Block(job, shard));
         var study = layout.Study;
         MemoryNeed.Require(group.Design.N, group.Design.P);
-        var key = $"{Kind} {OptionsJson.Write(study.Method)} {group.Design} {first}";
+        var key = ReuseKey(job, study, group, first);
         var known = job.Reuse.TryGet(key, out var bytes) ? BinaryArrays.FromBytes(bytes, ReadKnown) : [];
         var wanted = group.Cells.SelectMany(cell => study.Methods.Select(method =>
         {
@@ -43,7 +78,7 @@ internal sealed class SimulationPlan : IJobPlan
         var computed = 0;
         for (var at = wanted.Min(series => series.Outcomes.Count); at < count; at++)
         {
-            var replication = new Replication(group.Design, study.Method, first + at, job.Cancellation);
+            var replication = layout.Start(group.Design, first + at, new StepStages(job));
             foreach (var (cell, method, outcomes) in wanted.Where(series => series.Outcomes.Count == at))
             {
                 outcomes.Add(layout.Run(replication, cell, method));
@@ -73,7 +108,8 @@ internal sealed class SimulationPlan : IJobPlan
             computed += fresh;
             return block;
         }));
-        var tally = SweepFiles.Write(layout.Study, rows, job.WriteResult, job.Cancellation);
+        var table = layout.Table is null ? null : new NamedTable(job.Spec.Inputs.Single().Name, layout.Table);
+        var tally = SweepFiles.Write(layout.Study, rows, table, job.WriteResult, job.Cancellation);
         job.AddToRun("replications", new JsonObject { ["computed"] = computed, ["reused"] = ((long)tally.Cells.Length * layout.Study.Replications) - computed });
         job.AddToRun("timings", Timings(tally));
         if (tally.Failed > 0)

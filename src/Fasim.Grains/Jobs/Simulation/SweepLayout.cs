@@ -1,4 +1,5 @@
 using Fasim.Core.Simulation;
+using Fasim.Core.Steps;
 using Fasim.IO.Simulation;
 
 namespace Fasim.Grains.Jobs.Simulation;
@@ -20,9 +21,12 @@ internal sealed class SweepLayout
     private readonly Lazy<double>[] _kappas;
     private readonly int[] _blocks;
 
-    public SweepLayout(Study study)
+    /// <summary>A study that names a real table needs it here.</summary>
+    public SweepLayout(Study study, RealTable? table = null)
     {
-        (Study, Designs) = (study, study.Cells());
+        Study = table is null ? study : study.On(table);
+        Table = table;
+        Designs = Study.Cells();
         Groups = [.. Enumerable.Range(0, Designs.Length).GroupBy(cell => Designs[cell].X).Select(group => new CellGroup(group.Key, [.. group]))];
         _kappas = Array.ConvertAll(Designs, design => new Lazy<double>(() => TrueEffect.Kappa(design)));
         _blocks = Array.ConvertAll(Groups, group => ((study.Replications - 1) / group.BlockSize) + 1);
@@ -32,6 +36,8 @@ internal sealed class SweepLayout
     }
 
     public Study Study { get; }
+
+    public RealTable? Table { get; }
 
     public SimulationDesign[] Designs { get; }
 
@@ -52,6 +58,18 @@ internal sealed class SweepLayout
             }
         }
     }
+
+    /// <summary>The steps of the first method that needs this step on the real table; null if none does.</summary>
+    public AnalysisSteps? TableSteps(Step step, IBlockRunner runner) => Table is null || !Study.Measures().Steps.Contains(step)
+        ? null
+        : Study.Methods.Select(method => Table.StepsOf(method, Study.Method, runner)).FirstOrDefault(steps => step.Split(steps).Count > 0);
+
+    /// <summary>Draws a replication. <paramref name="runner"/> has the steps that all replications on a real table share.</summary>
+    public Replication Start(PredictorDesign design, int replicate, IBlockRunner runner) =>
+        new(design, Study.Method, replicate, runner.Cancellation, Table is null ? null : new(Table, Study.Method, runner))
+        {
+            HasFormatOneRules = Study.HasFormatOneRules(),
+        };
 
     public ReplicationOutcome Run(Replication replication, int cell, string method) => replication.Run(Designs[cell].Y, method, () => _kappas[cell].Value);
 }

@@ -1,6 +1,7 @@
 // Turns each section's JSON (headings, then rows) into a table that sorts, filters and pages.
 for (const section of document.querySelectorAll("section.table")) {
   const pageSize = 25;
+  const fewRows = 10;
   const [headings, ...rows] = JSON.parse(section.querySelector("script").textContent);
   const isText = headings.map((_, column) => rows.some((row) => typeof row[column] === "string"));
   const isEmpty = headings.map((_, column) => rows.length > 0 && rows.every((row) => row[column] === null));
@@ -64,6 +65,7 @@ for (const section of document.querySelectorAll("section.table")) {
     previous.disabled = first === 0;
     next.disabled = first + pageSize >= matching.length;
     previous.hidden = next.hidden = rows.length <= pageSize;
+    filter.hidden = status.hidden = rows.length <= fewRows;
     status.textContent = matching.length ? `${first + 1}–${first + body.children.length} of ${matching.length.toLocaleString("en")}` : "No row matches.";
   }
 

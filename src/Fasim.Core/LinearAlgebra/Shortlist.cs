@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Fasim.Core.LinearAlgebra;
 
-namespace Fasim.Core.Precision;
+namespace Fasim.Core.LinearAlgebra;
 
 /// <summary>The largest entries, in absolute value, of a long vector that goes by in pieces.</summary>
 internal sealed class Shortlist

@@ -1,0 +1,128 @@
+using Fasim.Core.Inference;
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+using MathNet.Numerics;
+
+namespace Fasim.Core.Calibrated;
+
+/// <summary>Tests and estimates one coefficient at a time. It has scratch space, so each thread needs its own.</summary>
+/// <remarks>
+/// z, v and e are the column's score, the column and the ranks, with the controls projected out. A candidate effect t has the
+/// influence <c>ψ(t) = w∘z∘(e − t·v) + m(z)</c>, and the statistic <c>x(t) = |zᵀ(e − t·v)|/(√κ·‖ψ(t)‖)</c>.
+/// </remarks>
+internal sealed class CoefficientTest(Selection selection)
+{
+    // A vector that keeps less than this share of its length after a projection is rounding error.
+    private const double Vanished = 1e-8;
+
+    // Below this mean square of the score, the other predictors nearly reproduce this one, if their loadings do too.
+    private const double SmallScore = 0.01;
+    private const double LikeLoadings = 0.1, SameLoadings = 1e-6;
+
+    private const double MostAutocorrelation = 0.95;
+
+    private readonly double[] _z = new double[selection.R.Length];
+    private readonly double[] _v = new double[selection.R.Length];
+    private readonly double[] _weighted = new double[selection.R.Length];
+    private readonly double[] _psiAtZero = new double[selection.R.Length];
+    private readonly double[] _psi = new double[selection.R.Length];
+    private readonly double[] _scratch = new double[selection.R.Length];
+
+    /// <summary>ψ at the estimate of the last known effect.</summary>
+    public ReadOnlySpan<double> Influence => _psi;
+
+    /// <summary>Estimates the effects of the given columns, from their <see cref="NodewiseScores"/>.</summary>
+    public static EffectEstimates RunAll(Selection selection, int[] columns, RootLassoFit[] scores, CancellationToken cancellation)
+    {
+        var test = new CoefficientTest(selection);
+        var effects = new Effect[columns.Length];
+        var influences = new PackedColumns(selection.R.Length, columns.Length);
+        for (var at = 0; at < columns.Length; at++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            effects[at] = test.Run(columns[at], scores[at], selection.Controls.For(columns[at], selection.R));
+            influences.Set(at, test.Influence, effects[at].StdError > 0 ? 1 / Vectors.Norm(test.Influence) : 0);
+        }
+
+        return new(effects, selection.Fit.Coefficients.Indices, influences, BlockLength: null);
+    }
+
+    [MethodImpl(Hot.Loop)]
+    public Effect Run(int column, RootLassoFit score, Controls controls)
+    {
+        var factors = selection.Factors;
+        var e = controls.Residual;
+        var n = e.Length;
+        var scoreSize = Project(column, score, controls);
+        var loadingsLeft = scoreSize < SmallScore ? NodewiseScores.LoadingsLeft(factors, column, score.Coefficients) : 1;
+        var zz = Vectors.Dot(_z, _z);
+        var zv = Vectors.Dot(_z, _v);
+        var ze = Vectors.Dot(_z, e);
+        var ee = Vectors.Dot(e, e);
+        if (Math.Abs(zv) <= Vanished * n * Math.Sqrt(scoreSize) || (score.End == PathEnd.Reproduced && loadingsLeft < SameLoadings))
+        {
+            return Effect.Unknown;
+        }
+
+        if (Math.Sqrt(ee) <= Vanished * Vectors.Norm(selection.R))
+        {
+            // The controls reproduce the ranks, and leave nothing for this column to explain.
+            return new(0, 0, 1);
+        }
+
+        // ψ(t) = ψ(0) − t·g, with g = w∘z∘v.
+        Vectors.Multiply(controls.Weights, e, _weighted);
+        selection.Ranks.Influence(_z, _weighted, _psiAtZero, _scratch);
+        var g = _weighted;
+        Vectors.Multiply(controls.Weights, _z, g);
+        Vectors.Multiply(g, _v, g);
+        var estimate = ze / zv;
+        _psiAtZero.CopyTo(_psi, 0);
+        Vectors.AddScaled(_psi, -estimate, g);
+
+        var kappa = VarianceRatio();
+        Vectors.Multiply(_z, selection.Variances, _scratch);
+        var squaredCorrelation = ze * ze / (kappa * Math.Max(zz, Vectors.Dot(_z, _scratch)) * ee);
+        var equalSpread = CorrelationPValue(squaredCorrelation, freedom: n - controls.Count - 1);
+        var signFlips = SignFlips.PValue(_psiAtZero, Math.Abs(ze) / (Math.Sqrt(kappa) * Vectors.Norm(_psiAtZero)));
+
+        var errorPerNorm = Math.Sqrt(kappa) / Math.Abs(zv);
+        var norm = Vectors.Norm(_psi);
+        return new(factors.PerUnit(column, estimate), factors.PerUnit(column, errorPerNorm * norm), Math.Max(equalSpread, signFlips))
+        {
+            Skew = norm > 0 ? errorPerNorm * Vectors.Dot(_psi, g) / norm : 0,
+            Curvature = errorPerNorm * errorPerNorm * Vectors.Dot(g, g),
+            Inflation = Math.Max(n * zz / (zv * zv), loadingsLeft < LikeLoadings ? 1 / scoreSize : 0),
+        };
+    }
+
+    /// <summary>Both tails of Student's t at <c>√(freedom·c²/(1 − c²))</c>.</summary>
+    private static double CorrelationPValue(double squaredCorrelation, int freedom) =>
+        SpecialFunctions.BetaRegularized(freedom / 2.0, 0.5, Math.Clamp(1 - squaredCorrelation, 0, 1));
+
+    /// <summary>Makes z and v, and gives the score's mean square before the projection.</summary>
+    private double Project(int column, RootLassoFit score, Controls controls)
+    {
+        var v = selection.Factors.Design.V;
+        v.Column(column).CopyTo(_v);
+        v.Column(column).CopyTo(_z);
+        v.AddCombination(score.Coefficients.Indices, score.Coefficients.Values, _z, -1);
+        var meanSquare = Vectors.Dot(_z, _z) / _z.Length;
+        controls.Residualize(_z);
+        controls.Residualize(_v);
+        return meanSquare;
+    }
+
+    /// <summary>κ: the larger of what the noise's autoregression and ψ's own autocorrelation say.</summary>
+    private double VarianceRatio()
+    {
+        if (selection.Dependence is not { } noise)
+        {
+            return 1;
+        }
+
+        var squares = Vectors.Dot(_psi, _psi);
+        var rho = squares > 0 ? Math.Clamp(Vectors.Dot(_psi.AsSpan(1), _psi) / squares, 0, MostAutocorrelation) : 0;
+        return Math.Max(noise.VarianceRatio(_z, _scratch), (1 + rho) / (1 - rho));
+    }
+}

@@ -1,0 +1,99 @@
+using Fasim.Core.Factors;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Calibrated;
+
+/// <summary>What is held fixed while one predictor is tested: the constant, the factors and the selected columns.</summary>
+internal sealed class Controls
+{
+    // Bounds the weight of a row that the controls fit almost exactly.
+    private const double LeastFreedom = 0.05;
+
+    private readonly OrthonormalBasis _basis;
+    private readonly int[] _selected;
+    private readonly int _firstSelected;
+    private readonly double[] _leverages;
+
+    // A direction of the basis that is not held fixed after all.
+    private readonly double[]? _freed;
+
+    private Controls(OrthonormalBasis basis, int[] selected, int firstSelected, double[] leverages, double[]? freed, double[] r)
+    {
+        _basis = basis;
+        _selected = selected;
+        _firstSelected = firstSelected;
+        _leverages = leverages;
+        _freed = freed;
+        Weights = Array.ConvertAll(leverages, leverage => 1 / Math.Sqrt(Math.Max(1 - leverage, LeastFreedom)));
+        Residual = (double[])r.Clone();
+        Residualize(Residual);
+    }
+
+    /// <summary>The columns of Q, the orthonormal basis.</summary>
+    public int Count => _basis.Rank - (_freed is null ? 0 : 1);
+
+    /// <summary><c>w_i = 1/√(1 − ‖Q_i‖²)</c>, which restores what fitting takes from a row's residual.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>e: the ranks with the controls projected out.</summary>
+    public double[] Residual { get; }
+
+    /// <summary>The controls for the ranks r, with the given columns of V, ascending.</summary>
+    public static Controls Of(FactorModel factors, int[] selected, double[] r)
+    {
+        var firstSelected = 1 + factors.Count;
+        var columns = Matrix.Uninitialized(factors.Rows, firstSelected + selected.Length);
+        columns.Column(0).Fill(1);
+        for (var k = 0; k < factors.Count; k++)
+        {
+            factors.Components.Scores.Column(k).CopyTo(columns.Column(1 + k));
+        }
+
+        for (var at = 0; at < selected.Length; at++)
+        {
+            factors.Design.V.Column(selected[at]).CopyTo(columns.Column(firstSelected + at));
+        }
+
+        var basis = new OrthonormalBasis(columns);
+        var leverages = new double[factors.Rows];
+        for (var k = 0; k < basis.Rank; k++)
+        {
+            AddSquares(leverages, 1, basis.Vector(k));
+        }
+
+        return new(basis, selected, firstSelected, leverages, null, r);
+    }
+
+    /// <summary>The controls for testing a column, which is never among its own.</summary>
+    public Controls For(int column, double[] r)
+    {
+        var position = Array.BinarySearch(_selected, column);
+        var own = position < 0 ? [] : _basis.OwnDirection(_firstSelected + position);
+        if (Vectors.Norm(own) == 0)
+        {
+            return this;
+        }
+
+        var leverages = (double[])_leverages.Clone();
+        AddSquares(leverages, -1, own);
+        return new(_basis, _selected, _firstSelected, leverages, own, r);
+    }
+
+    public void Residualize(Span<double> x)
+    {
+        var freedShare = _freed is null ? 0 : Vectors.Dot(x, _freed);
+        _basis.Residualize(x);
+        if (_freed is not null)
+        {
+            Vectors.AddScaled(x, freedShare, _freed);
+        }
+    }
+
+    private static void AddSquares(double[] sums, double sign, ReadOnlySpan<double> values)
+    {
+        for (var i = 0; i < sums.Length; i++)
+        {
+            sums[i] += sign * values[i] * values[i];
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using Fasim.Core.Factors;
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Ranks;
+using Fasim.Core.Sampling;
+
+namespace Fasim.Core.Calibrated;
+
+/// <summary>The square-root lasso of the ranks, and what its residual says of the noise. Every coefficient's test uses them.</summary>
+internal sealed class Selection
+{
+    // Under serial dependence the penalty grows with this quantile of the columns' variance ratios.
+    private const double RatioQuantile = 0.9;
+
+    private Selection(FactorModel factors, RankTransform ranks, bool serial, CancellationToken cancellation)
+    {
+        Factors = factors;
+        Ranks = ranks;
+        R = factors.Regress(ranks.Values).Residual;
+        var penalty = Math.Sqrt(2 * Math.Log(factors.Columns) / factors.Rows);
+        Lasso = new(factors.Design, penalty, NodewiseScores.MostSelected(factors));
+        Select(cancellation);
+        if (serial)
+        {
+            Lasso = Lasso with { Penalty = penalty * Math.Sqrt(Math.Max(1, LargeVarianceRatio(FitNoise()))) };
+            Select(cancellation);
+            Dependence = FitNoise();
+        }
+
+        Variances = NoiseVariances.Of(factors.Design, ranks.Values, Controls.Residual);
+    }
+
+    public FactorModel Factors { get; }
+
+    public RankTransform Ranks { get; }
+
+    /// <summary>r: the ranks with the constant and the factors projected out.</summary>
+    public double[] R { get; }
+
+    public RootLasso Lasso { get; }
+
+    public RootLassoFit Fit { get; private set; }
+
+    /// <summary>The constant, the factors and all selected columns.</summary>
+    public Controls Controls { get; private set; }
+
+    /// <summary>How the noise of neighbouring rows is correlated; null for independent rows.</summary>
+    public Autoregression? Dependence { get; }
+
+    /// <summary>Each row's noise variance, relative to their mean.</summary>
+    public double[] Variances { get; }
+
+    public static Selection Of(FactorModel factors, RankTransform ranks, bool serial, CancellationToken cancellation) =>
+        new(factors, ranks, serial, cancellation);
+
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Fit), nameof(Controls))]
+    private void Select(CancellationToken cancellation)
+    {
+        Fit = Lasso.Solve([new(R, [])], cancellation)[0];
+        Controls = Controls.Of(Factors, Fit.Coefficients.Indices, R);
+    }
+
+    private Autoregression FitNoise() => Autoregression.Fit(Controls.Residual, Controls.Count);
+
+    private double LargeVarianceRatio(Autoregression noise)
+    {
+        var scratch = new double[Factors.Rows];
+        var ratios = Array.ConvertAll(Vectors.Range(0, Factors.Columns), j => noise.VarianceRatio(Factors.Design.V.Column(j), scratch));
+        return Quantiles.Interpolated(Quantiles.Sorted(ratios), RatioQuantile);
+    }
+}

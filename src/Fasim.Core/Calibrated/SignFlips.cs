@@ -1,0 +1,47 @@
+using Fasim.Core.Inference;
+using Fasim.Core.LinearAlgebra;
+using MathNet.Numerics.RootFinding;
+
+namespace Fasim.Core.Calibrated;
+
+/// <summary>The chance that random signs on a statistic's terms sum beyond it. It is large where a few rows make the statistic.</summary>
+internal static class SignFlips
+{
+    // Up to here the normal tail is accurate.
+    private const double NormalRange = 2;
+
+    // The saddle point moves off to infinity as x nears the largest possible sum.
+    private const double LargestShare = 0.95;
+
+    // Flipping signs halves the power at 60 rows, so tails below 0.05 are softened there.
+    private const double SoftenedBelow = 0.05;
+    private const double FewRows = 60;
+
+    /// <summary>The two-sided p-value of x, which is in units of ‖ψ‖.</summary>
+    public static double PValue(ReadOnlySpan<double> psi, double x)
+    {
+        var tail = x > NormalRange ? SaddlePointTail(psi, x) : Significance.NormalTails(x);
+        var power = 1 + Math.Min(1, Math.Pow(FewRows / psi.Length, 2));
+        return tail < SoftenedBelow ? SoftenedBelow * Math.Pow(tail / SoftenedBelow, power) : tail;
+    }
+
+    /// <summary>Barndorff-Nielsen's approximation, from the cumulant function <c>Σ log cosh(a_i·τ)</c>.</summary>
+    public static double SaddlePointTail(ReadOnlySpan<double> psi, double x)
+    {
+        var norm = Vectors.Norm(psi);
+        var a = Array.ConvertAll(psi.ToArray(), value => Math.Abs(value) / norm);
+        x = Math.Min(x, LargestShare * a.Sum());
+
+        // The slope is concave and starts as τ, so Newton's steps rise from x to the root without passing it.
+        var tau = NewtonRaphson.FindRootNearGuess(at => Slope(a, at) - x, at => Curvature(a, at), x, accuracy: 1e-9);
+        var omega = Math.Sqrt(2 * ((tau * x) - a.Sum(term => LogCosh(term * tau))));
+        var u = tau * Math.Sqrt(Curvature(a, tau));
+        return Significance.NormalTails(Math.Max(0, omega + (Math.Log(u / omega) / omega)));
+    }
+
+    private static double Slope(double[] a, double tau) => a.Sum(term => term * Math.Tanh(term * tau));
+
+    private static double Curvature(double[] a, double tau) => a.Sum(term => Math.Pow(term / Math.Cosh(term * tau), 2));
+
+    private static double LogCosh(double x) => x + Math.Log((1 + Math.Exp(-2 * x)) / 2);
+}

@@ -1,0 +1,106 @@
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Ranks;
+using Fasim.Core.Sampling;
+
+namespace Fasim.Core.Forecasting;
+
+/// <summary>Huber's regression by reweighted least squares, with threshold <c>1.345·median|residual|/0.6745</c>.</summary>
+/// <remarks>
+/// Where most rows share one response, that median can fall to zero, and the fit to that one value. The threshold is then fixed
+/// at the median distance of the other rows from it.
+/// </remarks>
+internal static class HuberFit
+{
+    private const int PlainRounds = 100, MostRounds = 1000;
+
+    // The threshold has collapsed when it is below this share of the fixed one.
+    private const double Collapsed = 0.1;
+
+    public static (double[] Coefficients, bool Converged) Solve(Matrix basis, double[] y)
+    {
+        var start = new OrthonormalBasis(basis).Solve(y);
+        var coefficients = (double[])start.Clone();
+        var (threshold, converged) = Reweight(basis, y, coefficients, fixedThreshold: null);
+        return DistanceFromCommonValue(y) is { } distance && threshold < Collapsed * distance
+            ? (start, Reweight(basis, y, start, distance).Converged)
+            : (coefficients, converged);
+    }
+
+    /// <summary>Null unless at least half of the rows, and not all, share one value.</summary>
+    private static double? DistanceFromCommonValue(double[] y)
+    {
+        var sorted = Quantiles.Sorted(y);
+        var start = 0;
+        foreach (var end in Ties.GroupEnds(sorted))
+        {
+            if (2 * (end - start) >= y.Length && end - start < y.Length)
+            {
+                var common = sorted[start];
+                return Quantiles.Median([.. sorted[..start].Concat(sorted[end..]).Select(value => Math.Abs(value - common))]);
+            }
+
+            start = end;
+        }
+
+        return null;
+    }
+
+    private static (double Threshold, bool Converged) Reweight(Matrix basis, double[] y, double[] coefficients, double? fixedThreshold)
+    {
+        var n = y.Length;
+        var weighted = Matrix.Uninitialized(n, basis.Columns);
+        double[] residual = new double[n], sizes = new double[n], target = new double[n], change = new double[n];
+        var columns = Indices.Below(basis.Columns);
+        var threshold = 0.0;
+        for (var round = 0; round < MostRounds; round++)
+        {
+            y.CopyTo(residual, 0);
+            basis.AddCombination(columns, coefficients, residual, -1);
+            for (var i = 0; i < n; i++)
+            {
+                sizes[i] = Math.Abs(residual[i]);
+            }
+
+            threshold = fixedThreshold ?? 1.345 * Quantiles.Median(sizes) / 0.6745;
+            var rounding = 1e-13 * Vectors.SumOfMagnitudes(coefficients);
+            if (threshold <= rounding || threshold < 1e-280)
+            {
+                return (threshold, true);
+            }
+
+            for (var i = 0; i < n; i++)
+            {
+                var root = sizes[i] > threshold ? Math.Sqrt(threshold / sizes[i]) : 1;
+                target[i] = root * residual[i];
+                for (var j = 0; j < basis.Columns; j++)
+                {
+                    weighted[i, j] = root * basis[i, j];
+                }
+            }
+
+            var step = new OrthonormalBasis(weighted).Solve(target);
+            basis.Combine(columns, step, change);
+            Vectors.AddScaled(coefficients, round < PlainRounds ? 1 : Stretch(residual, change, threshold), step);
+            if (Vectors.MaxMagnitude<double>(change) <= (1e-8 * threshold) + rounding)
+            {
+                return (threshold, true);
+            }
+        }
+
+        return (threshold, false);
+    }
+
+    /// <summary>Reweighting crawls where a far-out index leaves the loss nearly flat. This doubles a step while the loss falls.</summary>
+    private static double Stretch(double[] residual, double[] change, double threshold)
+    {
+        var length = 1.0;
+        while (length < 1e6 && Descent(2 * length) > 0)
+        {
+            length *= 2;
+        }
+
+        return length;
+
+        double Descent(double at) => residual.Select((e, i) => change[i] * Math.Clamp(e - (at * change[i]), -threshold, threshold)).Sum();
+    }
+}

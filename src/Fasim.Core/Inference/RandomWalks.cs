@@ -1,0 +1,62 @@
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Preparation;
+
+namespace Fasim.Core.Inference;
+
+/// <summary>Warns of series that wander or trend. Such series look related when they are not, and no blocks allow for that.</summary>
+/// <remarks>
+/// The von Neumann ratio <c>Σ(x_i − x_{i−1})²/Σ(x_i − mean)²</c> is near 2 for independent rows. For a random walk, n times that
+/// ratio stays below 40 about 99 times in 100.
+/// </remarks>
+internal static class RandomWalks
+{
+    private const double WalkBound = 40;
+
+    // Keeps short tables of independent rows, whose ratio varies widely, from looking like walks.
+    private const double LargestRatio = 0.6;
+
+    // Stationary panels hold some slow series too, such as interest spreads.
+    private const double ManyPredictors = 1.0 / 3;
+
+    // Below this many values, a response that hardly changes from row to row is a table sorted by group.
+    private const int FewValues = 10;
+
+    public static Notice? Notice(CleanData data, bool serial)
+    {
+        string[] walking = [.. data.Names.Where((_, j) => Wanders(data.X.Column(j)))];
+        var predictorsWander = walking.Length >= ManyPredictors * data.Names.Length;
+        var responseWanders = data.Y.Length > 0 && Wanders(data.Y) && (serial || predictorsWander || !IsSortedBy(data.Y));
+        var predictors = $"{walking.Length:N0} of {Wording.Count(data.Names.Length, "predictor")} ({Wording.List(walking, most: 5)})";
+        var finding = (responseWanders, predictorsWander) switch
+        {
+            (true, true) => $"The response and {predictors} trend or wander like random walks",
+            (true, false) => "The response trends or wanders like a random walk",
+            (false, true) => $"{predictors} trend or wander like random walks",
+            _ => null,
+        };
+        const string Remedy = "Such series look related when they are not, so the p-values cannot be trusted. "
+            + "Replace each by its differences or its growth rates, and analyse those.";
+        return finding is null ? null : new("random-walk", $"{finding}. {Remedy}") { Columns = predictorsWander ? walking : [] };
+    }
+
+    [MethodImpl(Hot.Loop)]
+    private static bool Wanders(ReadOnlySpan<double> x)
+    {
+        // Squares of the values themselves might overflow.
+        var scale = 1 / Vectors.MaxMagnitude(x);
+        var mean = Vectors.Mean(x);
+        double steps = 0, deviations = 0;
+        for (var i = 0; i < x.Length; i++)
+        {
+            var step = scale * (x[i] - x[Math.Max(0, i - 1)]);
+            var deviation = scale * (x[i] - mean);
+            steps += step * step;
+            deviations += deviation * deviation;
+        }
+
+        return steps / deviations < Math.Min(LargestRatio, WalkBound / x.Length);
+    }
+
+    private static bool IsSortedBy(double[] y) =>
+        y.Distinct().Count() < FewValues || y.SequenceEqual(y.Order()) || y.SequenceEqual(y.OrderDescending());
+}

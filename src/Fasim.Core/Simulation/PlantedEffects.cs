@@ -1,0 +1,75 @@
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Sampling;
+using MathNet.Numerics.RootFinding;
+
+namespace Fasim.Core.Simulation;
+
+/// <summary>Responses on a real table: effects of random sign on random columns of V, half the first factor, and noise.</summary>
+/// <remarks>Real columns are not normal, so the truth is the regression of each row's expected percentile on those columns.</remarks>
+internal sealed class PlantedEffects(RealTable table, PredictorDesign design, long seed, int replicate)
+    : SimulatedData(design, seed, replicate)
+{
+    public override Matrix X => table.X;
+
+    public override string[] Names => table.Names;
+
+    public override Truth Coefficients(ResponseDesign response)
+    {
+        var (columns, sizes) = Plant(response);
+        return PerUnit(columns, sizes);
+    }
+
+    public override Truth Effects(ResponseDesign response, Func<double> kappa)
+    {
+        if (response.Omega == 0)
+        {
+            return Coefficients(response);
+        }
+
+        var index = new double[Design.N];
+        AddIndex(response, index);
+        var percentiles = response.Prevalence > 0 ? HalfProbabilities(index, response) : ExpectedPercentiles(index, response.Noise);
+
+        // V is orthogonal to the constant and the factors, so they need not be in the regression.
+        var columns = Plant(response).Columns;
+        var slopes = new OrthonormalBasis(table.Factors.Design.V.SelectColumns(columns)).Solve(percentiles);
+        return PerUnit(columns, slopes).Times(Pollution.Attenuation(Design.N, response.Outliers));
+    }
+
+    protected override void AddIndex(ResponseDesign response, double[] noise)
+    {
+        var (columns, sizes) = Plant(response);
+        table.Factors.Design.V.AddCombination(columns, sizes, noise, 1);
+        if (table.Factors.Count > 0)
+        {
+            Vectors.AddScaled(noise, ResponseDesign.Gamma, table.Factors.Components.Scores.Column(0));
+        }
+    }
+
+    /// <summary>The middle rank of a 0/1 response is y/2 plus a constant. The threshold gives the expected number of cases.</summary>
+    private static double[] HalfProbabilities(double[] index, ResponseDesign response)
+    {
+        var share = (double)response.Cases(index.Length) / index.Length;
+        var margin = Math.Abs(response.Noise.Quantile(share)) + 1;
+        var threshold = Brent.FindRoot(at => Probabilities(at).Average() - share, index.Min() - margin, index.Max() + margin, 1e-8, 500);
+        return [.. Probabilities(threshold).Select(probability => probability / 2)];
+
+        IEnumerable<double> Probabilities(double at) => index.Select(own => response.Noise.Distribution(own - at));
+    }
+
+    private double[] ExpectedPercentiles(double[] index, Noise noise)
+    {
+        var difference = table.Factors.Design.Derived(noise, () => new NoiseDifference(noise));
+        return Array.ConvertAll(index, own => difference.MeanChanceBelow(own, index));
+    }
+
+    private (int[] Columns, double[] Sizes) Plant(ResponseDesign response)
+    {
+        var columns = Stream(Purpose.PlantedColumns).NextDistinct(response.S, Design.P);
+        var signs = new float[response.S];
+        Stream(Purpose.PlantedSigns).FillSigns(signs);
+        return (columns, Array.ConvertAll(signs, sign => sign * response.Omega));
+    }
+
+    private Truth PerUnit(int[] columns, double[] sizes) => new(columns, [.. columns.Zip(sizes, table.Factors.PerUnit)]);
+}

@@ -1,0 +1,72 @@
+using Fasim.Core.Calibrated;
+using Fasim.Core.Factors;
+using Fasim.Core.Inference;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Preparation;
+using Fasim.Core.Ranks;
+using Fasim.Core.Steps;
+
+namespace Fasim.Core.Simulation;
+
+/// <summary>A user's table, on which a study plants its effects. All methods of the study use its one set of factors.</summary>
+/// <param name="Names">The predictors' names.</param>
+/// <param name="X">The predictors.</param>
+/// <param name="Factors">Their factors.</param>
+/// <param name="Dated">Whether the rows have dates.</param>
+/// <param name="Prevalence">The share of the higher value, if the table's own response has two values; else 0.</param>
+/// <param name="Persistence">The lag-1 autocorrelation of that response's noise, if the rows are in time order; else 0.</param>
+/// <param name="Notices">What was changed in the table, and reasons to doubt it.</param>
+internal sealed record RealTable(
+    string[] Names, Matrix X, FactorModel Factors, bool Dated, double Prevalence, double Persistence, IReadOnlyList<Notice> Notices)
+{
+    private const double MostPersistence = 0.95;
+
+    /// <summary>Takes the <paramref name="mostColumns"/> most variable predictors, or all. The data need not have a response.</summary>
+    public static RealTable Of(CleanData data, int? mostColumns, bool dated, AnalysisOptions options, CancellationToken cancellation)
+    {
+        data = mostColumns < data.X.Columns ? MostVariable(data, mostColumns.Value) : data;
+        data.RequireUsable(options.Factors);
+        var factors = FactoredData.EstimateFactors(data, options, overwrite: false, cancellation);
+        var serial = options.For(dated).Serial;
+        Notice[] walks = RandomWalks.Notice(data, serial) is { } notice ? [notice] : [];
+        var persistence = serial && data.Y.Length > 0 ? NoisePersistence(factors, data.Y, cancellation) : 0;
+        return new(data.Names, data.X, factors, dated, ShareOfCases(data.Y), persistence, [.. data.Notices, .. walks]);
+    }
+
+    /// <summary>The steps of a method on this table, of which only <see cref="AnalysisSteps.OfPredictors"/> may be run.</summary>
+    public AnalysisSteps StepsOf(string method, AnalysisOptions options, IBlockRunner runner) =>
+        new(new(Names, [], Factors, Vectors.Range(0, Names.Length), X, StudyMethod.Options(method, options.For(Dated)), []), runner);
+
+    /// <summary>A narrower table with the same factors, for a trial.</summary>
+    public RealTable FirstColumns(int count)
+    {
+        var kept = Vectors.Range(0, count);
+        var components = Factors.Components with { Loadings = Factors.Components.Loadings.SelectRows(kept) };
+        var design = new Design(Factors.Design.V.SelectColumns(kept));
+        var factors = new FactorModel(Factors.Means[..count], Factors.Scales[..count], components, Factors.Spreads[..count], design);
+        return this with { Names = Names[..count], X = X.SelectColumns(kept), Factors = factors };
+    }
+
+    private static CleanData MostVariable(CleanData data, int count)
+    {
+        var scratch = new double[data.X.Rows];
+        var ranked = Enumerable.Range(0, data.X.Columns)
+            .OrderByDescending(j => ColumnSummary.Of(data.X.Column(j)).Standardize(data.X.Column(j), scratch));
+        int[] kept = [.. ranked.Take(count).Order()];
+        return data with
+        {
+            X = data.X.SelectColumns(kept),
+            Names = Array.ConvertAll(kept, j => data.Names[j]),
+            Columns = Array.ConvertAll(kept, j => data.Columns[j]),
+        };
+    }
+
+    private static double ShareOfCases(double[] y) =>
+        Ties.GroupEnds(Sampling.Quantiles.Sorted(y)) is [var controls, var rows] ? (double)(rows - controls) / rows : 0;
+
+    private static double NoisePersistence(FactorModel factors, double[] y, CancellationToken cancellation)
+    {
+        var noise = Selection.Of(factors, RankTransform.Of(y, TiedRank.Middle), serial: true, cancellation).Dependence!;
+        return Math.Round(Math.Clamp(noise.FirstCorrelation, 0, MostPersistence), 2);
+    }
+}

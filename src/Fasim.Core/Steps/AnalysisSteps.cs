@@ -1,0 +1,181 @@
+using Fasim.Core.Adequacy;
+using Fasim.Core.Calibrated;
+using Fasim.Core.Inference;
+using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Precision;
+using Fasim.Core.Sampling;
+
+namespace Fasim.Core.Steps;
+
+/// <summary>The steps of a test and of an analysis, under both procedures. The library, jobs and simulations all run these.</summary>
+/// <remarks>
+/// Each value is computed when it is first asked for, and the runner keeps it. Estimating the effects is no step of its own: a
+/// silo redoes that from the sparse columns sooner than it could fetch the n×p influences.
+/// </remarks>
+internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
+{
+    private static readonly Step<LassoFit> FabTestScoreStep = new(
+        "nodewise", "FabTest's scores", Weight: 8,
+        steps => steps.ColumnBlocks(steps.IsFabTest ? steps.Data.Factors.Columns : 0),
+        steps => steps.SolveFabTestScores());
+
+    private static readonly Step<double> TestDrawStep = new(
+        "bootstrap", "Bootstrap", Weight: 1,
+        steps => steps.DrawBlocks,
+        steps => steps.DrawForTest());
+
+    private static readonly Step<ClimeColumn> ClimeStep = new(
+        "clime", "CLIME", Weight: 8,
+        steps => steps.ColumnBlocks(steps.Options.Calibrated ? 0 : steps.ClimeColumns.Length),
+        steps => steps.SolveClime());
+
+    private static readonly Step<RootLassoFit> ScoreStep = new(
+        "scores", "Scores", Weight: 8,
+        steps => steps.ColumnBlocks(steps.Options.Calibrated ? steps.Data.Reported.Length : 0),
+        steps => steps.SolveScores());
+
+    private static readonly Step<double> JointDrawStep = new(
+        "simultaneous", "Joint intervals", Weight: 1,
+        steps => steps.DrawBlocks,
+        steps => steps.DrawForJointIntervals());
+
+    /// <summary>The steps of a test, each after those that it needs.</summary>
+    public static IReadOnlyList<Step> OfTest { get; } = [FabTestScoreStep, TestDrawStep];
+
+    /// <summary>The steps of an analysis, each after those that it needs.</summary>
+    public static IReadOnlyList<Step> OfAnalysis { get; } = [.. OfTest, ClimeStep, ScoreStep, JointDrawStep];
+
+    /// <summary>The steps that no response changes.</summary>
+    public static IReadOnlyList<Step> OfPredictors { get; } = [FabTestScoreStep, ClimeStep, ScoreStep];
+
+    public FactoredData Data => data;
+
+    /// <summary>FabTest's draws depend on the predictors alone.</summary>
+    public double[] TestDraws => IsFabTest ? Run(TestDrawStep, DependsOn.Predictors) : Run(TestDrawStep, DependsOn.Method);
+
+    public AdequacyTest Adequacy => IsFabTest
+        ? BootstrapTest.Conclude(FabTest.Statistic(LinearLasso, NoiseLevel()), TestDraws, blockLength: 1, Options)
+        : BootstrapTest.Conclude(Fast.Statistic, TestDraws, Fast.BlockLength, Options);
+
+    public ScoreTest Fast => runner.Once(DependsOn.Method, nameof(Fast), () => ScoreTest.Prepare(data.Factors, data.Ranks, Options));
+
+    /// <summary>The cross-validated lasso of the ranks. It predicts, and under the paper's procedure it also selects.</summary>
+    public SparseFit Lasso => runner.Once(DependsOn.Response, nameof(Lasso), () => CrossValidate(data.Ranks.Values));
+
+    /// <summary>The square-root lasso of each reported column on the others.</summary>
+    public RootLassoFit[] Scores => Run(ScoreStep, DependsOn.Predictors);
+
+    public EffectEstimates Estimates => runner.Once(DependsOn.Method, nameof(Estimates), () => Options.Calibrated
+        ? CoefficientTest.RunAll(Selection, data.Reported, Scores, Cancellation)
+        : Debias(ClimeByColumn()));
+
+    /// <summary>The draws of <c>max_j |ξᵀψ_j|/‖ψ_j‖</c>.</summary>
+    public double[] JointDraws => Run(JointDrawStep, DependsOn.Method);
+
+    /// <summary>CLIME's tolerance, before any column has it raised.</summary>
+    public double Delta => Options.Delta ?? Clime.DefaultDelta(data.Factors.Rows, data.Factors.Columns);
+
+    public bool IsFabTest => Options.Method == TestMethod.Fabtest;
+
+    /// <summary>Whether every lasso of the test met its optimality conditions.</summary>
+    public bool TestConverged => !IsFabTest || (LinearLasso.Converged && FabTestScores.All(fit => fit.Converged));
+
+    public Selection Selection =>
+        runner.Once(DependsOn.Response, nameof(Selection), () => Selection.Of(data.Factors, data.Ranks, Options.Serial, Cancellation));
+
+    private AnalysisOptions Options => data.Options;
+
+    private CancellationToken Cancellation => runner.Cancellation;
+
+    private Blocks DrawBlocks => Blocks.OfDraws(Options.Bootstrap, data.Factors.Rows, data.Factors.Columns);
+
+    /// <summary>The CLIME columns to solve: the reported ones for refit, and all where Θ is symmetrised.</summary>
+    private int[] ClimeColumns => Options.Debias == DebiasMethod.Refit ? data.Reported : Vectors.Range(0, data.Factors.Columns);
+
+    private LassoFit[] FabTestScores => Run(FabTestScoreStep, DependsOn.Predictors);
+
+    private FabTest FabTest =>
+        runner.Once(DependsOn.Predictors, nameof(FabTest), () => new FabTest(data.Factors.Design, FabTestScores, Options));
+
+    /// <summary>The lasso of the response itself, which is FARM.</summary>
+    private SparseFit LinearLasso => runner.Once(DependsOn.Response, nameof(LinearLasso), () => CrossValidate(data.Y));
+
+    /// <summary>Refuses a given λ that leaves nothing to estimate errors from, before the long steps would find that out.</summary>
+    public void RequireFreedom()
+    {
+        if (Options is { Calibrated: false, Debias: DebiasMethod.Refit, Lambda: not null })
+        {
+            Debiasing.DegreesOfFreedom(data.Factors, Lasso);
+        }
+    }
+
+    /// <summary>Finds the solution of a CLIME column by that column's number.</summary>
+    public Func<int, ClimeColumn> ClimeByColumn()
+    {
+        var solved = Run(ClimeStep, DependsOn.Predictors);
+        var columns = ClimeColumns;
+        return j => solved[columns.Length == data.Factors.Columns ? j : Array.BinarySearch(columns, j)];
+    }
+
+    /// <summary>The clusters around the selected and reported predictors that Holm's rule does not pass.</summary>
+    public ColumnCluster[] FindClusters()
+    {
+        if (!Options.Calibrated)
+        {
+            return [];
+        }
+
+        var holm = Estimates.Holm;
+        var found = data.Reported.Where((_, at) => holm[at] <= Options.Alpha).ToHashSet();
+        var leads = Estimates.Selected.Where(j => !found.Contains(j) && Array.BinarySearch(data.Reported, j) >= 0);
+        return ClusterSearch.Run(Selection, leads, found, Options.Alpha, Cancellation);
+    }
+
+    private T[] Run<T>(Step<T> step, DependsOn scope) => runner.Once(scope, "step " + step.Name, () => runner.Run(step, this));
+
+    private Blocks ColumnBlocks(int columns) => Blocks.OfColumns(columns, data.Factors.Rows, data.Factors.Columns);
+
+    private SparseFit CrossValidate(double[] response) =>
+        SparseFit.Of(data.Factors, response, Options.Lambda, LambdaRule.OneStandardError, Options.Serial, Cancellation);
+
+    private double NoiseLevel()
+    {
+        var halves = runner.Once(
+            DependsOn.Predictors,
+            nameof(RefittedVariance),
+            () => new RefittedVariance(data.X!, data.Factors.Count, Options.Standardize, Cancellation));
+        return halves.StandardDeviation(data.Y, Cancellation);
+    }
+
+    private EffectEstimates Debias(Func<int, ClimeColumn> clime) => Debiasing.Run(data, Lasso, j => clime(j).Theta, Cancellation);
+
+    private BlockWork<LassoFit> SolveFabTestScores()
+    {
+        var design = data.Factors.Design;
+        var lambda = runner.Once(
+            DependsOn.Predictors, nameof(FabTest.NodewiseLambda), () => FabTest.NodewiseLambda(design, Options.Serial, Cancellation));
+        return (first, count) => FabTest.Nodewise(design, Vectors.Range(first, count), lambda, Cancellation);
+    }
+
+    private BlockWork<double> DrawForTest()
+    {
+        Func<int, int, CancellationToken, double[]> draw = IsFabTest ? FabTest.Draw : Fast.Draw;
+        return (first, count) => draw(first, count, Cancellation);
+    }
+
+    private BlockWork<ClimeColumn> SolveClime()
+    {
+        var columns = ClimeColumns;
+        return (first, count) => Clime.Solve(data.Factors.Design, columns.AsSpan(first, count), Delta, Cancellation);
+    }
+
+    private BlockWork<RootLassoFit> SolveScores() =>
+        (first, count) => NodewiseScores.Solve(data.Factors, data.Reported[first..(first + count)], Cancellation);
+
+    private BlockWork<double> DrawForJointIntervals()
+    {
+        var bootstrap = new MultiplierBootstrap(Estimates.Influences, Options.JointMultiplier, Options.Seed, Purpose.SimultaneousDraw);
+        return (first, count) => bootstrap.Draw(first, count, Cancellation);
+    }
+}

@@ -1,0 +1,129 @@
+using Fasim.Core.Adequacy;
+using Fasim.Core.Forecasting;
+using Fasim.Core.Inference;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Sampling;
+
+namespace Fasim.Core.Steps;
+
+/// <summary>Puts the results of the steps into the form that users get.</summary>
+internal static class Conclusions
+{
+    private const int LoadingsShown = 10;
+
+    private static readonly Notice FabTestOnDependentRows = new(
+        "serial-dependence",
+        "FabTest's bootstrap assumes independent rows; only its folds follow the time order. --method fast allows for dependence.");
+
+    public static TestResult ConcludeTest(this AnalysisSteps steps)
+    {
+        var data = steps.Data;
+        return new()
+        {
+            Procedure = data.Options.Procedure,
+            N = data.Factors.Rows,
+            P = data.Factors.Columns,
+            Factors = data.Factors.Count,
+            Eigenvalues = data.Factors.Components.Eigenvalues,
+            FactorSummaries = Summarize(data),
+            Test = steps.Adequacy,
+            Warnings = [.. data.Notices, .. TestNotices(steps)],
+        };
+    }
+
+    public static AnalysisResult ConcludeAnalysis(this AnalysisSteps steps)
+    {
+        var data = steps.Data;
+        var options = data.Options;
+        var test = steps.ConcludeTest();
+        var lasso = steps.Lasso;
+        var link = SplineLink.Fit(steps.Index(), data.Y, options.Link);
+        var jointQuantile = Math.Max(Significance.NormalQuantile(options.Alpha), Quantiles.Empirical(steps.JointDraws, 1 - options.Alpha));
+        return new(test, new FasimModel(data.Names, data.Factors.IndexFunction(lasso.Gamma, lasso.Coefficients), link))
+        {
+            Lambda = lasso.Lambda,
+            Gamma = lasso.Gamma,
+            Delta = options.Calibrated ? double.NaN : steps.Delta,
+            Coefficients = Coefficients(steps, jointQuantile),
+            Selected = Names(steps.Estimates.Selected),
+            Clusters = Array.ConvertAll(
+                steps.FindClusters(), cluster => new PredictorCluster { Members = Names(cluster.Members), PAdjusted = cluster.PAdjusted }),
+            BlockLength = steps.Estimates.BlockLength,
+            SimultaneousQuantile = jointQuantile,
+            Warnings = [.. test.Warnings, .. InferenceNotices.Of(steps, link)],
+        };
+
+        string[] Names(int[] columns) => Array.ConvertAll(columns, j => data.Names[j]);
+    }
+
+    /// <summary>The index of each row.</summary>
+    public static double[] Index(this AnalysisSteps steps) => steps.Data.Factors.Index(steps.Lasso.Gamma, steps.Lasso.Coefficients);
+
+    /// <summary>An effect's interval. Under the calibrated procedure it holds 0 wherever <paramref name="pValue"/> is over α.</summary>
+    public static (double Lower, double Upper) Interval(this Effect effect, double quantile, double pValue, AnalysisOptions options) =>
+        effect.Interval(quantile, includeZero: options.Calibrated && pValue > options.Alpha);
+
+    private static IEnumerable<Notice> TestNotices(AnalysisSteps steps)
+    {
+        if (!steps.IsFabTest)
+        {
+            return ScoreTestNotices.Of(steps.Fast, steps.Data.Options);
+        }
+
+        Notice?[] notices =
+        [
+            steps.TestConverged ? null : InferenceNotices.LassoNotConverged,
+            steps.Data.Options.Serial ? FabTestOnDependentRows : null,
+        ];
+        return notices.OfType<Notice>();
+    }
+
+    private static Coefficient[] Coefficients(AnalysisSteps steps, double jointQuantile)
+    {
+        var data = steps.Data;
+        var estimates = steps.Estimates;
+        var lasso = steps.Lasso.Coefficients;
+        var clime = data.Options.Calibrated ? null : steps.ClimeByColumn();
+        var quantile = Significance.NormalQuantile(data.Options.Alpha);
+        var qValues = Significance.BenjaminiHochberg(estimates.PValues);
+        return [.. data.Reported.Select((j, at) =>
+        {
+            var effect = estimates.Effects[at];
+            var single = effect.Interval(quantile, effect.PValue, data.Options);
+            var joint = effect.Interval(jointQuantile, estimates.Holm[at], data.Options);
+            return new Coefficient(data.Names[j])
+            {
+                Lasso = data.Factors.PerUnit(j, lasso[j]),
+                Estimate = effect.Estimate,
+                Sd = data.Factors.StandardDeviation(j),
+                StdError = effect.StdError,
+                Lower = single.Lower,
+                Upper = single.Upper,
+                PValue = effect.PValue,
+                PHolm = estimates.Holm[at],
+                QBh = qValues[at],
+                SimultaneousLower = joint.Lower,
+                SimultaneousUpper = joint.Upper,
+                Delta = clime?.Invoke(j).Delta ?? double.NaN,
+            };
+        })];
+    }
+
+    private static FactorSummary[] Summarize(FactoredData data)
+    {
+        var factors = data.Factors;
+        var (gamma, residual) = factors.Regress(data.Ranks.Values);
+        var rankSpread = Math.Sqrt(Vectors.Dot(gamma, gamma) + (Vectors.Dot(residual, residual) / factors.Rows));
+        var totalVariance = Enumerable.Range(0, factors.Columns).Sum(factors.ScaledVariance);
+        return [.. Enumerable.Range(0, factors.Count).Select(k =>
+        {
+            var loadings = factors.Components.Loadings.Column(k).ToArray();
+            return new FactorSummary
+            {
+                VarianceShare = loadings.Sum(loading => loading * loading) / totalVariance,
+                ResponseCorrelation = gamma[k] / rankSpread,
+                LargestLoadings = [.. data.Names.Zip(loadings).OrderByDescending(pair => Math.Abs(pair.Second)).Take(LoadingsShown)],
+            };
+        })];
+    }
+}

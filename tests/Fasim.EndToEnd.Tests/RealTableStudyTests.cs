@@ -1,0 +1,84 @@
+using System.Text.Json.Nodes;
+
+namespace Fasim.EndToEnd.Tests;
+
+/// <summary>Studies that plant effects on the user's table, and <c>check</c>.</summary>
+public sealed class RealTableStudyTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task A_check_states_the_error_rate_coverage_and_power_from_scores_computed_once()
+    {
+        string[] check = ["check", Results.Sample, "--target", "y", "--replications", "60"];
+        var summary = (await _scratch.Run([.. check, "--threads", "2"])).Succeeded().Output;
+        var result = _scratch.ReadJson("fasim-results/result.json");
+        double[] effects = [.. Metric(result, "effect_per_sd").Skip(1).Select(value => value.Value)];
+        double[] power = [.. Metric(result, "power").Skip(1).Select(value => value.Value)];
+        var reached = Array.FindIndex(power, value => value >= 0.8);
+        Assert.Matches(@"(?s)^On this table, .*150 rows, 60 predictors.*Error rate: .*Coverage: 95% intervals .*Power: .*found alone", summary);
+        Assert.Equal(("check", true, true), ((string)result["kind"], (bool)result["keeps_error_rate"], (bool)result["keeps_coverage"]));
+        Assert.True(power[0] < 0.2 && power[^1] == 1);
+        Assert.InRange((double)result["detectable_effect"], effects[reached - 1], effects[reached]);
+        Assert.Equal(5, Shards("scores"));
+
+        using var elsewhere = new Scratch();
+        Assert.Equal(result.ToJsonString(), (await elsewhere.Json([.. check, "--threads", "1"])).ToJsonString());
+    }
+
+    [Fact]
+    public async Task A_check_tells_that_the_papers_procedure_fails_on_rare_variants()
+    {
+        var result = await _scratch.Json("check", Results.Fixture("Cases/rare-variants.csv"), "--target", "y", "--procedure", "paper");
+        Assert.False((bool)result["keeps_error_rate"]);
+        Assert.Contains("false findings are more frequent than 5%", (string)result["conclusion"], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("Cases/binary-response.csv", "prevalence", 0.135, 0.135)]
+    [InlineData("Cases/random-walks.csv", "serial", 0.6, 0.95)]
+    public async Task A_check_imitates_the_tables_own_response(string table, string key, double least, double most)
+    {
+        var result = await _scratch.Json("check", Results.Fixture(table), "--target", "y", "--replications", "3");
+        Assert.InRange((double)result["cells"][0]["design"][key], least, most);
+    }
+
+    [Fact]
+    public async Task A_study_finds_its_table_beside_it_and_a_replication_replays_alone_and_from_its_exported_data()
+    {
+        var sample = File.ReadAllText(Results.Sample);
+        _scratch.Write("lab/table.csv", sample);
+        _scratch.Write("lab/study.toml", "predictors = 'table.csv'\nexclude = ['y']\ncolumns = 40\nreplications = 6\nmethods = ['refit', 'calibrated']");
+        var result = await _scratch.Json("simulate", "lab/study.toml");
+        var row = _scratch.ReadRows("fasim-results/replications.csv").Single(row => row["replication"] == "5" && row["method"] == "calibrated");
+        Assert.Equal(("table.csv", 40), ((string)result["predictors"], (int)result["cells"][0]["design"]["p"]));
+
+        var replayed = (await _scratch.Json("simulate", "lab/study.toml", "--replay", "5", "--export", "planted.csv"))["methods"][1]["values"];
+        var coefficients = (await _scratch.Json("analyze", "planted.csv", "--target", "y"))["coefficients"].AsArray();
+        Assert.Equal(row["al"].Number(), (double)replayed["al"]);
+        Assert.Equal(row["al"].Number(), coefficients.Average(c => ((double)c["upper"] - (double)c["lower"]) * (double)c["sd"]), 1e-12);
+        Assert.True((double)(await _scratch.Json("simulate", "lab/study.toml", "--dry-run"))["core_seconds"] >= 0);
+
+        // Another table of the same size must not be given this one's replications.
+        _scratch.Write("lab/table.csv", string.Join('\n', sample.Trim().Split('\n').Index().OrderBy(line => line.Index % 2).Select(line => line.Item)));
+        await _scratch.Json("simulate", "lab/study.toml");
+        Assert.Equal(0, (int)_scratch.ReadJson("fasim-results/run.json")["replications"]["reused"]);
+    }
+
+    [Theory]
+    [InlineData("adequacy", "rejection_rate", 1, 1)]
+    [InlineData("accuracy", "relative_l2", 0.05, 0.9)]
+    public async Task Every_kind_of_study_runs_on_a_real_table(string study, string metric, double least, double most)
+    {
+        _scratch.Write("study.toml", $"study = '{study}'\npredictors = '{Results.Sample}'\ntarget = 'y'\nreplications = 5");
+        Assert.All(Metric(await _scratch.Json("simulate", "study.toml"), metric), value => Assert.InRange(value.Value, least, most));
+    }
+
+    private static IEnumerable<double?> Metric(JsonNode result, string name) =>
+        result["cells"].AsArray().Select(cell => (double?)cell["metrics"][name]["value"]);
+
+    private int Shards(string stage) =>
+        (int)_scratch.ReadJson("fasim-results/run.json")["stages"].AsArray().Single(each => (string)each["name"] == stage)["shards"];
+}
