@@ -88,13 +88,13 @@ public sealed record AnalysisOptions
     /// <summary>Settles <see cref="Dependence.Auto"/> for a table.</summary>
     internal AnalysisOptions For(bool dated) => Dependence == Dependence.Auto ? this with { Dependence = dated ? Dependence.Serial : Dependence.None } : this;
 
-    /// <summary>Refuses an option that is out of range, whatever the data.</summary>
-    internal AnalysisOptions Validated()
+    /// <summary>Refuses an option that is out of range, whatever the data. Work that draws no bootstrap can have any α.</summary>
+    internal AnalysisOptions Validated(bool drawsBootstrap = true)
     {
         Require(Factors is null or >= 0, "factors", Factors, "0 or more");
         Require(Alpha is > 0 and < 1, "alpha", Alpha, "between 0 and 1, such as 0.05");
         Require(Bootstrap is >= 1 and <= MostDraws, "bootstrap", Bootstrap, "between 1 and 10,000,000");
-        Require((Bootstrap + 1) * Alpha >= 1 - 1e-9, "bootstrap", Bootstrap, $"at least {Math.Ceiling((1 / Alpha) - 1 - 1e-9):F0} for a test at that alpha");
+        Require(!drawsBootstrap || (Bootstrap + 1) * Alpha >= 1 - 1e-9, "bootstrap", Bootstrap, $"at least {Math.Ceiling((1 / Alpha) - 1 - 1e-9):F0} for a test at that alpha");
         Require(Lambda is null or (> 0 and < double.PositiveInfinity), "lambda", Lambda, "a positive number");
         Require(Delta is null or (> 0 and < 1), "delta", Delta, "between 0 and 1");
         if (Calibrated && (Delta is not null || Debias != DebiasMethod.Refit))

@@ -7,6 +7,8 @@ namespace Fasim.Benchmarks;
 /// <summary>The published program from start to exit, on all cores unless said otherwise. FASIM names the program.</summary>
 internal static class WholeProcess
 {
+    private static readonly string[] Paper = ["--procedure", "paper"];
+
     public static void Startup() => InScratch(folder =>
     {
         Report.Row("`fasim --help`", Timing.Text(Timing.Seconds(() => Run(folder, "--help"))), "", "");
@@ -19,7 +21,11 @@ internal static class WholeProcess
     public static void Analyze(int n, int p) => InScratch(folder =>
     {
         Run(folder, "generate", "table.parquet", "--n", $"{n}", "--p", $"{p}", "--rho", "0.5");
-        Report.Row($"`analyze`, n={n:N0}, p={p:N0}", Run(folder, "analyze", "table.parquet", "--target", "y").ToString(), "", "");
+        string[] analyze = ["analyze", "table.parquet", "--target", "y"];
+        var calibrated = Run(folder, analyze);
+        var paper = Run(folder, [.. analyze, .. Paper]);
+        var ratio = $"{calibrated.Seconds / paper.Seconds:F1} times as long";
+        Report.Row($"`analyze`, n={n:N0}, p={p:N0}", calibrated.ToString(), $"the paper's procedure, {paper}", ratio);
     });
 
     public static void Threads() => InScratch(folder =>
@@ -28,7 +34,7 @@ internal static class WholeProcess
         var (two, one) = Timing.InTurns(() => With("2"), () => With("1"), turns: 2);
         Report.Versus("`analyze`, n=200, p=50,000, 2 threads", two, "1 thread", one);
 
-        double With(string threads) => Run(folder, "analyze", "table.parquet", "--target", "y", "--threads", threads).Seconds;
+        double With(string threads) => Run(folder, ["analyze", "table.parquet", "--target", "y", "--threads", threads, .. Paper]).Seconds;
     });
 
     public static void Sweeps()
@@ -38,7 +44,7 @@ internal static class WholeProcess
         {
             InScratch(folder =>
             {
-                File.WriteAllText(Path.Combine(folder, "small.toml"), "study = 'adequacy'\nmethods = ['fast']\nbootstrap = 99\n[grid]\nn = 30\np = 10");
+                File.WriteAllText(Path.Combine(folder, "small.toml"), "format = 1\nstudy = 'adequacy'\nmethods = ['fast']\nbootstrap = 99\n[grid]\nn = 30\np = 10");
                 Report.Row($"{replications:N0} replications, n=30, p=10", Run(folder, "simulate", "small.toml", "--replications", $"{replications}").ToString(), "", "");
             });
         }
@@ -68,7 +74,7 @@ internal static class WholeProcess
     public static void AnalysisOnSilos() => InScratch(folder =>
     {
         Run(folder, "generate", "table.parquet", "--p", "50000", "--rho", "0.5");
-        OnSilos(folder, "`analyze`, n=200, p=50,000", turns: 2, "analyze", "table.parquet", "--target", "y");
+        OnSilos(folder, "`analyze`, n=200, p=50,000", turns: 2, ["analyze", "table.parquet", "--target", "y", .. Paper]);
     });
 
     public static void SweepOnSilos() => InScratch(folder => OnSilos(folder, "`stress`, 200 replications", turns: 2, "simulate", "--preset", "stress", "--replications", "200"));

@@ -122,14 +122,39 @@ public class CalibratedTests
     [Fact]
     public void A_tall_table_keeps_every_estimate_and_only_a_true_total_loses_its_own()
     {
-        var (x, y) = new Random(5).Table(4000, 12, rho: 0);
-        var result = Run(x, y, new() { Bootstrap = 99 });
+        var (x, y) = new Random(5).Table(4000, 24, rho: 0);
+        var options = new AnalysisOptions { Bootstrap = 99, Standardize = false };
+        Assert.Contains(NodewiseScores.Solve(x.Factors(), Vectors.Range(0, 24), default), score => score.End == Lasso.PathEnd.Reproduced);
+        var result = Run(x, y, options);
         Assert.All(result.Coefficients, c => Assert.InRange(c.StdError, 0.001, 0.02));
         Assert.All(result.Coefficients.Take(3), c => Assert.True(c.PHolm < 1e-20));
 
         x.Combine([8, 9], [1, 1], x.Column(11));
-        var notice = Assert.Single(Run(x, y, new() { Bootstrap = 99 }).Warnings, notice => notice.Code == "not-identified");
+        var notice = Assert.Single(Run(x, y, options).Warnings, notice => notice.Code == "not-identified");
         Assert.Equal(["x9", "x10", "x12"], notice.Columns);
+    }
+
+    [Fact]
+    public void Two_predictors_that_a_factor_makes_one_are_a_cluster_and_neither_is_starred()
+    {
+        var random = new Random(9);
+        var x = random.Matrix(200, 2);
+        Vectors.AddScaled(x.Column(1), 1, x.Column(0));
+        double[] y = [.. random.Normals(200).Select((noise, i) => x[i, 1] - x[i, 0] + noise)];
+        var result = Run(x, y, new() { Factors = 1 });
+        Assert.All(result.Coefficients, c => Assert.True(double.IsNaN(c.PHolm)));
+        Assert.Equal(["x1", "x2"], Assert.Single(result.Clusters).Members.Order());
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds), 12, MemberType = typeof(Samples))]
+    public void A_table_with_no_factor_and_few_cases_gets_a_model_that_varies(int seed)
+    {
+        var random = new Random(seed);
+        var x = random.Matrix(200, 50);
+        double[] y = [.. random.Normals(200).Select((noise, i) => (0.4 * (x[i, 0] + x[i, 1] + x[i, 2])) + (noise / 2) > 1 ? 1 : 0)];
+        var model = Run(x, y, new() { Bootstrap = 99 }).Model;
+        Assert.True(model.Predict([1, 1, 1, .. new double[47]]) > 2 * model.Predict(new double[50]));
     }
 
     [Fact]

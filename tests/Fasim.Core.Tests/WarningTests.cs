@@ -33,11 +33,12 @@ public class WarningTests
     }
 
     [Fact]
-    public void Studentized_signs_are_called_unsafe_under_the_papers_procedure_where_a_predictor_is_rare()
+    public void Studentized_signs_are_called_unsafe_under_the_papers_procedure_where_cases_are_lopsided_or_a_predictor_is_rare()
     {
         var (x, y) = new Random(3).Table(200, 30);
         var options = new AnalysisOptions { Procedure = Procedure.Paper, Studentize = true, Multiplier = Multiplier.Rademacher };
         Assert.Empty(Warnings(x, y, options));
+        Assert.Equal("unsafe-multiplier", Assert.Single(Warnings(x, Array.ConvertAll(y, value => value > -3 ? 1.0 : 0), options)).Code);
 
         for (var j = 20; j < 30; j++)
         {
@@ -47,6 +48,16 @@ public class WarningTests
 
         Assert.Equal("unsafe-multiplier", Assert.Single(Warnings(x, y, options)).Code);
         Assert.Empty(Warnings(x, y, options with { Procedure = Procedure.Calibrated }));
+    }
+
+    [Theory]
+    [InlineData(3000, 12, true)]
+    [InlineData(3000, 300, false)]
+    [InlineData(150, 60, false)]
+    public void Few_predictors_on_many_rows_are_said_to_measure_the_factors_too_roughly(int n, int p, bool warned)
+    {
+        var (x, y) = new Random(4).Table(n, p, rho: 0);
+        Assert.Equal(warned, Warnings(x, y, new()).Any(notice => notice.Code == "factor-leak"));
     }
 
     private static IReadOnlyList<Notice> Warnings(Matrix x, double[] y, AnalysisOptions options) =>

@@ -36,12 +36,23 @@ public sealed class RealTableStudyTests : IDisposable
         Assert.Contains("false findings are more frequent than 5%", (string)result["conclusion"], StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task A_check_treats_undated_rows_as_an_analysis_would_and_its_advice_helps()
+    {
+        (await _scratch.Run("generate", "t.csv", "--n", "150", "--p", "30", "--serial", "0.7", "--s", "0")).Succeeded();
+        string[] check = ["check", "t.csv", "--target", "y", "--replications", "60"];
+        var unaware = await _scratch.Json(check);
+        Assert.False((bool)unaware["keeps_error_rate"]);
+        Assert.Contains("--dependence serial", (string)Assert.Single(unaware["warnings"].AsArray())["message"], StringComparison.Ordinal);
+        Assert.True((bool)(await _scratch.Json([.. check, "--dependence", "serial"]))["keeps_error_rate"]);
+    }
+
     [Theory]
     [InlineData("Cases/binary-response.csv", "prevalence", 0.135, 0.135)]
     [InlineData("Cases/random-walks.csv", "serial", 0.6, 0.95)]
     public async Task A_check_imitates_the_tables_own_response(string table, string key, double least, double most)
     {
-        var result = await _scratch.Json("check", Results.Fixture(table), "--target", "y", "--replications", "3");
+        var result = await _scratch.Json("check", Results.Fixture(table), "--target", "y", "--replications", "3", "--alpha", "0.0001");
         Assert.InRange((double)result["cells"][0]["design"][key], least, most);
     }
 

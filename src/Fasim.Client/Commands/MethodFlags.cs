@@ -57,7 +57,7 @@ internal sealed class MethodFlags
             Debias = _debias.In(parsed),
             Coefficients = parsed.GetValue(_coefficients) is { Length: > 0 } names ? names : null,
             Link = _link.In(parsed),
-        }).Validated();
+        }).Validated(drawsBootstrap: _command.Options.Contains(_bootstrap));
     }
 
     /// <summary>A command without the flag has only the paper's factors and ranks.</summary>

@@ -21,6 +21,9 @@ internal sealed record ScoreTest(double Statistic, int BlockLength, MultiplierBo
     /// <summary>The least <c>‖W_j‖/‖r‖</c> on the scale of V. It is near 1, unless few rows carry some predictor.</summary>
     public double LeastSpread { get; private init; }
 
+    /// <summary>The skewness of the ranks, which is 0 unless ties make it otherwise.</summary>
+    public double Skewness { get; private init; }
+
     public static ScoreTest Prepare(FactorModel factors, RankTransform ranks, AnalysisOptions options)
     {
         var v = factors.Design.V;
@@ -60,6 +63,7 @@ internal sealed record ScoreTest(double Statistic, int BlockLength, MultiplierBo
         {
             SuggestedBlockLength = blocks.Length,
             LeastSpread = leastSpread / residualSpread,
+            Skewness = MathNet.Numerics.Statistics.Statistics.PopulationSkewness(ranks.Values),
         };
 
         double Weight(int j, double spread) => (options.Calibrated, options.Studentize) switch

@@ -5,17 +5,20 @@ internal static class ScoreTestNotices
 {
     private const int LongBlock = 4;
 
-    // Below this ‖W_j‖/‖r‖, dividing by ‖W_j‖ inflates a score more than flipping signs can show.
-    private const double SmallSpread = 0.5;
+    // Where a score's terms are few or skewed, dividing by ‖W_j‖ inflates it more than flipping signs can show.
+    private const double SmallSpread = 0.5, LargeSkewness = 0.2;
+
+    public static Notice? OfDependence(ScoreTest test, AnalysisOptions options) => options.Serial || test.SuggestedBlockLength < LongBlock
+        ? null
+        : new(
+            "serial-dependence",
+            "Consecutive rows look dependent, which makes the test reject too often. If they are in time order, pass --dependence serial.");
 
     public static IEnumerable<Notice> Of(ScoreTest test, AnalysisOptions options)
     {
-        if (!options.Serial && test.SuggestedBlockLength >= LongBlock)
+        if (OfDependence(test, options) is { } dependence)
         {
-            yield return new(
-                "serial-dependence",
-                "Consecutive rows look dependent, which makes the test reject too often. "
-                + "If they are in time order, pass --dependence serial.");
+            yield return dependence;
         }
 
         if (options.TestMultiplier != Multiplier.Rademacher)
@@ -29,12 +32,12 @@ internal static class ScoreTestNotices
                 "unsafe-multiplier",
                 "Random signs on blocks of dependent rows make the test reject too often. Leave out --multiplier rademacher.");
         }
-        else if (!options.Calibrated && options.Studentize && test.LeastSpread < SmallSpread)
+        else if (!options.Calibrated && options.Studentize && (test.LeastSpread < SmallSpread || Math.Abs(test.Skewness) > LargeSkewness))
         {
             yield return new(
                 "unsafe-multiplier",
-                "--studentize with --multiplier rademacher can reject far too often here, because few rows carry some predictors. "
-                + "Leave one of them out, or use --procedure calibrated.");
+                "--studentize with --multiplier rademacher can reject far too often here, because few rows carry some predictors, "
+                + "or most responses are tied. Leave one of them out, or use --procedure calibrated.");
         }
     }
 }

@@ -59,7 +59,7 @@ internal sealed class CoefficientTest(Selection selection)
         var zv = Vectors.Dot(_z, _v);
         var ze = Vectors.Dot(_z, e);
         var ee = Vectors.Dot(e, e);
-        if (Math.Abs(zv) <= Vanished * n * Math.Sqrt(scoreSize) || (score.End == PathEnd.Reproduced && loadingsLeft < SameLoadings))
+        if (Math.Abs(zv) <= Vanished * n * Math.Sqrt(scoreSize) || IsAmbiguous(score, loadingsLeft))
         {
             return Effect.Unknown;
         }
@@ -99,6 +99,13 @@ internal sealed class CoefficientTest(Selection selection)
     /// <summary>Both tails of Student's t at <c>√(freedom·c²/(1 − c²))</c>.</summary>
     private static double CorrelationPValue(double squaredCorrelation, int freedom) =>
         SpecialFunctions.BetaRegularized(freedom / 2.0, 0.5, Math.Clamp(1 - squaredCorrelation, 0, 1));
+
+    /// <summary>
+    /// Whether others can stand in for a column that they reproduce. Where only the factors tie them together, sparsity tells
+    /// them apart, as long as they number over twice the selected columns.
+    /// </summary>
+    private bool IsAmbiguous(RootLassoFit score, double loadingsLeft) => score.End == PathEnd.Reproduced
+        && (loadingsLeft < SameLoadings || 1 + score.Coefficients.Count <= 2 * selection.Fit.Coefficients.Count);
 
     /// <summary>Makes z and v, and gives the score's mean square before the projection.</summary>
     private double Project(int column, RootLassoFit score, Controls controls)

@@ -13,17 +13,27 @@ internal static class HuberFit
 {
     private const int PlainRounds = 100, MostRounds = 1000;
 
-    // The threshold has collapsed when it is below this share of the fixed one.
+    // A fit has collapsed when its range is below this share of that under the fixed threshold.
     private const double Collapsed = 0.1;
 
     public static (double[] Coefficients, bool Converged) Solve(Matrix basis, double[] y)
     {
         var start = new OrthonormalBasis(basis).Solve(y);
-        var coefficients = (double[])start.Clone();
-        var (threshold, converged) = Reweight(basis, y, coefficients, fixedThreshold: null);
-        return DistanceFromCommonValue(y) is { } distance && threshold < Collapsed * distance
-            ? (start, Reweight(basis, y, start, distance).Converged)
-            : (coefficients, converged);
+        var usual = Reweight(basis, y, start, fixedThreshold: null);
+        if (DistanceFromCommonValue(y) is not { } distance)
+        {
+            return usual;
+        }
+
+        var guarded = Reweight(basis, y, start, distance);
+        return FittedRange(basis, usual.Coefficients) < Collapsed * FittedRange(basis, guarded.Coefficients) ? guarded : usual;
+    }
+
+    private static double FittedRange(Matrix basis, double[] coefficients)
+    {
+        var fitted = new double[basis.Rows];
+        basis.Combine(Indices.Below(basis.Columns), coefficients, fitted);
+        return fitted.Max() - fitted.Min();
     }
 
     /// <summary>Null unless at least half of the rows, and not all, share one value.</summary>
@@ -45,13 +55,13 @@ internal static class HuberFit
         return null;
     }
 
-    private static (double Threshold, bool Converged) Reweight(Matrix basis, double[] y, double[] coefficients, double? fixedThreshold)
+    private static (double[] Coefficients, bool Converged) Reweight(Matrix basis, double[] y, double[] start, double? fixedThreshold)
     {
+        var coefficients = (double[])start.Clone();
         var n = y.Length;
         var weighted = Matrix.Uninitialized(n, basis.Columns);
         double[] residual = new double[n], sizes = new double[n], target = new double[n], change = new double[n];
         var columns = Indices.Below(basis.Columns);
-        var threshold = 0.0;
         for (var round = 0; round < MostRounds; round++)
         {
             y.CopyTo(residual, 0);
@@ -61,11 +71,11 @@ internal static class HuberFit
                 sizes[i] = Math.Abs(residual[i]);
             }
 
-            threshold = fixedThreshold ?? 1.345 * Quantiles.Median(sizes) / 0.6745;
+            var threshold = fixedThreshold ?? 1.345 * Quantiles.Median(sizes) / 0.6745;
             var rounding = 1e-13 * Vectors.SumOfMagnitudes(coefficients);
             if (threshold <= rounding || threshold < 1e-280)
             {
-                return (threshold, true);
+                return (coefficients, true);
             }
 
             for (var i = 0; i < n; i++)
@@ -83,11 +93,11 @@ internal static class HuberFit
             Vectors.AddScaled(coefficients, round < PlainRounds ? 1 : Stretch(residual, change, threshold), step);
             if (Vectors.MaxMagnitude<double>(change) <= (1e-8 * threshold) + rounding)
             {
-                return (threshold, true);
+                return (coefficients, true);
             }
         }
 
-        return (threshold, false);
+        return (coefficients, false);
     }
 
     /// <summary>Reweighting crawls where a far-out index leaves the loss nearly flat. This doubles a step while the loss falls.</summary>

@@ -25,7 +25,8 @@ internal static class RandomWalks
     {
         string[] walking = [.. data.Names.Where((_, j) => Wanders(data.X.Column(j)))];
         var predictorsWander = walking.Length >= ManyPredictors * data.Names.Length;
-        var responseWanders = data.Y.Length > 0 && Wanders(data.Y) && (serial || predictorsWander || !IsSortedBy(data.Y));
+        var mayBeSorted = !serial && data.Y.Length > 0 && Wanders(data.Y) && IsSortedBy(data.Y);
+        var responseWanders = data.Y.Length > 0 && Wanders(data.Y) && (predictorsWander || !mayBeSorted);
         var predictors = $"{walking.Length:N0} of {Wording.Count(data.Names.Length, "predictor")} ({Wording.List(walking, most: 5)})";
         var finding = (responseWanders, predictorsWander) switch
         {
@@ -36,7 +37,8 @@ internal static class RandomWalks
         };
         const string Remedy = "Such series look related when they are not, so the p-values cannot be trusted. "
             + "Replace each by its differences or its growth rates, and analyse those.";
-        return finding is null ? null : new("random-walk", $"{finding}. {Remedy}") { Columns = predictorsWander ? walking : [] };
+        var advice = mayBeSorted ? $"If the rows are merely sorted by the response, nothing is wrong. But they may be in time order. {Remedy}" : Remedy;
+        return finding is null ? null : new("random-walk", $"{finding}. {advice}") { Columns = predictorsWander ? walking : [] };
     }
 
     [MethodImpl(Hot.Loop)]

@@ -57,6 +57,9 @@ internal sealed class CoverageMetrics
 
     public static string[] Names { get; } = Array.ConvertAll(All, metric => metric.Name);
 
+    /// <summary>The metrics that came with format 2 of study files.</summary>
+    public static IEnumerable<string> SinceFormatTwo => Names.SkipWhile(name => name != "fwer_clusters");
+
     private bool HasFalseFinding => _findings.Except(_nonzero).Any();
 
     private IEnumerable<int[]> TrueClusters => _clusters.Where(members => members.Intersect(_nonzero).Any());

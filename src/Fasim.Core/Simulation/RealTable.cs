@@ -1,9 +1,11 @@
+using Fasim.Core.Adequacy;
 using Fasim.Core.Calibrated;
 using Fasim.Core.Factors;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.Core.Ranks;
+using Fasim.Core.Sampling;
 using Fasim.Core.Steps;
 
 namespace Fasim.Core.Simulation;
@@ -14,7 +16,7 @@ namespace Fasim.Core.Simulation;
 /// <param name="Factors">Their factors.</param>
 /// <param name="Dated">Whether the rows have dates.</param>
 /// <param name="Prevalence">The share of the higher value, if the table's own response has two values; else 0.</param>
-/// <param name="Persistence">The lag-1 autocorrelation of that response's noise, if the rows are in time order; else 0.</param>
+/// <param name="Persistence">The lag-1 autocorrelation of that response's noise, if the rows are or look dependent; else 0.</param>
 /// <param name="Notices">What was changed in the table, and reasons to doubt it.</param>
 internal sealed record RealTable(
     string[] Names, Matrix X, FactorModel Factors, bool Dated, double Prevalence, double Persistence, IReadOnlyList<Notice> Notices)
@@ -27,10 +29,10 @@ internal sealed record RealTable(
         data = mostColumns < data.X.Columns ? MostVariable(data, mostColumns.Value) : data;
         data.RequireUsable(options.Factors);
         var factors = FactoredData.EstimateFactors(data, options, overwrite: false, cancellation);
-        var serial = options.For(dated).Serial;
-        Notice[] walks = RandomWalks.Notice(data, serial) is { } notice ? [notice] : [];
-        var persistence = serial && data.Y.Length > 0 ? NoisePersistence(factors, data.Y, cancellation) : 0;
-        return new(data.Names, data.X, factors, dated, ShareOfCases(data.Y), persistence, [.. data.Notices, .. walks]);
+        options = options.For(dated);
+        Notice[] walks = RandomWalks.Notice(data, options.Serial) is { } notice ? [notice] : [];
+        var table = new RealTable(data.Names, data.X, factors, dated, Prevalence: 0, Persistence: 0, [.. data.Notices, .. walks]);
+        return data.Y.Length == 0 ? table : table.Imitating(data.Y, options, cancellation);
     }
 
     /// <summary>The steps of a method on this table, of which only <see cref="AnalysisSteps.OfPredictors"/> may be run.</summary>
@@ -61,12 +63,18 @@ internal sealed record RealTable(
         };
     }
 
-    private static double ShareOfCases(double[] y) =>
-        Ties.GroupEnds(Sampling.Quantiles.Sorted(y)) is [var controls, var rows] ? (double)(rows - controls) / rows : 0;
-
-    private static double NoisePersistence(FactorModel factors, double[] y, CancellationToken cancellation)
+    /// <summary>Rows that look dependent are imitated even where the analysis ignores that, so that a study shows the harm.</summary>
+    private RealTable Imitating(double[] y, AnalysisOptions options, CancellationToken cancellation)
     {
-        var noise = Selection.Of(factors, RankTransform.Of(y, TiedRank.Middle), serial: true, cancellation).Dependence!;
-        return Math.Round(Math.Clamp(noise.FirstCorrelation, 0, MostPersistence), 2);
+        var ranks = RankTransform.Of(y, TiedRank.Middle);
+        var test = ScoreTest.Prepare(Factors, ranks, options);
+        Notice[] dependence = ScoreTestNotices.OfDependence(test, options) is { } notice ? [notice] : [];
+        var noise = options.Serial || dependence.Length > 0 ? Selection.Of(Factors, ranks, serial: true, cancellation).Dependence : null;
+        return this with
+        {
+            Prevalence = Ties.GroupEnds(Quantiles.Sorted(y)) is [var controls, var rows] ? (double)(rows - controls) / rows : 0,
+            Persistence = Math.Round(Math.Clamp(noise?.FirstCorrelation ?? 0, 0, MostPersistence), 2),
+            Notices = [.. Notices, .. dependence],
+        };
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Replication
             : new PlantedEffects(real.Table, design, options.Seed, replicate);
         _real = real;
         _mayHoldCopies = real is not null || design.Rare > 0;
-        _options = options.For(dated: design.Serial != 0 || real?.Table.Dated == true) with { Seed = Data.BootstrapSeed };
+        _options = options.For(dated: real?.Table.Dated ?? design.Serial != 0) with { Seed = Data.BootstrapSeed };
         _cancellation = cancellation;
     }
 

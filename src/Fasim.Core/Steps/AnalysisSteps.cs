@@ -61,7 +61,7 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
     public ScoreTest Fast => runner.Once(DependsOn.Method, nameof(Fast), () => ScoreTest.Prepare(data.Factors, data.Ranks, Options));
 
     /// <summary>The cross-validated lasso of the ranks. It predicts, and under the paper's procedure it also selects.</summary>
-    public SparseFit Lasso => runner.Once(DependsOn.Response, nameof(Lasso), () => CrossValidate(data.Ranks.Values));
+    public SparseFit Lasso => runner.Once(DependsOn.Response, nameof(Lasso), FitRanks);
 
     /// <summary>The square-root lasso of each reported column on the others.</summary>
     public RootLassoFit[] Scores => Run(ScoreStep, DependsOn.Predictors);
@@ -99,7 +99,7 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
         runner.Once(DependsOn.Predictors, nameof(FabTest), () => new FabTest(data.Factors.Design, FabTestScores, Options));
 
     /// <summary>The lasso of the response itself, which is FARM.</summary>
-    private SparseFit LinearLasso => runner.Once(DependsOn.Response, nameof(LinearLasso), () => CrossValidate(data.Y));
+    private SparseFit LinearLasso => runner.Once(DependsOn.Response, nameof(LinearLasso), () => CrossValidate(data.Y, LambdaRule.OneStandardError));
 
     /// <summary>Refuses a given λ that leaves nothing to estimate errors from, before the long steps would find that out.</summary>
     public void RequireFreedom()
@@ -136,8 +136,16 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
 
     private Blocks ColumnBlocks(int columns) => Blocks.OfColumns(columns, data.Factors.Rows, data.Factors.Columns);
 
-    private SparseFit CrossValidate(double[] response) =>
-        SparseFit.Of(data.Factors, response, Options.Lambda, LambdaRule.OneStandardError, Options.Serial, Cancellation);
+    private SparseFit CrossValidate(double[] response, LambdaRule rule) =>
+        SparseFit.Of(data.Factors, response, Options.Lambda, rule, Options.Serial, Cancellation);
+
+    /// <summary>With no factor, an empty lasso would predict a constant. Where it only predicts, the best λ is then taken.</summary>
+    private SparseFit FitRanks()
+    {
+        var fit = CrossValidate(data.Ranks.Values, LambdaRule.OneStandardError);
+        var isConstant = data.Factors.Count == 0 && fit.Coefficients.Count == 0;
+        return isConstant && Options.Calibrated ? CrossValidate(data.Ranks.Values, LambdaRule.Minimum) : fit;
+    }
 
     private double NoiseLevel()
     {

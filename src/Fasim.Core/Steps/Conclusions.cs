@@ -27,7 +27,7 @@ internal static class Conclusions
             Eigenvalues = data.Factors.Components.Eigenvalues,
             FactorSummaries = Summarize(data),
             Test = steps.Adequacy,
-            Warnings = [.. data.Notices, .. TestNotices(steps)],
+            Warnings = [.. data.Notices, .. TestNotices(steps), .. LeakNotices(steps)],
         };
     }
 
@@ -76,6 +76,19 @@ internal static class Conclusions
             steps.Data.Options.Serial ? FabTestOnDependentRows : null,
         ];
         return notices.OfType<Notice>();
+    }
+
+    private static Notice[] LeakNotices(AnalysisSteps steps)
+    {
+        var data = steps.Data;
+        if (!FactorLeak.IsPossible(data.Factors))
+        {
+            return [];
+        }
+
+        var gamma = data.Factors.Regress(data.Ranks.Values).Gamma;
+        var noise = Vectors.RootMeanSquare(steps.Selection.Controls.Residual);
+        return FactorLeak.Notice(data.Factors, gamma, noise, data.Options.Alpha) is { } notice ? [notice] : [];
     }
 
     private static Coefficient[] Coefficients(AnalysisSteps steps, double jointQuantile)

@@ -18,7 +18,7 @@ internal sealed record Verdict(string Target, int Factors, bool Reject, double P
         + "with the factors and the other predictors held fixed.";
 
     public const string FactorsHeldFixed =
-        "What acts through a factor is not credited to any predictor. To test the predictors as they are, pass --factors 0.";
+        "What acts through a factor is not credited to any predictor. If the factors are no confounders, --factors 0 tests that too.";
 
     public const string ClusterMeaning = "In each cluster at least one predictor matters, but they are too alike to say which.";
 
@@ -69,7 +69,7 @@ internal sealed record Verdict(string Target, int Factors, bool Reject, double P
 
     /// <summary>Whether a warning casts doubt on the whole conclusion, and so must stand beside it.</summary>
     public static bool Undermines(Notice notice) =>
-        notice.Code is "random-walk" or "serial-dependence" or "unsafe-multiplier" or "copy-of-response";
+        notice.Code is "random-walk" or "serial-dependence" or "unsafe-multiplier" or "factor-leak" or "copy-of-response";
 
     /// <summary>Says what a factor is made of.</summary>
     public string OfFactor(int number, double varianceShare, double correlation, IEnumerable<(string Name, double Loading)> loadings) =>

@@ -71,7 +71,7 @@ internal sealed class CheckFindings
     private string ErrorRate() =>
         $"Error rate: {Percent(_none["fwer_clusters"].Value)} of analyses report a false predictor or cluster when nothing matters, "
         + $"and {Range(_planted.Select(cell => cell["fwer_clusters"].Value))} when some predictors do. "
-        + $"The aim is at most {Wording.Percent(_alpha)}; chance alone moves each figure by up to {200 * ErrorOfRate:0.#} points.";
+        + $"The aim is at most {Wording.Percent(_alpha)}; chance alone moves each figure by up to {100 * Margin * ErrorOfRate:0.#} points.";
 
     private string Coverage() =>
         $"Coverage: {Wording.Percent(1 - _alpha)} intervals hold a planted effect {Range(_planted.Select(cell => cell["cp_s"].Value))} "
@@ -93,8 +93,9 @@ internal sealed class CheckFindings
         var (x, y) = _none.Design;
         var response = y.Prevalence > 0 ? $"a 0/1 response with {Wording.Count(y.Cases(x.N), "case")}" : "a response with normal noise";
         var persistence = x.Serial != 0 ? $", whose noise has autocorrelation {x.Serial}" : "";
+        var rows = _tally.Study.Method.Serial ? "as a time series" : "as independent";
         return $"Method: {Wording.Count(y.S, "effect")} of equal size on random columns, and {response}{persistence}; "
-            + $"{Replications} of each size. Many weak effects are harder to find.";
+            + $"{Replications} of each size. The analyses treat the rows {rows}. Many weak effects are harder to find.";
     }
 
     /// <summary>Interpolates the curve where it first reaches the wanted power.</summary>

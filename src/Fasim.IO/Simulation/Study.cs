@@ -39,6 +39,9 @@ internal sealed record Study(string Kind, string[] Methods, int Replications, An
     /// <summary>The format of the study's file.</summary>
     public int Format { get; init; }
 
+    /// <summary>Whether the file states no format and no procedure, and so would have run the paper's before format 2.</summary>
+    public bool AssumesCalibrated { get; init; }
+
     /// <summary>The grids after the first, whose cells follow its own.</summary>
     public IReadOnlyList<Dictionary<string, string[]>> MoreGrids { get; init => field = value ?? []; } = [];
 
@@ -78,7 +81,12 @@ internal sealed record Study(string Kind, string[] Methods, int Replications, An
     /// <summary>The study with what its table decides filled in.</summary>
     public Study On(RealTable table)
     {
-        var study = this with { Grid = Completed(Grid, table), MoreGrids = [.. MoreGrids.Select(grid => Completed(grid, table))] };
+        var study = this with
+        {
+            Method = Method.For(table.Dated),
+            Grid = Completed(Grid, table),
+            MoreGrids = [.. MoreGrids.Select(grid => Completed(grid, table))],
+        };
         foreach (var cell in study.Cells())
         {
             if (StudyRules.Fault(study, cell) is var (key, rule))

@@ -42,6 +42,7 @@ internal static class StudyFile
         var study = new Study(kind.Name, methods, Replications(top), options, grids[0])
         {
             Format = format,
+            AssumesCalibrated = options.Calibrated && procedure is null && !StatesProcedure(top, kind),
             MoreGrids = grids[1..],
             Table = table,
         };
@@ -58,6 +59,9 @@ internal static class StudyFile
 
         return study;
     }
+
+    private static bool StatesProcedure(Dictionary<string, TomlEntry> top, StudyKind kind) =>
+        top.Keys.Any(key => key is "format" or "procedure" or Predictors || (key == "methods" && kind == StudyKind.Coverage));
 
     private static void RequireKnown(TomlEntry entry)
     {

@@ -78,7 +78,7 @@ internal static partial class StudyMethods
         try
         {
             // The paper's procedure takes every flag. Which procedure runs is settled afterwards.
-            return (options with { Procedure = Procedure.Paper }).Validated();
+            return (options with { Procedure = Procedure.Paper }).Validated(drawsBootstrap: kind.Flags.Contains("bootstrap"));
         }
         catch (InputException error) when (FlagInMessage().Match(error.Message) is { Success: true } flag)
         {

@@ -13,6 +13,10 @@ internal sealed record NamedTable(string Name, RealTable Table);
 /// <summary>Writes the result files of <c>simulate</c> and <c>check</c>, in one pass over the replications.</summary>
 internal static class SweepFiles
 {
+    private static readonly Notice AssumedProcedure = new(
+        "assumed-procedure",
+        "The study file states no format, so it runs the calibrated procedure. Add format = 2 to say so, or format = 1 for the paper's.");
+
     public static string[] Names { get; } = ResultFiles.Names("cells", "replications");
 
     /// <summary>Writes all files. <paramref name="table"/> is the study's real table, if it has one.</summary>
@@ -20,14 +24,18 @@ internal static class SweepFiles
         Study study, IEnumerable<SweepRow> rows, NamedTable? table, ResultWriter write, CancellationToken cancellation)
     {
         var (tally, kind) = (new SweepTally(study), study.Measures());
+
+        // A study of format 1 keeps its columns in their places, and gets newer ones after them.
+        string[] later = study.Format <= 1 ? [.. kind.Values.Intersect(CoverageMetrics.SinceFormatTwo)] : [];
         write.Table("replications", ResultFiles.Batches(rows.Select(tally.Add), batch =>
         [
             batch.Integers("cell", row => row.Cell + 1),
             .. DesignColumns(batch, row => row.Cell, tally.Varying, tally.Designs),
             batch.Texts("method", row => study.Methods[row.Method]),
             batch.Integers("replication", row => row.Replicate + 1),
-            .. kind.Values.Select((name, at) => batch.Numbers(name, row => row.Outcome.Error is null ? row.Outcome.Values[at] : double.NaN)),
+            .. ValueColumns(batch, kind, kind.Values.Except(later)),
             batch.Texts("error", row => row.Outcome.Error),
+            .. ValueColumns(batch, kind, later),
         ]), cancellation);
         write.Table("cells", ResultFiles.Batches(tally.Cells, cells =>
         [
@@ -38,7 +46,7 @@ internal static class SweepFiles
             cells.Integers("failed", cell => cell.Failed),
             .. kind.Metrics.SelectMany((name, at) => (OutputColumn[])[cells.Numbers(name, cell => cell.Metrics[at].Value), cells.Numbers(name + "_mcse", cell => cell.Metrics[at].StandardError)]),
         ]), cancellation);
-        Notice[] notices = [.. table?.Table.Notices ?? [], .. Notices(tally)];
+        Notice[] notices = [.. table?.Table.Notices ?? [], .. study.AssumesCalibrated ? [AssumedProcedure] : (Notice[])[], .. Notices(tally)];
         var check = study.Table is { PowerCurve: true } ? new CheckFindings(tally) : null;
         write(ResultJson.FileName, stream => ResultJson.Write(stream, check is null ? "simulation" : "check", json =>
         {
@@ -65,6 +73,12 @@ internal static class SweepFiles
                 json.Number(key.Name, key.Number(design));
             }
         }
+    });
+
+    private static IEnumerable<OutputColumn> ValueColumns(SweepRow[] rows, StudyKind kind, IEnumerable<string> names) => names.Select(name =>
+    {
+        var at = Array.IndexOf(kind.Values, name);
+        return rows.Numbers(name, row => row.Outcome.Error is null ? row.Outcome.Values[at] : double.NaN);
     });
 
     private static IEnumerable<OutputColumn> DesignColumns<T>(T[] rows, Func<T, int> cell, IEnumerable<GridKey> keys, SimulationDesign[] designs) => keys.Select(key =>

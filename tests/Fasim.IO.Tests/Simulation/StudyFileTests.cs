@@ -70,6 +70,14 @@ public class StudyFileTests
         Assert.Equal((methods, procedure), (string.Join(' ', study.Methods), study.Procedure()));
     }
 
+    [Theory]
+    [InlineData("alpha = 0.0001", true)]
+    [InlineData("study = 'adequacy'\nmethods = ['fast']", true)]
+    [InlineData("methods = ['refit']", false)]
+    [InlineData("format = 2", false)]
+    public void A_file_that_the_new_default_changes_is_marked(string text, bool assumed) =>
+        Assert.Equal(assumed, StudyFile.Parse(text, "study.toml").AssumesCalibrated);
+
     [Fact]
     public void Several_grids_give_their_cells_in_turn() => Assert.Equal(
         ["defaults", "s 10, rho 0.5", "s 10, rho 0.8", "rare 0.5"],

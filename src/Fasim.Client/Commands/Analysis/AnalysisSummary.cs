@@ -32,7 +32,7 @@ internal static class AnalysisSummary
         [
             verdict.Headline,
             verdict.Support,
-            doubts.Count > 0 ? $"Do not rely on this before you have read the warning: {Wording.List(doubts.Select(doubt => doubt.Code))}." : null,
+            doubts.Count > 0 ? $"Before you rely on this, read the warning: {Wording.List(doubts.Select(doubt => doubt.Code))}." : null,
         ];
         var single = Predictors(ranked, verdict, alpha);
         var shared = Clusters(clusters);
@@ -60,7 +60,18 @@ internal static class AnalysisSummary
 
         var found = verdict.Found.Count;
         var shown = !verdict.TestedAll ? ranked.Length : found > 0 ? found : Nearest;
-        var rule = $"after allowing for {Wording.Count(ranked.Length, "test")} (Holm, {Wording.Percent(alpha)})";
+        var tests = ranked.Count(c => !double.IsNaN(c.Number("p_value")));
+        var rule = $"after allowing for {Wording.Count(tests, "test")} (Holm, {Wording.Percent(alpha)})";
+        if (tests == 0)
+        {
+            return ["No single predictor can be tested, because the others reproduce each one."];
+        }
+
+        if (found == 0 && verdict is { Clusters: > 0, TestedAll: true })
+        {
+            return [$"No single predictor stands out {rule}."];
+        }
+
         var hasSd = ranked[0].TryGetProperty("sd", out _);
         var rows = ranked.Take(Math.Min(shown, MostFound)).Select(c => (string[])
         [
@@ -111,6 +122,7 @@ internal static class AnalysisSummary
             factor.Number("response_correlation"),
             Items(factor, "largest_loadings").Take(LoadingsShown).Select(largest => (largest.Text("name"), largest.Number("loading"))))),
         .. Rest(factors.Length - MostFactors, "the report"),
+        .. verdict is { Reject: true, HasFindings: false, Factors: > 0, Tested: > 0 } ? [Verdict.FactorsHeldFixed] : (string[])[],
     ];
 
     private static string[] Rest(int count, string where) => count > 0 ? [$"  … and {count:N0} more in {where}."] : [];
