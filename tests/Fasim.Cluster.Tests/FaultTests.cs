@@ -36,6 +36,26 @@ public sealed class FaultTests(Azurite azurite, WideAnalysis analysis) : IAsyncL
     }
 
     [Fact]
+    public async Task The_papers_procedure_FabTest_and_a_check_give_the_embedded_bytes_too()
+    {
+        (await _lab.RunLocallyAsync("generate", "t.parquet", "--n", "80", "--p", "300", "--prevalence", "0.3")).Succeeded();
+        (string Stage, string Command)[] jobs =
+        [
+            ("clime", "analyze t.parquet --target y --procedure paper"),
+            ("nodewise", "test t.parquet --target y --method fabtest"),
+            ("scores", "check t.parquet --target y --replications 50"),
+        ];
+        foreach (var (stage, command) in jobs)
+        {
+            string[] words = [.. command.Split(' '), "--json", "--out", "out"];
+            var expected = (await _lab.RunLocallyAsync(words)).Succeeded().Output;
+            Assert.Equal(expected, (await _lab.RunAsync(words)).Succeeded().Output);
+            var run = JsonNode.Parse(File.ReadAllText(_lab.Files["out/run.json"]));
+            Assert.InRange(Stage(run, stage)["shards_by_silo"].AsObject().Count, 2, 3);
+        }
+    }
+
+    [Fact]
     public async Task A_workers_silo_is_killed()
     {
         var client = _lab.Start(WideAnalysis.Command);

@@ -13,6 +13,9 @@ namespace Fasim.IO.Reports;
 internal static class AnalysisFigures
 {
     private const int Leading = 12;
+
+    // Intervals are drawn up to this multiple of the largest estimate.
+    private const double IntervalReach = 3;
     private const int Bins = 36;
     private const int MostDots = 1500;
 
@@ -26,20 +29,24 @@ internal static class AnalysisFigures
     public static Figure Intervals(Coefficient[] ranked, double alpha)
     {
         Coefficient[] shown = [.. ranked.Where(c => c.StdError > 0).Take(Leading).Reverse()];
+        var reach = IntervalReach * shown.Select(c => Math.Abs(InPoints(c, c.Estimate))).DefaultIfEmpty().Max();
         var plot = Plots.New("effect, in percentile points for one SD", "predictor");
         Plots.Label(plot.Axes[1], [.. shown.Select(c => c.Name)]);
         plot.Rule(LineAnnotationType.Vertical, 0);
         plot.Strokes(Ends(c => c.SimultaneousLower, c => c.SimultaneousUpper), Plots.Sky, 1.5, "joint interval");
         plot.Strokes(Ends(c => c.Lower, c => c.Upper), Plots.Blue, 4, $"{Wording.Percent(1 - alpha)} interval");
-        plot.Dots(shown.Select((c, row) => At(c, c.Estimate, row)), Plots.Ink, "estimate", size: 4);
-        const string Caption = "The predictors with the smallest p-values. One whose joint interval misses zero stands out among all those tested. "
-            + "An interval without ends is not drawn.";
+        plot.Dots(shown.Select((c, row) => new DataPoint(InPoints(c, c.Estimate), row)), Plots.Ink, "estimate", size: 4);
+        const string Caption = "The predictors with the smallest p-values. One whose joint interval misses zero stands out among all "
+            + "those tested. Very long intervals, and those without ends, are cut short.";
         return ("Which predictors matter?", Caption, plot);
 
-        static DataPoint At(Coefficient c, double value, int row) => new(Verdict.Points * c.Sd * value, row);
+        static double InPoints(Coefficient c, double value) => Verdict.Points * c.Sd * value;
+
+        DataPoint End(Coefficient c, double value, double side, int row) =>
+            new(double.IsNaN(value) ? side * reach : Math.Clamp(InPoints(c, value), -reach, reach), row);
 
         IEnumerable<(DataPoint, DataPoint)> Ends(Func<Coefficient, double> lower, Func<Coefficient, double> upper) =>
-            shown.Select((c, row) => (At(c, lower(c), row), At(c, upper(c), row)));
+            shown.Select((c, row) => (End(c, lower(c), -1, row), End(c, upper(c), 1, row)));
     }
 
     /// <summary>The p-values, given in ascending order, against those that chance would give.</summary>

@@ -64,7 +64,8 @@ internal static class AnalysisSummary
         var rule = $"after allowing for {Wording.Count(tests, "test")} (Holm, {Wording.Percent(alpha)})";
         if (tests == 0)
         {
-            return ["No single predictor can be tested, because the others reproduce each one."];
+            var remedy = verdict.Factors > 0 ? " Taking out the factors can do that to a few predictors: try --factors 0." : "";
+            return [$"No single predictor can be tested, because the others reproduce each one.{remedy}"];
         }
 
         if (found == 0 && verdict is { Clusters: > 0, TestedAll: true })
