@@ -39,6 +39,8 @@ internal static class Samples
 
     public static MathNet.Numerics.LinearAlgebra.Vector<double> Dense(this double[] x) => MathNet.Numerics.LinearAlgebra.CreateVector.DenseOfArray(x);
 
+    public static double[] ToDense(this SparseVector x, int length) => [.. Enumerable.Range(0, length).Select(j => x[j])];
+
     /// <summary>Asserts equal lengths and entries within the tolerance. NaN never passes.</summary>
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance)
     {

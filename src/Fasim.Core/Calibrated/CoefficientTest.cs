@@ -40,7 +40,7 @@ internal sealed class CoefficientTest(Selection selection)
         for (var at = 0; at < columns.Length; at++)
         {
             cancellation.ThrowIfCancellationRequested();
-            effects[at] = test.Run(columns[at], scores[at], selection.Controls.For(columns[at], selection.R));
+            effects[at] = test.Run(columns[at], scores[at], selection.Controls.For(columns[at]));
             influences.Set(at, test.Influence, effects[at].StdError > 0 ? 1 / Vectors.Norm(test.Influence) : 0);
         }
 

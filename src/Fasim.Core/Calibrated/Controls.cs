@@ -12,7 +12,7 @@ internal sealed class Controls
     private readonly OrthonormalBasis _basis;
     private readonly int[] _selected;
     private readonly int _firstSelected;
-    private readonly double[] _leverages;
+    private readonly double[] _leverages, _r;
 
     // A direction of the basis that is not held fixed after all.
     private readonly double[]? _freed;
@@ -24,6 +24,7 @@ internal sealed class Controls
         _firstSelected = firstSelected;
         _leverages = leverages;
         _freed = freed;
+        _r = r;
         Weights = Array.ConvertAll(leverages, leverage => 1 / Math.Sqrt(Math.Max(1 - leverage, LeastFreedom)));
         Residual = (double[])r.Clone();
         Residualize(Residual);
@@ -65,7 +66,7 @@ internal sealed class Controls
     }
 
     /// <summary>The controls for testing a column, which is never among its own.</summary>
-    public Controls For(int column, double[] r)
+    public Controls For(int column)
     {
         var position = Array.BinarySearch(_selected, column);
         var own = position < 0 ? [] : _basis.OwnDirection(_firstSelected + position);
@@ -76,7 +77,7 @@ internal sealed class Controls
 
         var leverages = (double[])_leverages.Clone();
         AddSquares(leverages, -1, own);
-        return new(_basis, _selected, _firstSelected, leverages, own, r);
+        return new(_basis, _selected, _firstSelected, leverages, own, _r);
     }
 
     public void Residualize(Span<double> x)

@@ -25,8 +25,9 @@ internal static class RandomWalks
     {
         string[] walking = [.. data.Names.Where((_, j) => Wanders(data.X.Column(j)))];
         var predictorsWander = walking.Length >= ManyPredictors * data.Names.Length;
-        var mayBeSorted = !serial && data.Y.Length > 0 && Wanders(data.Y) && IsSortedBy(data.Y);
-        var responseWanders = data.Y.Length > 0 && Wanders(data.Y) && (predictorsWander || !mayBeSorted);
+        var looksLikeWalk = data.Y.Length > 0 && Wanders(data.Y);
+        var mayBeSorted = looksLikeWalk && !serial && IsSortedBy(data.Y);
+        var responseWanders = looksLikeWalk && (predictorsWander || !mayBeSorted);
         var predictors = $"{walking.Length:N0} of {Wording.Count(data.Names.Length, "predictor")} ({Wording.List(walking, most: 5)})";
         var finding = (responseWanders, predictorsWander) switch
         {

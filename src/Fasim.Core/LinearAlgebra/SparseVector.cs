@@ -27,15 +27,4 @@ internal sealed record SparseVector(int[] Indices, double[] Values)
         Array.Sort(kept, keptValues);
         return new(kept, keptValues);
     }
-
-    public double[] ToDense(int length)
-    {
-        var dense = new double[length];
-        for (var i = 0; i < Count; i++)
-        {
-            dense[Indices[i]] = Values[i];
-        }
-
-        return dense;
-    }
 }

@@ -1,3 +1,5 @@
+using Fasim.Core.LinearAlgebra;
+
 namespace Fasim.Core.Ranks;
 
 /// <summary>Finds the ties of a sorted sample, with those that differencing has split in their last bits.</summary>
@@ -40,7 +42,7 @@ internal static class Ties
     public static double[] Chained(double[] values)
     {
         var sorted = (double[])values.Clone();
-        int[] order = [.. Enumerable.Range(0, values.Length)];
+        var order = Vectors.Range(0, values.Length);
         Array.Sort(sorted, order);
         var chained = (double[])values.Clone();
         for (var position = 1; position < sorted.Length; position++)

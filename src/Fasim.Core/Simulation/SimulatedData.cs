@@ -32,7 +32,7 @@ internal abstract class SimulatedData(PredictorDesign design, long seed, int rep
     /// <summary>β, the coefficients of the index.</summary>
     public abstract Truth Coefficients(ResponseDesign response);
 
-    /// <summary>β_h, the effects on the middle rank of a response without outliers; <paramref name="kappa"/> is the design's.</summary>
+    /// <summary>β_h, the effects on the response's middle rank; <paramref name="kappa"/> is the design's.</summary>
     public abstract Truth Effects(ResponseDesign response, Func<double> kappa);
 
     public double[] Response(ResponseDesign response)

@@ -13,6 +13,8 @@ internal sealed record Verdict(string Target, int Factors, bool Reject, double P
     /// <summary>Turns an effect on the scale of 0 to 1 into percentile points.</summary>
     public const double Points = 100;
 
+    public const string EffectAxis = "effect, in percentile points for one SD";
+
     public const string Units =
         "An effect is the change in the response, in percentile points (0 to 100), for one standard deviation of the predictor, "
         + "with the factors and the other predictors held fixed.";
@@ -62,6 +64,9 @@ internal sealed record Verdict(string Target, int Factors, bool Reject, double P
 
     // With no draw above the statistic, the p-value is only a bound.
     private string P => $"p {(PValue < 1.5 / (Draws + 1) ? "≤" : "=")} {(PValue < 1e-4 ? Wording.Number(PValue) : $"{PValue:G3}")}";
+
+    /// <summary>A coefficient's estimate, or an end of its interval, in percentile points for one standard deviation.</summary>
+    public static double InPoints(Coefficient coefficient, double effect) => Points * coefficient.Sd * effect;
 
     /// <summary>Sorts predictors by their evidence: the least p-value first, then the largest z, and those without one last.</summary>
     public static (double, double) Strength(double pValue, double estimate, double error) =>

@@ -29,21 +29,19 @@ internal static class AnalysisFigures
     public static Figure Intervals(Coefficient[] ranked, double alpha)
     {
         Coefficient[] shown = [.. ranked.Where(c => c.StdError > 0).Take(Leading).Reverse()];
-        var reach = IntervalReach * shown.Select(c => Math.Abs(InPoints(c, c.Estimate))).DefaultIfEmpty().Max();
-        var plot = Plots.New("effect, in percentile points for one SD", "predictor");
+        var reach = IntervalReach * shown.Select(c => Math.Abs(Verdict.InPoints(c, c.Estimate))).DefaultIfEmpty().Max();
+        var plot = Plots.New(Verdict.EffectAxis, "predictor");
         Plots.Label(plot.Axes[1], [.. shown.Select(c => c.Name)]);
         plot.Rule(LineAnnotationType.Vertical, 0);
         plot.Strokes(Ends(c => c.SimultaneousLower, c => c.SimultaneousUpper), Plots.Sky, 1.5, "joint interval");
         plot.Strokes(Ends(c => c.Lower, c => c.Upper), Plots.Blue, 4, $"{Wording.Percent(1 - alpha)} interval");
-        plot.Dots(shown.Select((c, row) => new DataPoint(InPoints(c, c.Estimate), row)), Plots.Ink, "estimate", size: 4);
+        plot.Dots(shown.Select((c, row) => new DataPoint(Verdict.InPoints(c, c.Estimate), row)), Plots.Ink, "estimate", size: 4);
         const string Caption = "The predictors with the smallest p-values. One whose joint interval misses zero stands out among all "
             + "those tested. Very long intervals, and those without ends, are cut short.";
         return ("Which predictors matter?", Caption, plot);
 
-        static double InPoints(Coefficient c, double value) => Verdict.Points * c.Sd * value;
-
         DataPoint End(Coefficient c, double value, double side, int row) =>
-            new(double.IsNaN(value) ? side * reach : Math.Clamp(InPoints(c, value), -reach, reach), row);
+            new(double.IsNaN(value) ? side * reach : Math.Clamp(Verdict.InPoints(c, value), -reach, reach), row);
 
         IEnumerable<(DataPoint, DataPoint)> Ends(Func<Coefficient, double> lower, Func<Coefficient, double> upper) =>
             shown.Select((c, row) => (End(c, lower(c), -1, row), End(c, upper(c), 1, row)));

@@ -9,14 +9,16 @@ internal static class AnalysisReport
 {
     private static readonly (string Heading, Func<Coefficient, object> Value)[] FindingColumns =
     [
-        ("predictor", c => c.Name), ("effect", c => InPoints(c, c.Estimate)),
-        ("lower", c => InPoints(c, c.Lower)), ("upper", c => InPoints(c, c.Upper)), ("p", c => c.PValue), ("Holm p", c => c.PHolm),
+        ("predictor", c => c.Name), ("effect", c => Verdict.InPoints(c, c.Estimate)),
+        ("lower", c => Verdict.InPoints(c, c.Lower)), ("upper", c => Verdict.InPoints(c, c.Upper)),
+        ("p", c => c.PValue), ("Holm p", c => c.PHolm),
     ];
 
     private static readonly (string Heading, Func<Coefficient, object> Value)[] AllColumns =
     [
         .. FindingColumns, ("BH q", c => c.QBh),
-        ("joint lower", c => InPoints(c, c.SimultaneousLower)), ("joint upper", c => InPoints(c, c.SimultaneousUpper)),
+        ("joint lower", c => Verdict.InPoints(c, c.SimultaneousLower)),
+        ("joint upper", c => Verdict.InPoints(c, c.SimultaneousUpper)),
         ("SD", c => c.Sd), ("δ", c => c.Delta),
     ];
 
@@ -68,8 +70,6 @@ internal static class AnalysisReport
 
         page.Notices(result.Warnings);
     }
-
-    private static double InPoints(Coefficient coefficient, double effect) => Verdict.Points * coefficient.Sd * effect;
 
     private static string Facts(AnalysisOutcome outcome)
     {

@@ -1,4 +1,5 @@
 using Fasim.Core;
+using Fasim.IO.Analysis;
 using Fasim.IO.Simulation;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -9,18 +10,21 @@ namespace Fasim.IO.Reports;
 /// <summary>report.html of <c>check</c>.</summary>
 internal static class CheckReport
 {
-    private const string EffectAxis = "effect, in percentile points for one SD";
-    private const double Points = 100;
+    private static readonly Column FoundAlone = new("found alone", "power");
+    private static readonly Column FoundWithClusters = new("or in a cluster", "power_clusters");
+    private static readonly Column FalseAlone = new("false predictor", "fwer");
+    private static readonly Column FalseWithClusters = new("or false cluster", "fwer_clusters");
+    private static readonly Column EffectsCovered = new("coverage of effects", "cp_s");
+    private static readonly Column ZerosCovered = new("coverage of zeros", "cp_sc");
 
-    private static readonly (string Heading, string Metric)[] Columns =
+    private static readonly Column[] Columns =
     [
-        ("found alone", "power"), ("or in a cluster", "power_clusters"), ("cluster size", "cluster_size"),
-        ("false predictor", "fwer"), ("or false cluster", "fwer_clusters"), ("coverage of effects", "cp_s"), ("coverage of zeros", "cp_sc"),
+        FoundAlone, FoundWithClusters, new("cluster size", "cluster_size"),
+        FalseAlone, FalseWithClusters, EffectsCovered, ZerosCovered,
     ];
 
-    public static void Write(Stream stream, SweepTally tally, string table, IReadOnlyList<Notice> notices)
+    public static void Write(Stream stream, SweepTally tally, CheckFindings findings, string table, IReadOnlyList<Notice> notices)
     {
-        var findings = new CheckFindings(tally);
         var x = tally.Designs[0].X;
         var alpha = tally.Study.Method.Alpha;
         var facts = $"{Wording.Count(x.N, "row")} · {Wording.Count(x.P, "predictor")} · {Wording.Count(x.K, "factor")} · "
@@ -29,9 +33,9 @@ internal static class CheckReport
         Array.ForEach(findings.Details(), page.Paragraph);
         page.Figures(
         [
-            Curves(tally, "How large must an effect be?", "share of effects found", CheckFindings.WantedPower, Columns[0], Columns[1]),
-            Curves(tally, "How often is a finding false?", "share of analyses", alpha, Columns[3], Columns[4]),
-            Curves(tally, "Do intervals hold the truth?", "share of intervals", 1 - alpha, Columns[5], Columns[6]),
+            Curves(tally, "How large must an effect be?", "share of effects found", CheckFindings.WantedPower, FoundAlone, FoundWithClusters),
+            Curves(tally, "How often is a finding false?", "share of analyses", alpha, FalseAlone, FalseWithClusters),
+            Curves(tally, "Do intervals hold the truth?", "share of intervals", 1 - alpha, EffectsCovered, ZerosCovered),
         ]);
         page.Heading("By size of effect");
         page.Table(
@@ -41,11 +45,11 @@ internal static class CheckReport
         page.Notices(notices);
     }
 
-    private static double Effect(CellTally cell) => Points * cell["effect_per_sd"].Value;
+    private static double Effect(CellTally cell) => Verdict.Points * cell["effect_per_sd"].Value;
 
-    private static Figure Curves(SweepTally tally, string title, string yTitle, double aim, params (string Heading, string Metric)[] curves)
+    private static Figure Curves(SweepTally tally, string title, string yTitle, double aim, params Column[] curves)
     {
-        var plot = Plots.New(EffectAxis, yTitle);
+        var plot = Plots.New(Verdict.EffectAxis, yTitle);
         foreach (var ((heading, metric), color) in curves.Zip([Plots.Blue, Plots.Vermilion]))
         {
             var cells = tally.Cells.Where(cell => cell[metric].Count > 0).ToList();
@@ -59,4 +63,6 @@ internal static class CheckReport
         plot.Rule(LineAnnotationType.Horizontal, aim);
         return (title, $"The dashed line is at {Wording.Percent(aim)}. Bars reach two Monte Carlo standard errors to each side.", plot);
     }
+
+    private sealed record Column(string Heading, string Metric);
 }

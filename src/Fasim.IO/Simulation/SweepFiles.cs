@@ -56,7 +56,7 @@ internal static class SweepFiles
         }));
         write(ResultFiles.Report, check is null
             ? stream => SweepReport.Write(stream, tally, table?.Name, notices)
-            : stream => CheckReport.Write(stream, tally, table!.Name, notices));
+            : stream => CheckReport.Write(stream, tally, check, table!.Name, notices));
         return tally;
     }
 

@@ -32,7 +32,7 @@ internal sealed class StudyFlags : IJobFlags
     /// <summary>The study's cells, for work in this process. It reads the real table, if there is one.</summary>
     public static SweepLayout Layout(Study study, CancellationToken cancellation) => new(
         study,
-        study.Table is null ? null : StudyTableReader.Read(study, TableFinder.Open(study.Table.Location), MemoryNeed.Require, cancellation));
+        study.Table is null ? null : JobTables.OfStudy(study, TableFinder.Open(study.Table.Location), cancellation));
 
     public static void RequireReplications(int count) =>
         AnalysisOptions.Require(count is >= 1 and <= Study.MostReplications, "replications", count, $"between 1 and {Study.MostReplications:N0}");

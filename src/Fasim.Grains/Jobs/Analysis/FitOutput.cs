@@ -48,8 +48,7 @@ internal sealed record FitOutput(string Target, string[] RowLabels, int[] Transf
     /// <summary>Reads and cleans the table, which can be collected once this returns.</summary>
     private static (PreparedTable Table, AnalysisOptions Options) Prepare(AnalysisJob job, TableSource source, CancellationToken cancellation)
     {
-        var table = TableReader.Read(source, job.Data with { Keep = [.. job.Data.Keep, job.Target] }, cancellation);
-        MemoryNeed.Require(table.RowCount, table.Columns.Count);
+        var table = JobTables.Read(source, job.Data, job.Target, cancellation);
         var options = job.Method.Validated().For(dated: table.Dates is not null);
         options = options with { Coefficients = options.Coefficients is null ? null : [.. table.FindAll(options.Coefficients).Select(column => column.Name)] };
         return (PreparedTable.Of(table, job.Target, options, cancellation), options);

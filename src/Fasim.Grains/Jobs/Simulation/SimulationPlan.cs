@@ -28,8 +28,7 @@ internal sealed class SimulationPlan : IJobPlan
     private static void ReadTable(JobContext job, BinaryWriter output)
     {
         var study = OptionsJson.Read<Study>(job);
-        var table = job.Shared(
-            TableStage, () => StudyTableReader.Read(study, job.Open(job.Spec.Inputs.Single()), MemoryNeed.Require, job.Cancellation));
+        var table = job.Shared(TableStage, () => JobTables.OfStudy(study, job.Open(job.Spec.Inputs.Single()), job.Cancellation));
         output.WriteTexts(table.Names);
         output.Write(table.X);
         output.Write(table.Factors);
