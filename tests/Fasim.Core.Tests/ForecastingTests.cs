@@ -1,5 +1,6 @@
 using Fasim.Core.Forecasting;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 using MathNet.Numerics.Interpolation;
 using MathNet.Numerics.Statistics;
 
@@ -143,8 +144,8 @@ public class ForecastingTests
     public void Diebold_Mariano_is_the_t_test_one_step_ahead_and_adds_autocovariances_beyond()
     {
         double[] d = [0.5, 1.2, -0.3, 0.8, 1.9, 1.1, -0.6, 0.2, 0.7, 1.4];
-        var oneStep = ForecastScore.DieboldMariano(d, 1);
-        var twoSteps = ForecastScore.DieboldMariano(d, 2);
+        var oneStep = Accuracy.DieboldMariano(d, 1);
+        var twoSteps = Accuracy.DieboldMariano(d, 2);
         AssertClose([2.83561643836, 0.0195424515636], [oneStep.Statistic, oneStep.PValue], 1e-9);
         AssertClose([2.52495357717, 0.0325033920353], [twoSteps.Statistic, twoSteps.PValue], 1e-9);
     }

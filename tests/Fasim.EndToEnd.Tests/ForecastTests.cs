@@ -215,9 +215,9 @@ public sealed class ForecastTests : IDisposable
         var scores = Enumerable.Range(1, 10).SelectMany(CleanScores).ToList();
         Assert.InRange(TotalMse(ForecastMethod.Fasim) / TotalMse(ForecastMethod.Farm), 0, 0.2);
 
-        double TotalMse(ForecastMethod method) => scores.Where(each => each.Method == method).Sum(each => each.Score.Mse);
+        double TotalMse(ForecastMethod method) => scores.Where(each => each.Method == method).Sum(each => each.Accuracy.Mse);
 
-        (ForecastMethod Method, ForecastScore Score)[] CleanScores(int seed)
+        (ForecastMethod Method, Accuracy Accuracy)[] CleanScores(int seed)
         {
             var options = new ForecastOptions(
                 Targets: ["GS5"],
@@ -233,7 +233,7 @@ public sealed class ForecastTests : IDisposable
             var shared = new SharedWindows();
             var forecasts = target.Steps().ToDictionary(each => each.Step, each => WindowForecast.Of(
                 ForecastWindow.Of(each.Series, each.Step, shared), each.Methods, target.Method, shared, default));
-            return SeriesResult.Of(target, forecasts, options, default).First.Backtest.Scores(options, clean: true);
+            return SeriesResult.Of(target, forecasts, options, default).First.Backtest.Accuracies(options, clean: true);
         }
     }
 }

@@ -1,5 +1,6 @@
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 using Fasim.Core.Ranks;
 using MathNet.Numerics.Statistics;
 
@@ -32,7 +33,8 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
     {
         var series = window.Series;
         var (longer, ownPast, residual) = Autoregression(lags);
-        var aligned = shared.Get(series.Panel, nameof(AlignedPanel), lags.Rows, () => AlignedPanel.Of(series.Panel, lags.Rows));
+        var panel = series.Panel;
+        var aligned = shared.Get(panel, nameof(AlignedPredictors), lags.Rows, () => AlignedPredictors.Of(panel, lags.Rows));
         var ranks = RankTransform.Of(residual, TiedRank.Middle).Values;
         Vectors.ShiftAndScale(ranks, Vectors.Mean(ranks), 1, ranks);
         var contributions = new double[series.Panel.Columns.Count];
@@ -41,11 +43,11 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
             return new(ownPast, contributions);
         }
 
-        var panel = new PanelBeyondLags(aligned, series.Column, longer);
+        var v = new PredictorsBeyondLags(aligned, series.Column, longer);
         Clip.Of(residual, ResidualClipRanges).Apply(residual);
         var unitsPerRank = Vectors.Dot(residual, ranks) / Vectors.Dot(ranks, ranks);
-        var coefficients = Ridge(panel, residual);
-        var sparse = RootLasso(panel, ranks, cancellation);
+        var coefficients = Ridge(v, residual);
+        var sparse = RootLasso(v, ranks, cancellation);
         for (var at = 0; at < sparse.Active.Length; at++)
         {
             coefficients[sparse.Active[at]] += unitsPerRank * sparse.Values[at];
@@ -53,7 +55,7 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
 
         for (var j = 0; j < coefficients.Length; j++)
         {
-            contributions[aligned.Sources[j]] += coefficients[j] * panel.Now[j] / 2;
+            contributions[aligned.Sources[j]] += coefficients[j] * v.Now[j] / 2;
         }
 
         return new(ownPast, contributions);
@@ -88,10 +90,10 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
     }
 
     /// <summary>Solves <c>(VᵀV/n + penalty·I)b = Vᵀe/n</c> by conjugate gradients.</summary>
-    private static double[] Ridge(PanelBeyondLags panel, double[] e)
+    private static double[] Ridge(PredictorsBeyondLags v, double[] e)
     {
-        var penalty = panel.Count / PredictorsPerRidgePenalty;
-        var gradient = panel.Correlations(e);
+        var penalty = v.Count / PredictorsPerRidgePenalty;
+        var gradient = v.Correlations(e);
         var direction = (double[])gradient.Clone();
         var product = new double[gradient.Length];
         var coefficients = new double[gradient.Length];
@@ -99,7 +101,7 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
         var goal = RidgeTolerance * RidgeTolerance * size;
         for (var step = 0; step < MostRidgeSteps && size > goal; step++)
         {
-            panel.Gram(Indices.Below(direction.Length), direction, product);
+            v.Gram(Indices.Below(direction.Length), direction, product);
             Vectors.AddScaled(product, penalty, direction);
             var length = size / Vectors.Dot(direction, product);
             Vectors.AddScaled(coefficients, length, direction);
@@ -114,12 +116,12 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
     }
 
     /// <summary>The square-root lasso of the centred ranks.</summary>
-    private static LassoPath RootLasso(PanelBeyondLags panel, double[] ranks, CancellationToken cancellation)
+    private static LassoPath RootLasso(PredictorsBeyondLags v, double[] ranks, CancellationToken cancellation)
     {
-        var n = panel.Rows;
-        var gram = new ColumnCache(panel.Now.Length, (j, column) => panel.Gram([j], [1], column));
-        var path = new LassoPath(gram, panel.Correlations(ranks), n, []);
-        var penalty = LassoPenalty * Math.Sqrt(Math.Log(Math.Max(2, panel.Count)) / n);
+        var n = v.Rows;
+        var gram = new ColumnCache(v.Now.Length, (j, column) => v.Gram([j], [1], column));
+        var path = new LassoPath(gram, v.Correlations(ranks), n, []);
+        var penalty = LassoPenalty * Math.Sqrt(Math.Log(Math.Max(2, v.Count)) / n);
         path.MoveToRoot(penalty, Vectors.Dot(ranks, ranks) / n, mostActive: n / 2, cancellation);
         return path;
     }

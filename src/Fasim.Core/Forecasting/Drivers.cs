@@ -2,11 +2,11 @@ namespace Fasim.Core.Forecasting;
 
 /// <summary>What moved an augmented forecast. The three parts add up to it.</summary>
 /// <param name="OwnPast">The forecast from the target's own past alone.</param>
-/// <param name="Leading">The series that added or took away the most, the largest first.</param>
+/// <param name="Largest">The series that added or took away the most, the largest first.</param>
 /// <param name="Others">What all other series added.</param>
-internal sealed record Drivers(double OwnPast, (string Series, double Contribution)[] Leading, double Others)
+internal sealed record Drivers(double OwnPast, (string Series, double Contribution)[] Largest, double Others)
 {
-    private const int MostLeading = 10;
+    private const int MostNamed = 10;
 
     /// <summary>Null if the window has too few changes for a fit.</summary>
     public static Drivers? Of(ForecastWindow window, SharedWindows shared, CancellationToken cancellation)
@@ -27,6 +27,6 @@ internal sealed record Drivers(double OwnPast, (string Series, double Contributi
             .Where(driver => driver.Contribution != 0)
             .OrderByDescending(driver => Math.Abs(driver.Contribution))
             .ToList();
-        return new(ownPast, [.. ranked.Take(MostLeading)], ranked.Skip(MostLeading).Sum(driver => driver.Contribution));
+        return new(ownPast, [.. ranked.Take(MostNamed)], ranked.Skip(MostNamed).Sum(driver => driver.Contribution));
     }
 }

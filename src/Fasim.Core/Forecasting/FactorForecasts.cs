@@ -1,6 +1,7 @@
 using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 using Fasim.Core.Preparation;
 using Fasim.Core.Ranks;
 
@@ -115,7 +116,7 @@ internal sealed class FactorForecasts
 
     /// <summary>Moves a late series down, so that its latest value is in the origin's row.</summary>
     private static double[] Realigned(double[] column) =>
-        AlignedPanel.LatestKnown(column, column.Length - 1) is >= 0 and var latest
+        AlignedPredictors.LatestKnown(column, column.Length - 1) is >= 0 and var latest
             ? [.. Enumerable.Repeat(double.NaN, column.Length - 1 - latest), .. column[..(latest + 1)]]
             : column;
 

@@ -80,7 +80,7 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
     public int[] Delays(ForecastStep step) =>
     [
         .. Predictors(step.Horizon)
-            .Select(j => AlignedPanel.LatestKnown(Panel.Columns[j], step.Origin))
+            .Select(j => AlignedPredictors.LatestKnown(Panel.Columns[j], step.Origin))
             .Where(row => row >= 0)
             .Select(row => step.Origin - row),
     ];

@@ -35,6 +35,6 @@ internal sealed record ForecastWindow(ForecastSeries Series, int Horizon)
         }
 
         var forDifferences = series.Differencing == Differencing.None ? 0 : ForecastPanel.LongestPeriod;
-        return Math.Max(0, Math.Min(row, firstPair - AlignedPanel.Reach) - forDifferences);
+        return Math.Max(0, Math.Min(row, firstPair - AlignedPredictors.Reach) - forDifferences);
     }
 }

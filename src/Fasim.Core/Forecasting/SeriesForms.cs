@@ -56,13 +56,13 @@ internal static class SeriesForms
     public static IEnumerable<Notice> Describe(IEnumerable<(string Name, SeriesForm Form)> series, string where = "") =>
         series.GroupBy(each => each.Form, each => each.Name).OrderByDescending(names => names.Key).Select(names =>
         {
-            var (code, lead) = names.Key switch
+            var (code, opening) = names.Key switch
             {
                 SeriesForm.Level => ("kept-in-levels", "Kept in levels"),
                 SeriesForm.Difference => ("differenced", "Replaced by their differences"),
                 _ => ("log-differenced", "Replaced by the differences of their logarithms"),
             };
-            return new Notice(code, $"{lead}{where}: {Wording.List(names)}.") { Columns = [.. names] };
+            return new Notice(code, $"{opening}{where}: {Wording.List(names)}.") { Columns = [.. names] };
         });
 
     /// <summary>The augmented Dickey–Fuller statistic, with a constant, and with the lags that BIC chooses.</summary>

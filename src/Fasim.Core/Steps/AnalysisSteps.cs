@@ -1,9 +1,9 @@
 using Fasim.Core.Adequacy;
 using Fasim.Core.Calibrated;
-using Fasim.Core.Forecasting;
 using Fasim.Core.Inference;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 using Fasim.Core.Precision;
 using Fasim.Core.Sampling;
 

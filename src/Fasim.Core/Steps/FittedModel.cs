@@ -1,5 +1,5 @@
 using Fasim.Core.Factors;
-using Fasim.Core.Forecasting;
+using Fasim.Core.Link;
 
 namespace Fasim.Core.Steps;
 

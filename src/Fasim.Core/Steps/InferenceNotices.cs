@@ -1,7 +1,7 @@
-using Fasim.Core.Forecasting;
 using Fasim.Core.Inference;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 
 namespace Fasim.Core.Steps;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Fasim.Core;
 using Fasim.Core.Factors;
-using Fasim.Core.Forecasting;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 using Fasim.Core.Steps;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Preparation;

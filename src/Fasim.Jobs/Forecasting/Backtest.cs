@@ -25,7 +25,7 @@ internal sealed record Window(
     public double Outcome(bool clean) => clean ? Clean : Actual;
 }
 
-/// <summary>The past predictions of one series at one horizon, and their scores.</summary>
+/// <summary>The past predictions of one series at one horizon, and their accuracy.</summary>
 /// <param name="Horizon">In the series' own periods.</param>
 /// <param name="Windows">Oldest first.</param>
 /// <param name="Variance">Of the target over the chosen period.</param>
@@ -47,13 +47,13 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
         (window, radius) => (window, Interval.Around(window.Values[options.Next], radius).Feasible(window.IsPositive)));
 
     /// <summary>A method's mean squared error against the series that it saw.</summary>
-    public double Mse(ForecastMethod method) => ForecastScore.MeanSquare(Errors(method, clean: false));
+    public double Mse(ForecastMethod method) => Accuracy.MeanSquare(Errors(method, clean: false));
 
-    /// <summary>A method's score against the series that it saw, or against the <paramref name="clean"/> one.</summary>
-    public ForecastScore Score(ForecastMethod method, ForecastOptions options, bool clean)
+    /// <summary>A method's accuracy against the series that it saw, or against the <paramref name="clean"/> one.</summary>
+    public Accuracy AccuracyOf(ForecastMethod method, ForecastOptions options, bool clean)
     {
         var errors = Errors(method, clean);
-        return ForecastScore.Of(
+        return Accuracy.Of(
             errors,
             Coverage(errors, Radii(method, options), clean),
             fasimErrors: Errors(ForecastMethod.Fasim, clean),
@@ -62,9 +62,9 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
             Horizon);
     }
 
-    /// <summary>The <see cref="Score"/> of every method.</summary>
-    public (ForecastMethod Method, ForecastScore Score)[] Scores(ForecastOptions options, bool clean) =>
-        Array.ConvertAll(options.Methods, method => (method, Score(method, options, clean)));
+    /// <summary>The <see cref="AccuracyOf"/> of every method.</summary>
+    public (ForecastMethod Method, Accuracy Accuracy)[] Accuracies(ForecastOptions options, bool clean) =>
+        Array.ConvertAll(options.Methods, method => (method, AccuracyOf(method, options, clean)));
 
     /// <summary>A warning if a few periods decide the comparison of the chosen method with the benchmark.</summary>
     public IEnumerable<Notice> DominantPeriods(ForecastOptions options)

@@ -7,16 +7,16 @@ namespace Fasim.Jobs.Forecasting;
 /// <summary>Writes the result files of <c>forecast</c>.</summary>
 internal static class ForecastFiles
 {
-    public static readonly (string Name, Func<ForecastScore, double> Value)[] ScoreFields =
+    public static readonly (string Name, Func<Accuracy, double> Value)[] AccuracyFields =
     [
-        ("mse", score => score.Mse),
-        ("relative_mse", score => score.RelativeMse),
-        ("mae", score => score.Mae),
-        ("coverage", score => score.Coverage),
-        ("dm_statistic", score => score.DmStatistic),
-        ("dm_p_value", score => score.DmPValue),
-        ("benchmark_ratio", score => score.BenchmarkRatio),
-        ("benchmark_p_value", score => score.BenchmarkPValue),
+        ("mse", accuracy => accuracy.Mse),
+        ("relative_mse", accuracy => accuracy.RelativeMse),
+        ("mae", accuracy => accuracy.Mae),
+        ("coverage", accuracy => accuracy.Coverage),
+        ("dm_statistic", accuracy => accuracy.DmStatistic),
+        ("dm_p_value", accuracy => accuracy.DmPValue),
+        ("benchmark_ratio", accuracy => accuracy.BenchmarkRatio),
+        ("benchmark_p_value", accuracy => accuracy.BenchmarkPValue),
     ];
 
     public static readonly (string Name, Func<Band, double> Value)[] NextFields =
@@ -56,7 +56,7 @@ internal static class ForecastFiles
             json.Warnings(warnings);
         }));
         write.Table("predictions", ForecastTables.Predictions(outcome), cancellation);
-        write.Table("scores", ForecastTables.Scores(outcome), cancellation);
+        write.Table("scores", ForecastTables.Accuracies(outcome), cancellation);
         write.Table("next", ForecastTables.Next(outcome), cancellation);
         write.Table("drivers", ForecastTables.Drivers(outcome), cancellation);
         write.Table("failures", ForecastTables.Failures(outcome), cancellation);
@@ -86,10 +86,10 @@ internal static class ForecastFiles
         var backtest = horizon.Backtest;
         json.WriteNumber("windows", backtest.Windows.Length);
         json.WriteNumber("outside", backtest.Windows.Count(window => window.Outside));
-        json.Object("scores", () => WriteScores(json, backtest.Scores(options, clean: false)));
+        json.Object("scores", () => WriteAccuracies(json, backtest.Accuracies(options, clean: false)));
         if (options.Pollute > 0)
         {
-            json.Object("clean_scores", () => WriteScores(json, backtest.Scores(options, clean: true)));
+            json.Object("clean_scores", () => WriteAccuracies(json, backtest.Accuracies(options, clean: true)));
         }
 
         if (horizon.Next is not { } next)
@@ -116,7 +116,7 @@ internal static class ForecastFiles
     private static void WriteDrivers(Utf8JsonWriter json, Drivers drivers) => json.Object("drivers", () =>
     {
         json.Number("own_past", drivers.OwnPast);
-        json.Objects("leading", drivers.Leading, driver =>
+        json.Objects("leading", drivers.Largest, driver =>
         {
             json.WriteString("series", driver.Series);
             json.Number("contribution", driver.Contribution);
@@ -124,13 +124,13 @@ internal static class ForecastFiles
         json.Number("others", drivers.Others);
     });
 
-    private static void WriteScores(Utf8JsonWriter json, (ForecastMethod Method, ForecastScore Score)[] scores)
+    private static void WriteAccuracies(Utf8JsonWriter json, (ForecastMethod Method, Accuracy Accuracy)[] accuracies)
     {
-        foreach (var (method, score) in scores)
+        foreach (var (method, accuracy) in accuracies)
         {
             json.Object(ResultJson.Spell(method), () =>
             {
-                Array.ForEach(ScoreFields, field => json.Number(field.Name, field.Value(score)));
+                Array.ForEach(AccuracyFields, field => json.Number(field.Name, field.Value(accuracy)));
             });
         }
     }

@@ -69,14 +69,14 @@ internal sealed record ForecastOutcome(
 
     private Comparison[] ComparisonOf(Backtest backtest)
     {
-        var score = backtest.Score(Options.Next, Options, clean: false);
-        var overMean = score.Mse / backtest.Mse(ForecastMethod.Mean);
+        var accuracy = backtest.AccuracyOf(Options.Next, Options, clean: false);
+        var overMean = accuracy.Mse / backtest.Mse(ForecastMethod.Mean);
 
         // Against a benchmark that is exact up to rounding, a ratio says nothing.
         var rounding = Rounding * backtest.Windows.Select(window => Math.Abs(window.Actual)).DefaultIfEmpty().Max();
-        var isComparable = double.IsFinite(score.BenchmarkRatio) && Math.Sqrt(backtest.Mse(Options.Benchmark)) > rounding;
-        var pValue = backtest.IsTooShortToTest ? double.NaN : score.BenchmarkPValue;
-        return isComparable ? [new(score.BenchmarkRatio, overMean, pValue)] : [];
+        var isComparable = double.IsFinite(accuracy.BenchmarkRatio) && Math.Sqrt(backtest.Mse(Options.Benchmark)) > rounding;
+        var pValue = backtest.IsTooShortToTest ? double.NaN : accuracy.BenchmarkPValue;
+        return isComparable ? [new(accuracy.BenchmarkRatio, overMean, pValue)] : [];
     }
 
     private string CompareAtLastHorizon(List<Comparison> all)

@@ -81,7 +81,7 @@ internal static class ForecastReport
             forecast.Lower,
             forecast.Upper,
             next?.Outer.Published.Value,
-            backtest.Score(options.Next, options, clean: false).Coverage,
+            backtest.AccuracyOf(options.Next, options, clean: false).Coverage,
             .. compared.Select(method => (object)(backtest.Mse(method) / backtest.Mse(options.Benchmark))),
             $"{series.Target} in {series.Panel}",
             Fans(series, options),
@@ -142,8 +142,8 @@ internal static class ForecastReport
     [
         date,
         drivers.OwnPast,
-        Array.ConvertAll(drivers.Leading, driver => driver.Series),
-        Array.ConvertAll(drivers.Leading, driver => driver.Contribution),
+        Array.ConvertAll(drivers.Largest, driver => driver.Series),
+        Array.ConvertAll(drivers.Largest, driver => driver.Contribution),
         drivers.Others,
     ];
 }

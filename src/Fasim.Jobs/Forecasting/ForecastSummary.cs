@@ -4,7 +4,7 @@ using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Forecasting;
 
-/// <summary>The conclusion, then the scores of a single series or the next forecasts of many.</summary>
+/// <summary>The conclusion, then the accuracy of a single series or the next forecasts of many.</summary>
 internal static class ForecastSummary
 {
     private const int MostRows = 15, DriversShown = 3;
@@ -46,11 +46,11 @@ internal static class ForecastSummary
         var polluted = series.TryGetProperty("clean_scores", out var clean);
         var cleanHeading = polluted ? "clean MSE/variance" : "";
         string[] headings = ["method", "MSE", "MSE/variance", "MAE", "coverage", $"MSE/{benchmark}", "p", cleanHeading];
-        var rows = series.GetProperty("scores").EnumerateObject().Select(score => (string[])
+        var rows = series.GetProperty("scores").EnumerateObject().Select(accuracy => (string[])
         [
-            score.Name,
-            .. Cells(score.Value, "mse", "relative_mse", "mae", "coverage", "benchmark_ratio", "benchmark_p_value"),
-            polluted ? Wording.Number(clean.GetProperty(score.Name).Number("relative_mse")) : "",
+            accuracy.Name,
+            .. Cells(accuracy.Value, "mse", "relative_mse", "mae", "coverage", "benchmark_ratio", "benchmark_p_value"),
+            polluted ? Wording.Number(clean.GetProperty(accuracy.Name).Number("relative_mse")) : "",
         ]);
         yield return "";
         var where = hasPath ? $" at horizon {path[0].Number("horizon")}" : "";
@@ -63,11 +63,11 @@ internal static class ForecastSummary
 
     private static string DriversLine(JsonElement drivers, Interval forecast)
     {
-        var leading = drivers.GetProperty("leading").EnumerateArray()
+        var largest = drivers.GetProperty("leading").EnumerateArray()
             .Take(DriversShown)
             .Select(driver => $"{driver.Text("series")} ({Signed(driver.Number("contribution"))})")
             .ToList();
-        var moved = leading.Count == 0 ? "" : $" The series that moved it most: {string.Join(", ", leading)}.";
+        var moved = largest.Count == 0 ? "" : $" The series that moved it most: {string.Join(", ", largest)}.";
         return $"Its own past alone gives {forecast.Written(drivers.Number("own_past"))}.{moved}";
 
         static string Signed(double value) => (value > 0 ? "+" : "") + Wording.Number(value);

@@ -32,23 +32,23 @@ internal static class ForecastTables
         ]);
     }
 
-    public static IEnumerable<IReadOnlyList<OutputColumn>> Scores(ForecastOutcome outcome)
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Accuracies(ForecastOutcome outcome)
     {
         bool[] againstClean = outcome.Options.Pollute > 0 ? [false, true] : [false];
-        var scores =
+        var accuracies =
             from each in outcome.Horizons()
             from clean in againstClean
-            from scored in each.Backtest.Scores(outcome.Options, clean)
+            from of in each.Backtest.Accuracies(outcome.Options, clean)
             let windows = each.Backtest.Windows.Length
-            select (each.Series.Panel, each.Series.Target, each.Backtest.Horizon, windows, clean, scored.Method, scored.Score);
-        return ResultFiles.Batches(scores, rows =>
+            select (each.Series.Panel, each.Series.Target, each.Backtest.Horizon, windows, clean, of.Method, of.Accuracy);
+        return ResultFiles.Batches(accuracies, rows =>
         [
             rows.Texts("panel", row => row.Panel),
             rows.Texts("target", row => row.Target),
             rows.Texts("method", row => ResultJson.Spell(row.Method)),
             rows.Texts("against", row => row.clean ? "clean" : "actual"),
             rows.Integers("windows", row => row.windows),
-            .. ForecastFiles.ScoreFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Score))),
+            .. ForecastFiles.AccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
             rows.Integers("horizon", row => row.Horizon),
         ]);
     }
@@ -94,7 +94,7 @@ internal static class ForecastTables
         static (string Kind, string? Series, double Contribution)[] Parts(Drivers drivers) =>
         [
             ("own_past", null, drivers.OwnPast),
-            .. drivers.Leading.Select(driver => ("leading", (string?)driver.Series, driver.Contribution)),
+            .. drivers.Largest.Select(driver => ("leading", (string?)driver.Series, driver.Contribution)),
             ("others", null, drivers.Others),
         ];
     }

@@ -29,17 +29,17 @@ internal sealed record NextForecast(
 
     public static NextForecast? Of(
         PanelTarget target,
-        Lead lead,
+        HorizonSteps steps,
         IReadOnlyDictionary<ForecastStep, WindowForecast> forecasts,
         ForecastOptions options,
         CancellationToken cancellation)
     {
-        if (lead.Next is not { } next)
+        if (steps.Next is not { } next)
         {
             return null;
         }
 
-        var intervals = new NextIntervals(target, lead, forecasts, options);
+        var intervals = new NextIntervals(target, steps, forecasts, options);
         var shared = new SharedWindows();
         var hasDrivers = options.Next == ForecastMethod.Augmented;
         return new(
@@ -50,6 +50,6 @@ internal sealed record NextForecast(
             intervals.At(options.Level),
             intervals.At(InnerLevel),
             intervals.Widening,
-            hasDrivers ? Drivers.Of(ForecastWindow.Of(lead.Series, next, shared), shared, cancellation) : null);
+            hasDrivers ? Drivers.Of(ForecastWindow.Of(steps.Series, next, shared), shared, cancellation) : null);
     }
 }

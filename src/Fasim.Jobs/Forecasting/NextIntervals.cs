@@ -5,11 +5,11 @@ namespace Fasim.Jobs.Forecasting;
 /// <summary>The intervals of a next forecast: from the errors of the backtest, and wider if the newest values are late.</summary>
 internal sealed class NextIntervals(
     PanelTarget target,
-    Lead lead,
+    HorizonSteps horizon,
     IReadOnlyDictionary<ForecastStep, WindowForecast> forecasts,
     ForecastOptions options)
 {
-    private readonly ForecastStep _next = lead.Path[^1];
+    private readonly ForecastStep _next = horizon.Path[^1];
 
     public double Widening => WideningOf(path => Error(path[^1]));
 
@@ -27,7 +27,7 @@ internal sealed class NextIntervals(
             return Interval.Unknown;
         }
 
-        if (lead.Path.Length == 1)
+        if (horizon.Path.Length == 1)
         {
             var startsFromKnownLevels = fred.Lags == 0 || _next.Horizon <= 1;
             var rowBefore = Math.Min(_next.Row - 1, _next.Origin);
@@ -35,9 +35,9 @@ internal sealed class NextIntervals(
         }
 
         // The backtest's errors know nothing of a late target unless its delay was rehearsed.
-        var knowsDelay = lead.Path.Length == _next.Horizon || lead.Rehearsals.Length > 0;
+        var knowsDelay = horizon.Path.Length == _next.Horizon || horizon.Rehearsals.Length > 0;
         var radius = options.Horizon <= 1 && knowsDelay ? Radius(LevelError, level) : double.NaN;
-        var value = Level(lead.Path);
+        var value = Level(horizon.Path);
         return fred.IsLogarithmic
             ? new(value, value * Math.Exp(-radius), value * Math.Exp(radius))
             : Interval.Around(value, radius);
@@ -65,15 +65,15 @@ internal sealed class NextIntervals(
 
     private double Radius(Func<ForecastStep[], double> error, double level)
     {
-        var known = lead.Backtest
+        var known = horizon.Backtest
             .Select(step => (Step: step, Error: error(PathTo(step))))
             .Where(each => !double.IsNaN(each.Error))
             .ToArray();
         ForecastStep[] steps = [.. known.Select(each => each.Step), _next];
-        var radius = options.Radii(options.Next, steps, [.. known.Select(each => each.Error)], level, lead.Horizon)[^1];
+        var radius = options.Radii(options.Next, steps, [.. known.Select(each => each.Error)], level, horizon.Horizon)[^1];
         return target.IsDiscontinued ? double.NaN : radius * WideningOf(error);
     }
 
-    private double WideningOf(Func<ForecastStep[], double> error) => lead.LacksRehearsals ? double.NaN : Conformal.Widening(
-        lead.Rehearsals.Select(path => (Late: error(path), Fresh: error(PathTo(path[^1] with { Rewound = 0 })))));
+    private double WideningOf(Func<ForecastStep[], double> error) => horizon.LacksRehearsals ? double.NaN : Conformal.Widening(
+        horizon.Rehearsals.Select(path => (Late: error(path), Fresh: error(PathTo(path[^1] with { Rewound = 0 })))));
 }

@@ -29,7 +29,7 @@ internal sealed class PanelTarget
         _series = new(Polluted(series, column), column, options.Window) { Differencing = differencing };
         _published = ForecastPanel.NewestRow(Y);
         Period = panel.Table.Dates is null ? 1 : ForecastPanel.PeriodOf(Y);
-        Leads = Array.ConvertAll(options.Horizons, LeadAt);
+        Horizons = Array.ConvertAll(options.Horizons, StepsAt);
     }
 
     public DatedPanel Panel { get; }
@@ -44,7 +44,7 @@ internal sealed class PanelTarget
     /// <summary>The rows from one value to the next: 3 for a quarterly series in a monthly table.</summary>
     public int Period { get; }
 
-    public Lead[] Leads { get; }
+    public HorizonSteps[] Horizons { get; }
 
     /// <summary>Whether its next forecast reaches so much further than the backtest's that it gets no interval.</summary>
     /// <remarks>A gap in the dates since its newest value hides how far that is.</remarks>
@@ -52,7 +52,7 @@ internal sealed class PanelTarget
         ? _options.Horizon > 0 && IsLongOverdue
         : IsLongOverdue || !_series.Panel.HasNoGap(_published, Y.Length - 1);
 
-    private bool IsLongOverdue => RowsLate >= AlignedPanel.LongestDelay + Period;
+    private bool IsLongOverdue => RowsLate >= AlignedPredictors.LongestDelay + Period;
 
     private int RowsLate => Y.Length - 1 - _published;
 
@@ -60,18 +60,18 @@ internal sealed class PanelTarget
     public IEnumerable<(ForecastStep Step, ForecastSeries Series, ForecastMethod[] Methods)> Steps()
     {
         var all = _options.Methods;
-        var scored = Leads.SelectMany(lead => lead.Scored.Select(step => (Step: step, lead.Series, Methods: all)));
-        var supporting = Leads.SelectMany(lead => lead.Path
-            .Concat(lead.Rehearsals.SelectMany(rehearsal => rehearsal))
-            .Select(step => (Step: step, lead.Series, Methods: (ForecastMethod[])[_options.MethodAt(step)])));
-        return scored.Concat(supporting).DistinctBy(each => each.Step);
+        var compared = Horizons.SelectMany(steps => steps.Compared.Select(step => (Step: step, steps.Series, Methods: all)));
+        var supporting = Horizons.SelectMany(steps => steps.Path
+            .Concat(steps.Rehearsals.SelectMany(rehearsal => rehearsal))
+            .Select(step => (Step: step, steps.Series, Methods: (ForecastMethod[])[_options.MethodAt(step)])));
+        return compared.Concat(supporting).DistinctBy(each => each.Step);
     }
 
     /// <summary>What the user should know of the series itself.</summary>
     public IEnumerable<Notice> Notices()
     {
-        var first = Leads[0];
-        var window = Leads.Min(lead => lead.Series.Window);
+        var first = Horizons[0];
+        var window = Horizons.Min(steps => steps.Series.Window);
         if (window < _options.Window)
         {
             yield return new("short-window", $"The series is short, so windows start at {window} rows, not {_options.Window}.");
@@ -116,18 +116,19 @@ internal sealed class PanelTarget
     /// <summary>The rows from the newest one to the h-th later one in which the series is due.</summary>
     private int RowsAhead(int h) => h == 0 ? 0 : (h * Period) - (RowsLate % Period);
 
-    private Lead LeadAt(int horizon)
+    private HorizonSteps StepsAt(int horizon)
     {
         var rows = RowsAhead(horizon);
         var series = Sized(rows);
-        var lead = new Lead(horizon, series, [.. series.Backtest(rows)], series.Next(rows) is { } next ? Path(series, next) : []);
-        if (!lead.Scored.Any())
+        var steps = new HorizonSteps(horizon, series, [.. series.Backtest(rows)], Path(series, rows));
+        if (!steps.Compared.Any())
         {
             throw TooShort(series, horizon);
         }
 
         // A level of several steps has an interval only if all shorter horizons are backtested.
-        return lead.Next is { } step && IsRagged(step) ? lead.Rehearsing(_options.Horizon <= 1 ? lead.Path.Length : 1) : lead;
+        var rehearsed = _options.Horizon <= 1 ? steps.Path.Length : 1;
+        return steps.Next is { } next && IsRagged(next) ? steps.Rehearsing(rehearsed) : steps;
     }
 
     private InputException TooShort(ForecastSeries series, int horizon)
@@ -167,9 +168,14 @@ internal sealed class PanelTarget
         return !IsDiscontinued && (_series.IsStale(next) || lacksPredictors || (isTargetLate && buildsOnTarget));
     }
 
-    private ForecastStep[] Path(ForecastSeries series, ForecastStep next)
+    private ForecastStep[] Path(ForecastSeries series, int rowsAhead)
     {
-        if (Column.Fred is not { Lags: > 0 } || Period > 1 || RowsLate > AlignedPanel.LongestDelay)
+        if (series.Next(rowsAhead) is not { } next)
+        {
+            return [];
+        }
+
+        if (Column.Fred is not { Lags: > 0 } || Period > 1 || RowsLate > AlignedPredictors.LongestDelay)
         {
             return [next];
         }

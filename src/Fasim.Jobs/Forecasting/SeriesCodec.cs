@@ -105,7 +105,7 @@ internal static class SeriesCodec
         output.WriteOptional(next.Drivers, drivers =>
         {
             output.Write(drivers.OwnPast);
-            output.WriteList(drivers.Leading, driver =>
+            output.WriteList(drivers.Largest, driver =>
             {
                 output.Write(driver.Series);
                 output.Write(driver.Contribution);
@@ -127,7 +127,7 @@ internal static class SeriesCodec
             Widening: input.ReadDouble(),
             Drivers: input.ReadOptional(() => new Drivers(
                 OwnPast: input.ReadDouble(),
-                Leading: input.ReadList(() => (input.ReadString(), input.ReadDouble())),
+                Largest: input.ReadList(() => (input.ReadString(), input.ReadDouble())),
                 Others: input.ReadDouble())));
     }
 

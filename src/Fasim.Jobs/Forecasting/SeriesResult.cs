@@ -42,12 +42,12 @@ internal sealed record SeriesResult(
         CancellationToken cancellation)
     {
         var clean = target.Column.Values;
-        var horizons = Array.ConvertAll(target.Leads, lead => new HorizonResult(
-            new(lead.Horizon, [.. lead.Backtest.Select(Window)], ForecastScore.Variance(target.Y), ForecastScore.Variance(clean)),
-            NextForecast.Of(target, lead, forecasts, options, cancellation)));
-        var first = target.Leads[0];
+        var horizons = Array.ConvertAll(target.Horizons, steps => new HorizonResult(
+            new(steps.Horizon, [.. steps.Backtest.Select(Window)], Accuracy.Variance(target.Y), Accuracy.Variance(clean)),
+            NextForecast.Of(target, steps, forecasts, options, cancellation)));
+        var first = target.Horizons[0];
         var shared = new SharedWindows();
-        var forms = DifferencedWindow.Of(ForecastWindow.Of(first.Series, first.Scored.Last(), shared), shared).Forms;
+        var forms = DifferencedWindow.Of(ForecastWindow.Of(first.Series, first.Compared.Last(), shared), shared).Forms;
         return new(
             Panel: target.Panel.Name,
             Target: target.Column.Name,
@@ -59,7 +59,7 @@ internal sealed record SeriesResult(
             [
                 .. target.Notices(),
                 .. SeriesForms.Describe(first.Series.Panel.Data.Names.Zip(forms), " in the newest window"),
-                .. WindowNotices.Summarize([.. target.Leads.SelectMany(lead => lead.Scored).Select(step => forecasts[step])]),
+                .. WindowNotices.Summarize([.. target.Horizons.SelectMany(at => at.Compared).Select(step => forecasts[step])]),
                 .. Widened(horizons[0].Next),
                 .. horizons[0].Backtest.DominantPeriods(options),
                 .. horizons.SelectMany(horizon => horizon.Backtest.FewSeparateWindows()).Take(1),
@@ -94,7 +94,7 @@ internal sealed record SeriesResult(
 
     private static Observation[] RecentValues(PanelTarget target)
     {
-        var firstForecast = target.Leads[0].Scored.Last().Row;
+        var firstForecast = target.Horizons[0].Compared.Last().Row;
         var rows = Enumerable.Range(1, Math.Min(RecentPeriods, firstForecast / target.Period))
             .Select(periods => firstForecast - (periods * target.Period))
             .Reverse();

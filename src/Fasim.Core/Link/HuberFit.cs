@@ -2,7 +2,7 @@ using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
 using Fasim.Core.Sampling;
 
-namespace Fasim.Core.Forecasting;
+namespace Fasim.Core.Link;
 
 /// <summary>Huber's regression by reweighted least squares, with threshold <c>tuning·median|residual|/0.6745</c>.</summary>
 /// <remarks>

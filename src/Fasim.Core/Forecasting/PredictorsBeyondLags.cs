@@ -4,42 +4,42 @@ namespace Fasim.Core.Forecasting;
 
 /// <summary>A target's predictors V: the residuals of the other series on its own lags, at unit deviation.</summary>
 /// <remarks>
-/// V is never formed, so that all targets share one <see cref="AlignedPanel"/> Z. With Q a basis of the lags and D the scales,
-/// <c>V = (Z − QQᵀZ)D</c>. The target's own columns have the scale 0.
+/// V is never formed, so that all targets share one <see cref="AlignedPredictors"/> Z. With Q a basis of the lags and D the
+/// scales, <c>V = (Z − QQᵀZ)D</c>. The target's own columns have the scale 0.
 /// </remarks>
-internal sealed class PanelBeyondLags
+internal sealed class PredictorsBeyondLags
 {
     // A predictor that the lags nearly determine is not blown up beyond this.
     private const double LeastSpread = 0.02;
 
-    private readonly AlignedPanel _panel;
+    private readonly AlignedPredictors _aligned;
     private readonly OrthonormalBasis _basis;
 
     /// <summary><c>ZᵀQ</c>.</summary>
     private readonly Matrix _coordinates;
     private readonly double[] _scales;
 
-    public PanelBeyondLags(AlignedPanel panel, int target, OwnLags lags)
+    public PredictorsBeyondLags(AlignedPredictors aligned, int target, OwnLags lags)
     {
-        _panel = panel;
+        _aligned = aligned;
         _basis = new OrthonormalBasis(lags.Terms);
-        var transposed = MatrixProduct.Multiply(_basis.Q.Transposed, panel.Z.View);
+        var transposed = MatrixProduct.Multiply(_basis.Q.Transposed, aligned.Z.View);
         _coordinates = transposed.View.Transposed.ToMatrix();
         double[] basisNow =
             [.. Enumerable.Range(0, _basis.Rank).Select(k => Vectors.Dot(_basis.Solve(_basis.Vector(k)), lags.Now))];
-        _scales = new double[panel.Z.Columns];
+        _scales = new double[aligned.Z.Columns];
         Now = new double[_scales.Length];
         for (var j = 0; j < _scales.Length; j++)
         {
             var explained = Vectors.Dot(transposed.Column(j), transposed.Column(j)) / Rows;
-            _scales[j] = panel.Sources[j] == target ? 0 : 1 / Math.Sqrt(Math.Max(LeastSpread * LeastSpread, 1 - explained));
-            Now[j] = _scales[j] * (panel.Now[j] - Vectors.Dot(transposed.Column(j), basisNow));
+            _scales[j] = aligned.Sources[j] == target ? 0 : 1 / Math.Sqrt(Math.Max(LeastSpread * LeastSpread, 1 - explained));
+            Now[j] = _scales[j] * (aligned.Now[j] - Vectors.Dot(transposed.Column(j), basisNow));
         }
 
         Count = _scales.Count(scale => scale > 0);
     }
 
-    public int Rows => _panel.Z.Rows;
+    public int Rows => _aligned.Z.Rows;
 
     /// <summary>The number of predictors, without the target's own columns.</summary>
     public int Count { get; }
@@ -52,7 +52,7 @@ internal sealed class PanelBeyondLags
     {
         var residual = (double[])e.Clone();
         _basis.Residualize(residual);
-        var correlations = _panel.Z.Dots(residual, 1.0 / Rows);
+        var correlations = _aligned.Z.Dots(residual, 1.0 / Rows);
         Vectors.Multiply(correlations, _scales, correlations);
         return correlations;
     }
@@ -62,7 +62,7 @@ internal sealed class PanelBeyondLags
     {
         var scaled = Vectors.Gather(_scales, columns);
         Vectors.Multiply(scaled, weights, scaled);
-        _panel.Gram(columns, scaled, result);
+        _aligned.Gram(columns, scaled, result);
         var spread = new double[_scales.Length];
         for (var at = 0; at < columns.Length; at++)
         {

@@ -11,7 +11,7 @@ namespace Fasim.Core.Forecasting;
 /// <param name="Coverage">The share of outcomes within their interval, among windows that had one.</param>
 /// <param name="DmStatistic">Diebold and Mariano's statistic for FASIM against this method; negative favours FASIM.</param>
 /// <param name="DmPValue">Its two-sided p-value.</param>
-internal sealed record ForecastScore(
+internal sealed record Accuracy(
     double Mse,
     double RelativeMse,
     double Mae,
@@ -25,7 +25,7 @@ internal sealed record ForecastScore(
     /// <summary>The two-sided p-value of Diebold and Mariano's test against the benchmark.</summary>
     public double BenchmarkPValue { get; private init; }
 
-    public static ForecastScore Of(
+    public static Accuracy Of(
         double[] errors,
         double coverage,
         double[] fasimErrors,

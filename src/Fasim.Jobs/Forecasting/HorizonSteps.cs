@@ -10,7 +10,7 @@ namespace Fasim.Jobs.Forecasting;
 /// The next forecast, last, if there is one. The level of a differenced FRED series builds on every row since the newest
 /// published one, so those come first: nowcasts up to the origin, then the shorter horizons.
 /// </param>
-internal sealed record Lead(int Horizon, ForecastSeries Series, ForecastStep[] Backtest, ForecastStep[] Path)
+internal sealed record HorizonSteps(int Horizon, ForecastSeries Series, ForecastStep[] Backtest, ForecastStep[] Path)
 {
     // Enough to show how much the delays cost. The interval itself rests on the whole backtest.
     private const int MostRehearsals = 60, FewestRehearsals = 9;
@@ -18,7 +18,7 @@ internal sealed record Lead(int Horizon, ForecastSeries Series, ForecastStep[] B
     public ForecastStep? Next => Path.Length > 0 ? Path[^1] : null;
 
     /// <summary>The steps that every method takes.</summary>
-    public IEnumerable<ForecastStep> Scored => Backtest.Concat(Path.TakeLast(1));
+    public IEnumerable<ForecastStep> Compared => Backtest.Concat(Path.TakeLast(1));
 
     /// <summary>The end of the path, repeated at earlier origins with today's delays; none if no series is late.</summary>
     public ForecastStep[][] Rehearsals { get; private init; } = [];
@@ -29,7 +29,7 @@ internal sealed record Lead(int Horizon, ForecastSeries Series, ForecastStep[] B
     private bool IsRagged { get; init; }
 
     /// <summary>Adds rehearsals of the path's last steps, at the latest origins of the backtest.</summary>
-    public Lead Rehearsing(int steps) => this with
+    public HorizonSteps Rehearsing(int steps) => this with
     {
         IsRagged = true,
         Rehearsals =

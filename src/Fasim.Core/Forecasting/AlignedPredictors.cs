@@ -8,7 +8,7 @@ namespace Fasim.Core.Forecasting;
 /// <param name="Z">A row for each pair.</param>
 /// <param name="Now">The same at the origin.</param>
 /// <param name="Sources">For each column, the series that it was made from.</param>
-internal sealed record AlignedPanel(Matrix Z, double[] Now, int[] Sources)
+internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
 {
     /// <summary>An older value does not stand in for a missing one.</summary>
     public const int LongestDelay = 12;
@@ -23,7 +23,7 @@ internal sealed record AlignedPanel(Matrix Z, double[] Now, int[] Sources)
     private readonly Matrix? _gram = Z.Columns <= 2 * Z.Rows ? MatrixProduct.Gram(Z.View, 1.0 / Z.Rows) : null;
 
     /// <summary>Aligns a window, whose last row is the origin, for the given pairs.</summary>
-    public static AlignedPanel Of(ForecastPanel window, int[] rows)
+    public static AlignedPredictors Of(ForecastPanel window, int[] rows)
     {
         var columns = window.Columns;
         var origin = window.Rows - 1;

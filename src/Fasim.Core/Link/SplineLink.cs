@@ -2,7 +2,7 @@ using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
 using Fasim.Core.Sampling;
 
-namespace Fasim.Core.Forecasting;
+namespace Fasim.Core.Link;
 
 /// <summary>The link from index to response: a natural cubic spline, so linear beyond its outer knots.</summary>
 /// <remarks>

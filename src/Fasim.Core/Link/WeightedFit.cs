@@ -1,7 +1,7 @@
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 
-namespace Fasim.Core.Forecasting;
+namespace Fasim.Core.Link;
 
 /// <summary>Least squares on one set of columns under changing weights, of which most are 1.</summary>
 /// <remarks>In an orthonormal basis Q the normal matrix is <c>I − Σ(1 − w_i)q_i·q_iᵀ</c>, so a weight of 1 is free.</remarks>

@@ -1,6 +1,6 @@
 using Fasim.Core.LinearAlgebra;
 
-namespace Fasim.Core.Forecasting;
+namespace Fasim.Core.Link;
 
 /// <summary>Logistic regression on a few columns, by Newton's method.</summary>
 /// <remarks>
