@@ -160,7 +160,7 @@ internal static class Kernels
         {
             var factors = Factor(x);
             var ranks = RankTransform.Of(y).Values;
-            FactorForecasts.SingleIndex(factors, ranks, y, x.Row(0), clip: false, options, default);
+            FactorFits.SingleIndex(factors, ranks, y, x.Row(0), clip: false, options, default);
         });
         Report.Versus("one forecast window, n=90, p=125", ours, "R with eigen and cv.glmnet", Peer.R("window", x, y));
     }

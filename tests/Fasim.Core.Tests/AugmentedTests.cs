@@ -32,7 +32,7 @@ public sealed class AugmentedTests
             return (Bic: bic, Value: b.Select((value, k) => k == 0 ? value : value * y[newest + 1 - k]).Sum());
         });
         var forecast = Forecast(random.Matrix(Rows, 3), y, new(Rows - 1, horizon));
-        Assert.Equal(fits.MinBy(fit => fit.Bic).Value, forecast[ForecastMethod.Ar_Bic], 1e-9);
+        Assert.Equal(fits.MinBy(fit => fit.Bic).Value, forecast[Baselines.ArBic], 1e-9);
     }
 
     [Fact]
@@ -43,11 +43,11 @@ public sealed class AugmentedTests
         double[] y = [.. random.Normals(Rows).Select((noise, t) => (0.5 * noise) + (t > 0 ? x[t - 1, 0] : 0))];
         var origins = Vectors.Range(150, 49);
         var forecasts = Array.ConvertAll(origins, origin => Forecast(x, y, new(origin, 1)));
-        Assert.InRange(Loss(ForecastMethod.Augmented) / Loss(ForecastMethod.Ar_Bic), 0, 0.5);
+        Assert.InRange(Loss(AugmentedForecast.Augmented) / Loss(Baselines.ArBic), 0, 0.5);
         x[Rows - 1, 0] = 1e6;
-        Assert.InRange(Forecast(x, y, new(Rows - 1, 1))[ForecastMethod.Augmented], 0, 8);
+        Assert.InRange(Forecast(x, y, new(Rows - 1, 1))[AugmentedForecast.Augmented], 0, 8);
 
-        double Loss(ForecastMethod method) => origins.Zip(forecasts, (t, each) => Math.Pow(y[t + 1] - each[method], 2)).Sum();
+        double Loss(Forecaster method) => origins.Zip(forecasts, (t, each) => Math.Pow(y[t + 1] - each[method], 2)).Sum();
     }
 
     [Fact]
@@ -67,8 +67,8 @@ public sealed class AugmentedTests
     {
         double[] y = [.. Enumerable.Range(0, Rows).Select(t => 1000 + (slope * t))];
         var forecast = Forecast(new Random(1).Matrix(Rows, 5), y, new(Rows - 1, 2));
-        AssertClose([y[^1] + (2 * slope)], [forecast[ForecastMethod.Augmented]], 1e-9);
-        AssertClose([y[^1] + (2 * slope)], [forecast[ForecastMethod.Ar_Bic]], 1e-9);
+        AssertClose([y[^1] + (2 * slope)], [forecast[AugmentedForecast.Augmented]], 1e-9);
+        AssertClose([y[^1] + (2 * slope)], [forecast[Baselines.ArBic]], 1e-9);
     }
 
     [Fact]
@@ -114,6 +114,6 @@ public sealed class AugmentedTests
     private static MethodValues Forecast(Matrix x, double[] y, ForecastStep step)
     {
         var series = SeriesOf(x, y, window: 90) with { LongestWindow = 360 };
-        return series.Forecast(step, [ForecastMethod.Augmented], new());
+        return series.Forecast(step, [Baselines.Mean, Baselines.Ar, Baselines.ArBic, AugmentedForecast.Augmented], new());
     }
 }

@@ -118,7 +118,7 @@ public class ForecastingTests
         var (x, y) = new Random(5).Table(60, 10);
         y[59] = double.NaN;
         var (intercept, slope) = MathNet.Numerics.Fit.Line(y[17..57], y[19..59]);
-        Assert.Equal(intercept + (slope * y[58]), Forecast(x, y, new(59, 1))[ForecastMethod.Ar], 1e-10);
+        Assert.Equal(intercept + (slope * y[58]), Forecast(x, y, new(59, 1))[Baselines.Ar], 1e-10);
     }
 
     [Fact]
@@ -154,6 +154,6 @@ public class ForecastingTests
     {
         var series = SeriesOf(x, y, window: 40) with { LongestWindow = 50 };
         var options = new AnalysisOptions { Outliers = true, Dependence = Dependence.Serial };
-        return series.Forecast(step, ForecastMethods.At(step.Horizon), options);
+        return series.Forecast(step, Forecasters.At(step.Horizon), options);
     }
 }

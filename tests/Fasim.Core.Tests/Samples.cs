@@ -77,7 +77,7 @@ internal static class Samples
     public static MethodValues Forecast(
         this ForecastSeries series,
         ForecastStep step,
-        ForecastMethod[] methods,
+        Forecaster[] methods,
         AnalysisOptions options)
     {
         var shared = new SharedWindows();

@@ -213,18 +213,18 @@ public sealed class ForecastTests : IDisposable
     {
         var table = TableReader.Read(TableFinder.Open(TestData.External("fred/" + file)), new() { Exclude = ["GS1,GS10"] });
         var scores = Enumerable.Range(1, 10).SelectMany(CleanScores).ToList();
-        Assert.InRange(TotalMse(ForecastMethod.Fasim) / TotalMse(ForecastMethod.Farm), 0, 0.2);
+        Assert.InRange(TotalMse(FactorFits.Fasim) / TotalMse(FactorFits.Farm), 0, 0.2);
 
-        double TotalMse(ForecastMethod method) => scores.Where(each => each.Method == method).Sum(each => each.Accuracy.Mse);
+        double TotalMse(Forecaster method) => scores.Where(each => each.Method == method).Sum(each => each.Accuracy.Mse);
 
-        (ForecastMethod Method, Accuracy Accuracy)[] CleanScores(int seed)
+        (Forecaster Method, Accuracy Accuracy)[] CleanScores(int seed)
         {
             var options = new ForecastOptions(
                 Targets: ["GS5"],
                 PanelColumn: null,
                 Window: 90,
                 Horizon: 0,
-                Next: ForecastMethod.Fasim,
+                Next: "fasim",
                 Level: 0.9,
                 Pollute: 0.1,
                 Data: new(),

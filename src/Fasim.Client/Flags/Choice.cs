@@ -4,41 +4,51 @@ using Fasim.Jobs.Results;
 
 namespace Fasim.Client.Flags;
 
-/// <summary>A flag whose value is one of an enum's, spelled in kebab case.</summary>
-/// <remarks>The value is boxed, because an option of each enum's own type would be JIT-compiled at every start.</remarks>
-internal sealed class Choice<T> : Option<Enum>
-    where T : struct, Enum
+/// <summary>A flag that takes one of some words, in either case.</summary>
+/// <remarks>The value is boxed, because an option of each value's own type would be JIT-compiled at every start.</remarks>
+internal class Choice : Option<object>
 {
-    private readonly T _fallback;
+    private readonly Dictionary<string, object> _values;
 
-    public Choice(string name, string description, T fallback, string? defaultInHelp = null)
+    public Choice(string name, string description, Dictionary<string, object> values)
         : base(name)
     {
-        var values = new Dictionary<string, Enum>(StringComparer.OrdinalIgnoreCase);
-        foreach (Enum value in Enum.GetValues(fallback.GetType()))
-        {
-            values[ResultJson.Spell(value)] = value;
-        }
-
-        _fallback = fallback;
-        Description = $"{description} [default: {defaultInHelp ?? ResultJson.Spell(fallback)}]";
-        HelpName = string.Join('|', values.Keys);
+        _values = new(values, StringComparer.OrdinalIgnoreCase);
+        Description = description;
+        HelpName = string.Join('|', Words);
         Arity = ArgumentArity.ExactlyOne;
         CustomParser = result =>
         {
             var text = result.Tokens[0].Value;
-            if (!values.TryGetValue(text, out var value))
+            if (!_values.ContainsKey(text))
             {
-                var choices = string.Join(", ", values.Keys);
-                result.AddError($"{name} \"{text}\" is not one of {choices}.{Spelling.Suggest(text, values.Keys)}");
+                result.AddError(Refusal(name, text));
             }
 
-            return value;
+            return Find(text);
         };
     }
 
+    public IEnumerable<string> Words => _values.Keys;
+
+    public object? Find(string word) => _values.GetValueOrDefault(word);
+
+    public string Refusal(string flag, string word) =>
+        $"{flag} \"{word}\" is not one of {string.Join(", ", Words)}.{Spelling.Suggest(word, Words)}";
+
+    protected static Dictionary<string, object> Spelled(Type type) =>
+        Enum.GetValues(type).Cast<object>().ToDictionary(value => ResultJson.Spell((Enum)value));
+}
+
+/// <summary>A choice among an enum's values, spelled in kebab case.</summary>
+internal sealed class Choice<T>(string name, string description, T fallback, string? defaultInHelp = null) : Choice(
+    name,
+    $"{description} [default: {defaultInHelp ?? ResultJson.Spell(fallback)}]",
+    Spelled(typeof(T)))
+    where T : struct, Enum
+{
     /// <summary>The value, or the default if the flag is absent.</summary>
-    public T Read(ParseResult parsed) => Given(parsed) ?? _fallback;
+    public T Read(ParseResult parsed) => Given(parsed) ?? fallback;
 
     /// <summary>Null if the flag is absent.</summary>
     public T? Given(ParseResult parsed) => parsed.GetValue(this) as T?;

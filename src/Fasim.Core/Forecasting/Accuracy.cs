@@ -11,20 +11,18 @@ namespace Fasim.Core.Forecasting;
 /// <param name="Coverage">The share of outcomes within their interval, among windows that had one.</param>
 /// <param name="DmStatistic">Diebold and Mariano's statistic for FASIM against this method; negative favours FASIM.</param>
 /// <param name="DmPValue">Its two-sided p-value.</param>
+/// <param name="BenchmarkRatio">The mean squared error over the benchmark's.</param>
+/// <param name="BenchmarkPValue">The p-value of the same test against the benchmark.</param>
 internal sealed record Accuracy(
     double Mse,
     double RelativeMse,
     double Mae,
     double Coverage,
     double DmStatistic,
-    double DmPValue)
+    double DmPValue,
+    double BenchmarkRatio,
+    double BenchmarkPValue)
 {
-    /// <summary>The mean squared error over the benchmark's.</summary>
-    public double BenchmarkRatio { get; private init; }
-
-    /// <summary>The two-sided p-value of Diebold and Mariano's test against the benchmark.</summary>
-    public double BenchmarkPValue { get; private init; }
-
     public static Accuracy Of(
         double[] errors,
         double coverage,
@@ -36,11 +34,8 @@ internal sealed record Accuracy(
         var mse = MeanSquare(errors);
         var mae = Vectors.SumOfMagnitudes(errors) / errors.Length;
         var (statistic, pValue) = TestAgainst(fasimErrors);
-        return new(mse, RelativeMse: mse / variance, mae, coverage, statistic, pValue)
-        {
-            BenchmarkRatio = mse / MeanSquare(benchmarkErrors),
-            BenchmarkPValue = TestAgainst(benchmarkErrors).PValue,
-        };
+        var ratio = mse / MeanSquare(benchmarkErrors);
+        return new(mse, mse / variance, mae, coverage, statistic, pValue, ratio, TestAgainst(benchmarkErrors).PValue);
 
         (double Statistic, double PValue) TestAgainst(double[] others) =>
             DieboldMariano([.. errors.Zip(others, (error, other) => (other * other) - (error * error))], Math.Max(1, horizon));

@@ -8,9 +8,7 @@ namespace Fasim.Core.Forecasting;
 
 /// <summary>A robust autoregression, plus what the other series explain of its residual.</summary>
 /// <remarks>That part is the mean of a ridge regression, which carries the factors, and a sparse fit to the ranks.</remarks>
-/// <param name="OwnPast">The forecast of the autoregression.</param>
-/// <param name="Contributions">What each series of the panel adds to it.</param>
-internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
+internal static class AugmentedForecast
 {
     private const double LagClipRanges = 10, ResidualClipRanges = 3;
     private const double HuberDeviations = 2.5;
@@ -27,27 +25,31 @@ internal sealed record AugmentedForecast(double OwnPast, double[] Contributions)
     private const double RidgeTolerance = 1e-9;
     private const int MostRidgeSteps = 200;
 
-    public double Value => OwnPast + Contributions.Sum();
+    public static Forecaster Augmented { get; } = new(
+        "augmented",
+        "A robust autoregression, plus what the other series explain of its residual.",
+        fits => Parts(fits).Value)
+    { UsesOwnLags = true, UsesEverySeries = true, Parts = Parts };
 
-    public static AugmentedForecast Of(ForecastWindow window, OwnLags lags, SharedWindows shared, CancellationToken cancellation)
+    private static ForecastParts Parts(WindowFits fits)
     {
-        var series = window.Series;
+        var (panel, target, _) = fits.Window.Series;
+        var lags = fits.Lags;
         var (longer, ownPast, residual) = Autoregression(lags);
-        var panel = series.Panel;
-        var aligned = shared.Get(panel, nameof(AlignedPredictors), lags.Rows, () => AlignedPredictors.Of(panel, lags.Rows));
+        var aligned = fits.Shared.Get(panel, nameof(AlignedPredictors), lags.Rows, () => AlignedPredictors.Of(panel, lags.Rows));
         var ranks = RankTransform.Of(residual, TiedRank.Middle).Values;
         Vectors.ShiftAndScale(ranks, Vectors.Mean(ranks), 1, ranks);
-        var contributions = new double[series.Panel.Columns.Count];
-        if (Array.TrueForAll(aligned.Sources, source => source == series.Column) || Vectors.Norm(ranks) == 0)
+        var contributions = new double[panel.Columns.Count];
+        if (Array.TrueForAll(aligned.Sources, source => source == target) || Vectors.Norm(ranks) == 0)
         {
             return new(ownPast, contributions);
         }
 
-        var v = new PredictorsBeyondLags(aligned, series.Column, longer);
+        var v = new PredictorsBeyondLags(aligned, target, longer);
         Clip.Of(residual, ResidualClipRanges).Apply(residual);
         var unitsPerRank = Vectors.Dot(residual, ranks) / Vectors.Dot(ranks, ranks);
         var coefficients = Ridge(v, residual);
-        var sparse = RootLasso(v, ranks, cancellation);
+        var sparse = RootLasso(v, ranks, fits.Cancellation);
         for (var at = 0; at < sparse.Active.Length; at++)
         {
             coefficients[sparse.Active[at]] += unitsPerRank * sparse.Values[at];

@@ -11,6 +11,9 @@ namespace Fasim.Core.Forecasting;
 /// <param name="ToLevel">The level that a predicted outcome implies.</param>
 internal sealed record DifferencedWindow(ForecastWindow? Changes, SeriesForm[] Forms, Func<double, double> ToLevel)
 {
+    public static DifferencedWindow Of(ForecastSeries series, ForecastStep step) =>
+        Of(ForecastWindow.Of(series, step, new()), new());
+
     /// <summary>A window that needs no differencing stays as it is.</summary>
     public static DifferencedWindow Of(ForecastWindow window, SharedWindows shared)
     {

@@ -1,6 +1,12 @@
 namespace Fasim.Core.Forecasting;
 
-/// <summary>What moved an augmented forecast. The three parts add up to it.</summary>
+/// <summary>A forecast as that from the target's own past, plus what each series of the panel adds.</summary>
+internal sealed record ForecastParts(double OwnPast, double[] Contributions)
+{
+    public double Value => OwnPast + Contributions.Sum();
+}
+
+/// <summary>What moved a forecast. The three parts add up to it.</summary>
 /// <param name="OwnPast">The forecast from the target's own past alone.</param>
 /// <param name="Largest">The series that added or took away the most, the largest first.</param>
 /// <param name="Others">What all other series added.</param>
@@ -8,21 +14,20 @@ internal sealed record Drivers(double OwnPast, (string Series, double Contributi
 {
     private const int MostNamed = 10;
 
-    /// <summary>Null if the window has too few changes for a fit.</summary>
-    public static Drivers? Of(ForecastWindow window, SharedWindows shared, CancellationToken cancellation)
+    /// <summary>Null if the method has no parts, or the window has too few changes for a fit.</summary>
+    public static Drivers? Of(Forecaster method, ForecastSeries series, ForecastStep step, CancellationToken cancellation)
     {
-        var (changes, _, toLevel) = DifferencedWindow.Of(window, shared);
-        if (changes is null)
+        if (method.Parts is null || DifferencedWindow.Of(series, step) is not ({ } changes, _, var toLevel))
         {
             return null;
         }
 
         // Growth rates multiply, so the move of the level is shared out in proportion.
-        var forecast = AugmentedForecast.Of(changes, OwnLags.Of(changes), shared, cancellation);
+        var forecast = method.Parts(new(changes, new SharedWindows(), cancellation));
         var ownPast = toLevel(forecast.OwnPast);
         var move = toLevel(forecast.Value) - ownPast;
         var scale = move == 0 ? 0 : move / (forecast.Value - forecast.OwnPast);
-        var ranked = window.Series.Panel.Data.Names
+        var ranked = series.Panel.Data.Names
             .Zip(forecast.Contributions, (name, contribution) => (Series: name, Contribution: scale * contribution))
             .Where(driver => driver.Contribution != 0)
             .OrderByDescending(driver => Math.Abs(driver.Contribution))

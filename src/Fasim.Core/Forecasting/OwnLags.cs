@@ -50,13 +50,6 @@ internal sealed record OwnLags(int[] Rows, Matrix Terms, double[] Now, double[] 
         return new(rows, terms, now, later, centre);
     }
 
-    /// <summary>The benchmark: least squares, with the number of lags that BIC chooses.</summary>
-    public double ForecastByBic()
-    {
-        var chosen = First(NestedFits.BestCount(Terms, Later, fewest: 1, penalty: Math.Log(Rows.Length)));
-        return Centre + Vectors.Dot(new OrthonormalBasis(chosen.Terms).Solve(Later), chosen.Now);
-    }
-
     /// <summary>Keeps so many terms, of which the constant is one.</summary>
     public OwnLags First(int count) => this with { Terms = Terms.SelectColumns(Indices.Below(count)), Now = Now[..count] };
 

@@ -9,18 +9,8 @@ namespace Fasim.Jobs.Forecasting;
 /// <param name="Date">The label of the row predicted.</param>
 /// <param name="Actual">The outcome, polluted if the series is.</param>
 /// <param name="Clean">The outcome before pollution.</param>
-/// <param name="Values">Each method's prediction.</param>
-/// <param name="Outside">Whether FASIM's index lay outside the fitted range.</param>
-/// <param name="IsPositive">Whether the target was fitted as log differences, so that its interval ends at 0.</param>
-internal sealed record Window(
-    ForecastStep Step,
-    string Origin,
-    string Date,
-    double Actual,
-    double Clean,
-    MethodValues Values,
-    bool Outside,
-    bool IsPositive)
+/// <param name="Forecast">The predictions, without their notices.</param>
+internal sealed record Window(ForecastStep Step, string Origin, string Date, double Actual, double Clean, WindowForecast Forecast)
 {
     public double Outcome(bool clean) => clean ? Clean : Actual;
 }
@@ -43,33 +33,34 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
 
     /// <summary>Each window, with the chosen method's prediction and interval.</summary>
     public IEnumerable<(Window Window, Interval Forecast)> Forecasts(ForecastOptions options) => Windows.Zip(
-        Radii(options.Next, options),
-        (window, radius) => (window, Interval.Around(window.Values[options.Next], radius).Feasible(window.IsPositive)));
+        Radii(options.Chosen, options),
+        (window, radius) =>
+            (window, Interval.Around(window.Forecast.Values[options.Chosen], radius).Feasible(window.Forecast.IsPositive)));
 
     /// <summary>A method's mean squared error against the series that it saw.</summary>
-    public double Mse(ForecastMethod method) => Accuracy.MeanSquare(Errors(method, clean: false));
+    public double Mse(Forecaster method) => Accuracy.MeanSquare(Errors(method, clean: false));
 
     /// <summary>A method's accuracy against the series that it saw, or against the <paramref name="clean"/> one.</summary>
-    public Accuracy AccuracyOf(ForecastMethod method, ForecastOptions options, bool clean)
+    public Accuracy AccuracyOf(Forecaster method, ForecastOptions options, bool clean)
     {
         var errors = Errors(method, clean);
         return Accuracy.Of(
             errors,
             Coverage(errors, Radii(method, options), clean),
-            fasimErrors: Errors(ForecastMethod.Fasim, clean),
+            fasimErrors: Errors(FactorFits.Fasim, clean),
             benchmarkErrors: Errors(options.Benchmark, clean),
             variance: clean ? CleanVariance : Variance,
             Horizon);
     }
 
     /// <summary>The <see cref="AccuracyOf"/> of every method.</summary>
-    public (ForecastMethod Method, Accuracy Accuracy)[] Accuracies(ForecastOptions options, bool clean) =>
+    public (Forecaster Method, Accuracy Accuracy)[] Accuracies(ForecastOptions options, bool clean) =>
         Array.ConvertAll(options.Methods, method => (method, AccuracyOf(method, options, clean)));
 
     /// <summary>A warning if a few periods decide the comparison of the chosen method with the benchmark.</summary>
     public IEnumerable<Notice> DominantPeriods(ForecastOptions options)
     {
-        var losses = Errors(options.Next, clean: false)
+        var losses = Errors(options.Chosen, clean: false)
             .Zip(Errors(options.Benchmark, clean: false), (own, benchmark) => (own * own) + (benchmark * benchmark))
             .ToArray();
         var worst = losses.Index().OrderByDescending(loss => loss.Item).Take(Windows.Length / PeriodsForEachDominant).ToList();
@@ -100,12 +91,12 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
         return (double)Windows.Where(Covers).Count() / radii.Count(double.IsFinite);
 
         bool Covers(Window window, int at) =>
-            Math.Abs(errors[at]) <= radii[at] && !(window.IsPositive && window.Outcome(clean) < 0);
+            Math.Abs(errors[at]) <= radii[at] && !(window.Forecast.IsPositive && window.Outcome(clean) < 0);
     }
 
-    private double[] Radii(ForecastMethod method, ForecastOptions options) =>
+    private double[] Radii(Forecaster method, ForecastOptions options) =>
         options.Radii(method, [.. Windows.Select(each => each.Step)], Errors(method, clean: false), options.Level, Horizon);
 
-    private double[] Errors(ForecastMethod method, bool clean) =>
-        Array.ConvertAll(Windows, window => window.Outcome(clean) - window.Values[method]);
+    private double[] Errors(Forecaster method, bool clean) =>
+        Array.ConvertAll(Windows, window => window.Outcome(clean) - window.Forecast.Values[method]);
 }

@@ -42,8 +42,8 @@ internal static class ForecastFiles
             json.WriteNumber("longest_window", Math.Max(options.Window, options.LongestWindow));
             json.WriteNumber("horizon", options.Horizon);
             json.WriteNumber("last_horizon", options.Horizons[^1]);
-            json.WriteString("method", ResultJson.Spell(options.Next));
-            json.WriteString("benchmark", ResultJson.Spell(options.Benchmark));
+            json.WriteString("method", options.Next);
+            json.WriteString("benchmark", options.Benchmark.Name);
             json.Number("level", options.Level);
             json.WriteString("conclusion", conclusion.Sentence);
             json.Objects("failures", outcome.Failures, failure =>
@@ -85,7 +85,7 @@ internal static class ForecastFiles
     {
         var backtest = horizon.Backtest;
         json.WriteNumber("windows", backtest.Windows.Length);
-        json.WriteNumber("outside", backtest.Windows.Count(window => window.Outside));
+        json.WriteNumber("outside", backtest.Windows.Count(window => window.Forecast.Outside));
         json.Object("scores", () => WriteAccuracies(json, backtest.Accuracies(options, clean: false)));
         if (options.Pollute > 0)
         {
@@ -100,7 +100,7 @@ internal static class ForecastFiles
 
         json.Object("next", () =>
         {
-            json.WriteString("method", ResultJson.Spell(options.Next));
+            json.WriteString("method", options.Next);
             json.WriteString("origin", next.Origin);
             json.WriteString("date", next.Date);
             Array.ForEach(NextFields, field => json.Number(field.Name, field.Value(next.Outer)));
@@ -124,14 +124,11 @@ internal static class ForecastFiles
         json.Number("others", drivers.Others);
     });
 
-    private static void WriteAccuracies(Utf8JsonWriter json, (ForecastMethod Method, Accuracy Accuracy)[] accuracies)
+    private static void WriteAccuracies(Utf8JsonWriter json, (Forecaster Method, Accuracy Accuracy)[] accuracies)
     {
         foreach (var (method, accuracy) in accuracies)
         {
-            json.Object(ResultJson.Spell(method), () =>
-            {
-                Array.ForEach(AccuracyFields, field => json.Number(field.Name, field.Value(accuracy)));
-            });
+            json.Object(method.Name, () => Array.ForEach(AccuracyFields, each => json.Number(each.Name, each.Value(accuracy))));
         }
     }
 }

@@ -3,7 +3,6 @@ using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Core.Preparation;
 using Fasim.IO.Tables;
-using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Forecasting;
 
@@ -12,7 +11,7 @@ namespace Fasim.Jobs.Forecasting;
 /// <param name="PanelColumn">The column that splits a long table into panels, if any.</param>
 /// <param name="Window">The pairs in each fit.</param>
 /// <param name="Horizon">How many rows ahead; 0 predicts a row's target from its own predictors.</param>
-/// <param name="Next">The method of the next forecast, and of the intervals in the table of predictions.</param>
+/// <param name="Next">The name of the method of the next forecast, and of the intervals in the table of predictions.</param>
 /// <param name="Level">The intervals' level.</param>
 /// <param name="Pollute">The share of each target's values that get the paper's outliers.</param>
 /// <param name="Data">How to read the tables.</param>
@@ -22,7 +21,7 @@ internal sealed record ForecastOptions(
     string? PanelColumn,
     int Window,
     int Horizon,
-    ForecastMethod Next,
+    string Next,
     double Level,
     double Pollute,
     ReadOptions Data,
@@ -34,7 +33,7 @@ internal sealed record ForecastOptions(
     public int LongestWindow { get; init; }
 
     /// <summary>The methods to backtest besides the chosen one and the benchmarks; null for all.</summary>
-    public ForecastMethod[]? Compare { get; init; }
+    public string[]? Compare { get; init; }
 
     /// <summary>The end of a range of horizons that starts with <see cref="Horizon"/>; 0 if there is only that one.</summary>
     public int LastHorizon { get; init; }
@@ -42,15 +41,18 @@ internal sealed record ForecastOptions(
     [JsonIgnore]
     public int[] Horizons => [.. Enumerable.Range(Horizon, 1 + Math.Max(0, LastHorizon - Horizon))];
 
+    [JsonIgnore]
+    public Forecaster Chosen => Forecasters.Named(Next);
+
     /// <summary>What a method's error is compared with.</summary>
     [JsonIgnore]
-    public ForecastMethod Benchmark => Horizon > 0 ? ForecastMethod.Ar_Bic : ForecastMethod.Mean;
+    public Forecaster Benchmark => Horizon > 0 ? Baselines.ArBic : Baselines.Mean;
 
     /// <summary>The methods of the backtest.</summary>
     [JsonIgnore]
-    public ForecastMethod[] Methods => Array.FindAll(
-        ForecastMethods.At(Horizon),
-        method => method == Next || method == Benchmark || method == ForecastMethod.Mean || Compare?.Contains(method) != false);
+    public Forecaster[] Methods => Array.FindAll(
+        Forecasters.At(Horizon),
+        method => method == Chosen || method == Benchmark || method == Baselines.Mean || Compare?.Contains(method.Name) != false);
 
     public static OptionsJson Json { get; } = new(ForecastOptionsJson.Default);
 
@@ -59,11 +61,11 @@ internal sealed record ForecastOptions(
     public string ToJson() => Json.Write(this);
 
     /// <summary>The chosen method, except that FASIM stands in for one that needs own lags at a nowcast on the way.</summary>
-    public ForecastMethod MethodAt(ForecastStep step) => step.Horizon > 0 || Next.ExistsAt(0) ? Next : ForecastMethod.Fasim;
+    public Forecaster MethodAt(ForecastStep step) => step.Horizon > 0 || !Chosen.UsesOwnPast ? Chosen : FactorFits.Fasim;
 
     /// <summary>The half-width of a method's interval at each step. A growing level's errors grow with it.</summary>
-    public double[] Radii(ForecastMethod method, ForecastStep[] steps, double[] errors, double level, int horizon) =>
-        method.UsesOwnLags() || Data.Differencing != Differencing.None
+    public double[] Radii(Forecaster method, ForecastStep[] steps, double[] errors, double level, int horizon) =>
+        method.UsesOwnLags || Data.Differencing != Differencing.None
             ? Conformal.FollowingVolatility(steps, errors, level, Math.Max(1, horizon))
             : Conformal.Radii(steps, errors, level);
 
@@ -79,10 +81,11 @@ internal sealed record ForecastOptions(
         var mostFactors = CleanData.MostFactors(Window, p: int.MaxValue);
         var factorsFit = Method.Factors is null || Method.Factors <= mostFactors;
         OptionRef.Require(factorsFit, nameof(Method.Factors), Method.Factors, $"at most {mostFactors} for this window");
-        if ((Compare ?? []).Prepend(Next).Except(ForecastMethods.At(Horizon)).ToList() is [var method, ..])
+        var method = (Compare ?? []).Prepend(Next).FirstOrDefault(name => Forecasters.Named(name).UsesOwnPast);
+        if (Horizon == 0 && method is not null)
         {
             throw new InputException(
-                $"{(method == Next ? "--method" : "--compare")} {ResultJson.Spell(method)} needs the target's own past, "
+                $"{(method == Next ? "--method" : "--compare")} {method} needs the target's own past, "
                 + "so it has no use at --horizon 0. Choose another method or horizon.");
         }
 

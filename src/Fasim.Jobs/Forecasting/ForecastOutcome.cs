@@ -1,7 +1,6 @@
 using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Core.Sampling;
-using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Forecasting;
 
@@ -69,8 +68,8 @@ internal sealed record ForecastOutcome(
 
     private Comparison[] ComparisonOf(Backtest backtest)
     {
-        var accuracy = backtest.AccuracyOf(Options.Next, Options, clean: false);
-        var overMean = accuracy.Mse / backtest.Mse(ForecastMethod.Mean);
+        var accuracy = backtest.AccuracyOf(Options.Chosen, Options, clean: false);
+        var overMean = accuracy.Mse / backtest.Mse(Baselines.Mean);
 
         // Against a benchmark that is exact up to rounding, a ratio says nothing.
         var rounding = Rounding * backtest.Windows.Select(window => Math.Abs(window.Actual)).DefaultIfEmpty().Max();
@@ -79,27 +78,21 @@ internal sealed record ForecastOutcome(
         return isComparable ? [new(accuracy.BenchmarkRatio, overMean, pValue)] : [];
     }
 
-    private string CompareAtLastHorizon(List<Comparison> all)
-    {
-        if (all.Count == 0 || Options.Next == Options.Benchmark)
-        {
-            return "";
-        }
+    /// <summary>The two ratios of the median series; null if there is nothing to compare.</summary>
+    private (double, double)? Medians(List<Comparison> all) => all.Count == 0 || Options.Chosen == Options.Benchmark ? null
+        : (Quantiles.Median([.. all.Select(one => one.OverBenchmark)]), Quantiles.Median([.. all.Select(one => one.OverMean)]));
 
-        var overBenchmark = Quantiles.Median([.. all.Select(series => series.OverBenchmark)]);
-        var overMean = Quantiles.Median([.. all.Select(series => series.OverMean)]);
-        return $" At horizon {Options.LastHorizon} the two ratios are {overBenchmark:F2} and {overMean:F2}.";
-    }
+    private string CompareAtLastHorizon(List<Comparison> all) => Medians(all) is var (overBenchmark, overMean)
+        ? $" At horizon {Options.LastHorizon} the two ratios are {overBenchmark:F2} and {overMean:F2}."
+        : "";
 
     private string Compare(List<Comparison> all)
     {
-        if (all.Count == 0 || Options.Next == Options.Benchmark)
+        if (Medians(all) is not var (overBenchmark, overMean))
         {
             return "";
         }
 
-        var overBenchmark = Quantiles.Median([.. all.Select(series => series.OverBenchmark)]);
-        var overMean = Quantiles.Median([.. all.Select(series => series.OverMean)]);
         var ratios = Options.Horizon > 0
             ? $"{overBenchmark:F2} times that of an autoregression (ar_bic) and {overMean:F2} times the mean's"
             : $"{overMean:F2} times the window mean's";
@@ -107,15 +100,14 @@ internal sealed record ForecastOutcome(
         var overSeries = all.Count > 1
             ? $" for the median series, and it beat the benchmark for {better:N0} of {all.Count:N0}"
             : "";
-        var usesPanel = Options.Next == ForecastMethod.Augmented || Options.Next.UsesFactors();
+        var usesPanel = Options.Chosen.UsesEverySeries || Options.Chosen.UsesFactors;
         var verdict = Options.Horizon == 0 || !usesPanel ? ""
             : overBenchmark >= 1 || overMean >= 1 ? $". So the panel adds nothing{(all.Count > 1 ? " for most series" : "")}"
             : all is [{ PValue: double.NaN }] ? ". The backtest is too short to tell that gain from chance"
             : all is [{ PValue: > Significance and var p }] ? $". The gain may be chance (p = {p:F2})"
             : "";
-        var method = ResultJson.Spell(Options.Next);
         var where = Options.Horizons.Length > 1 ? $" at horizon {Options.Horizon}" : "";
-        return $"; in the backtest{where} the squared error of the {method} method was {ratios}{overSeries}{verdict}";
+        return $"; in the backtest{where} the squared error of the {Options.Next} method was {ratios}{overSeries}{verdict}";
     }
 
     private string Describe(SeriesResult series)

@@ -22,10 +22,10 @@ internal static class ForecastReport
         var shown = showsAll ? int.MaxValue : Math.Max(LeastPointsInChart, MostPoints / conclusion.Series);
         var compared = options.Methods
             .Where(method => method != options.Benchmark)
-            .OrderByDescending(method => method == options.Next)
+            .OrderByDescending(method => method == options.Chosen)
             .ToArray();
-        var benchmark = ResultJson.Spell(options.Benchmark);
-        var ratioHeadings = compared.Select(method => $"{ResultJson.Spell(method)}/{benchmark}");
+        var benchmark = options.Benchmark.Name;
+        var ratioHeadings = compared.Select(method => $"{method.Name}/{benchmark}");
         using var page = new ReportPage(stream, "forecast", conclusion.Sentence, Subtitle(options, conclusion));
         page.Table(
             "Series",
@@ -55,7 +55,7 @@ internal static class ForecastReport
             $"{conclusion.Series:N0} series",
             $"{Wording.Count(conclusion.Windows, "window")} of {sizes} rows",
             options.Horizons.Length > 1 ? $"horizons {options.Horizon} to {options.LastHorizon}" : $"horizon {options.Horizon}",
-            $"{ResultJson.Spell(options.Next)} method",
+            $"{options.Next} method",
             $"{Wording.Percent(options.Level)} intervals",
         ];
         if (options.Pollute > 0)
@@ -67,7 +67,7 @@ internal static class ForecastReport
     }
 
     /// <summary>The cells of a series, followed by the data of its charts.</summary>
-    private static object?[] Row(SeriesResult series, ForecastOptions options, ForecastMethod[] compared, int shown)
+    private static object?[] Row(SeriesResult series, ForecastOptions options, Forecaster[] compared, int shown)
     {
         var (backtest, next) = series.First;
         var forecast = next?.Outer.Fitted ?? Interval.Unknown;
@@ -81,7 +81,7 @@ internal static class ForecastReport
             forecast.Lower,
             forecast.Upper,
             next?.Outer.Published.Value,
-            backtest.AccuracyOf(options.Next, options, clean: false).Coverage,
+            backtest.AccuracyOf(options.Chosen, options, clean: false).Coverage,
             .. compared.Select(method => (object)(backtest.Mse(method) / backtest.Mse(options.Benchmark))),
             $"{series.Target} in {series.Panel}",
             Fans(series, options),
@@ -94,11 +94,11 @@ internal static class ForecastReport
     {
         var (backtest, next) = series.First;
         var points = backtest.Forecasts(options)
-            .Select(point => (point.Window.Date, point.Window.Actual, point.Forecast, point.Window.Outside))
+            .Select(point => (point.Window.Date, point.Window.Actual, point.Forecast, point.Window.Forecast.Outside))
             .Concat(next is null ? [] : [(next.Date, Actual: double.NaN, Forecast: next.Outer.Fitted, next.Outside)])
             .TakeLast(shown)
             .ToArray();
-        var hasIndex = !options.Next.UsesOwnLags();
+        var hasIndex = !options.Chosen.UsesOwnLags;
         return
         [
             series.Scale ?? series.Target,

@@ -26,8 +26,8 @@ internal static class ForecastTables
             rows.Numbers("prediction", row => row.Forecast.Value),
             rows.Numbers("lower", row => row.Forecast.Lower),
             rows.Numbers("upper", row => row.Forecast.Upper),
-            rows.Booleans("outside", row => row.Window.Outside),
-            .. methods.Select(method => rows.Numbers(ResultJson.Spell(method), row => row.Window.Values[method])),
+            rows.Booleans("outside", row => row.Window.Forecast.Outside),
+            .. methods.Select(method => rows.Numbers(method.Name, row => row.Window.Forecast.Values[method])),
             rows.Integers("horizon", row => row.Horizon),
         ]);
     }
@@ -45,7 +45,7 @@ internal static class ForecastTables
         [
             rows.Texts("panel", row => row.Panel),
             rows.Texts("target", row => row.Target),
-            rows.Texts("method", row => ResultJson.Spell(row.Method)),
+            rows.Texts("method", row => row.Method.Name),
             rows.Texts("against", row => row.clean ? "clean" : "actual"),
             rows.Integers("windows", row => row.windows),
             .. ForecastFiles.AccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
@@ -64,7 +64,7 @@ internal static class ForecastTables
             rows.Texts("panel", row => row.Panel),
             rows.Texts("target", row => row.Target),
             rows.Texts("scale", row => row.Scale),
-            rows.Texts("method", _ => ResultJson.Spell(outcome.Options.Next)),
+            rows.Texts("method", _ => outcome.Options.Next),
             rows.Texts("origin", row => row.Next.Origin),
             rows.Texts("date", row => row.Next.Date),
             .. ForecastFiles.NextFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Next.Outer))),

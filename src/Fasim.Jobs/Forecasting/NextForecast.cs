@@ -14,7 +14,7 @@ internal readonly record struct Band(Interval Fitted, Interval Published);
 /// <param name="Outer">The forecast, with the interval of the chosen level.</param>
 /// <param name="Inner">The same at <see cref="InnerLevel"/>, for the fan chart.</param>
 /// <param name="Widening">The factor by which the delays of the newest values widen the interval.</param>
-/// <param name="Drivers">What moved it; null for other methods than augmented.</param>
+/// <param name="Drivers">What moved it; null if the method does not say.</param>
 internal sealed record NextForecast(
     string Origin,
     string Date,
@@ -40,8 +40,6 @@ internal sealed record NextForecast(
         }
 
         var intervals = new NextIntervals(target, steps, forecasts, options);
-        var shared = new SharedWindows();
-        var hasDrivers = options.Next == ForecastMethod.Augmented;
         return new(
             target.Panel.Label(next.Origin),
             target.Panel.Label(next.Row),
@@ -50,6 +48,6 @@ internal sealed record NextForecast(
             intervals.At(options.Level),
             intervals.At(InnerLevel),
             intervals.Widening,
-            hasDrivers ? Drivers.Of(ForecastWindow.Of(steps.Series, next, shared), shared, cancellation) : null);
+            Drivers.Of(options.Chosen, steps.Series, next, cancellation));
     }
 }

@@ -70,7 +70,7 @@ internal sealed class NextIntervals(
             .Where(each => !double.IsNaN(each.Error))
             .ToArray();
         ForecastStep[] steps = [.. known.Select(each => each.Step), _next];
-        var radius = options.Radii(options.Next, steps, [.. known.Select(each => each.Error)], level, horizon.Horizon)[^1];
+        var radius = options.Radii(options.Chosen, steps, [.. known.Select(each => each.Error)], level, horizon.Horizon)[^1];
         return target.IsDiscontinued ? double.NaN : radius * WideningOf(error);
     }
 

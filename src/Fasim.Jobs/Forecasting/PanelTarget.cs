@@ -57,13 +57,13 @@ internal sealed class PanelTarget
     private int RowsLate => Y.Length - 1 - _published;
 
     /// <summary>Every step that a result needs, each once, with its series and its methods.</summary>
-    public IEnumerable<(ForecastStep Step, ForecastSeries Series, ForecastMethod[] Methods)> Steps()
+    public IEnumerable<(ForecastStep Step, ForecastSeries Series, Forecaster[] Methods)> Steps()
     {
         var all = _options.Methods;
         var compared = Horizons.SelectMany(steps => steps.Compared.Select(step => (Step: step, steps.Series, Methods: all)));
         var supporting = Horizons.SelectMany(steps => steps.Path
             .Concat(steps.Rehearsals.SelectMany(rehearsal => rehearsal))
-            .Select(step => (Step: step, steps.Series, Methods: (ForecastMethod[])[_options.MethodAt(step)])));
+            .Select(step => (Step: step, steps.Series, Methods: (Forecaster[])[_options.MethodAt(step)])));
         return compared.Concat(supporting).DistinctBy(each => each.Step);
     }
 
@@ -120,15 +120,15 @@ internal sealed class PanelTarget
     {
         var rows = RowsAhead(horizon);
         var series = Sized(rows);
-        var steps = new HorizonSteps(horizon, series, [.. series.Backtest(rows)], Path(series, rows));
+        var path = series.Next(rows) is { } next ? Path(series, next) : [];
+        var steps = new HorizonSteps(horizon, series, [.. series.Backtest(rows)], path);
         if (!steps.Compared.Any())
         {
             throw TooShort(series, horizon);
         }
 
         // A level of several steps has an interval only if all shorter horizons are backtested.
-        var rehearsed = _options.Horizon <= 1 ? steps.Path.Length : 1;
-        return steps.Next is { } next && IsRagged(next) ? steps.Rehearsing(rehearsed) : steps;
+        return path is [.., var last] && IsRagged(last) ? steps.Rehearsing(_options.Horizon <= 1 ? path.Length : 1) : steps;
     }
 
     private InputException TooShort(ForecastSeries series, int horizon)
@@ -163,18 +163,13 @@ internal sealed class PanelTarget
     private bool IsRagged(ForecastStep next)
     {
         var isTargetLate = RowsLate >= Period + (next.Horizon == 0 ? 1 : 0);
-        var buildsOnTarget = _options.Next.UsesOwnLags() || _series.Differencing != Differencing.None;
-        var lacksPredictors = _options.Next == ForecastMethod.Augmented && _series.Delays(next).Any(rows => rows > 0);
+        var buildsOnTarget = _options.Chosen.UsesOwnLags || _series.Differencing != Differencing.None;
+        var lacksPredictors = _options.Chosen.UsesEverySeries && _series.Delays(next).Any(rows => rows > 0);
         return !IsDiscontinued && (_series.IsStale(next) || lacksPredictors || (isTargetLate && buildsOnTarget));
     }
 
-    private ForecastStep[] Path(ForecastSeries series, int rowsAhead)
+    private ForecastStep[] Path(ForecastSeries series, ForecastStep next)
     {
-        if (series.Next(rowsAhead) is not { } next)
-        {
-            return [];
-        }
-
         if (Column.Fred is not { Lags: > 0 } || Period > 1 || RowsLate > AlignedPredictors.LongestDelay)
         {
             return [next];

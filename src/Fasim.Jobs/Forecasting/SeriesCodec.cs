@@ -3,7 +3,7 @@ using Fasim.Jobs.Shards;
 
 namespace Fasim.Jobs.Forecasting;
 
-/// <summary>The binary forms of a forecast's surveys and finished series.</summary>
+/// <summary>The binary forms of a forecast's surveys, windows and finished series.</summary>
 internal static class SeriesCodec
 {
     public static void Write(this BinaryWriter output, InputSurvey survey)
@@ -80,6 +80,18 @@ internal static class SeriesCodec
         Recent: input.ReadList(() => new Observation(input.ReadString(), input.ReadDouble(), input.ReadDouble())),
         Notices: input.ReadNotices());
 
+    /// <summary>Only a notice's kind and columns are reported for a window.</summary>
+    public static void Write(this BinaryWriter output, WindowForecast forecast)
+    {
+        output.WriteArray(forecast.Values.All);
+        output.Write(forecast.Outside);
+        output.Write(forecast.IsPositive);
+        output.WriteNotices([.. forecast.Notices.Select(notice => notice with { Message = "" })]);
+    }
+
+    public static WindowForecast ReadForecast(this BinaryReader input) =>
+        new(new(input.ReadArray<double>()), Outside: input.ReadBoolean(), IsPositive: input.ReadBoolean(), input.ReadNotices());
+
     private static void WriteBacktest(BinaryWriter output, Backtest backtest)
     {
         output.Write(backtest.Horizon);
@@ -139,9 +151,7 @@ internal static class SeriesCodec
         output.Write(window.Date);
         output.Write(window.Actual);
         output.Write(window.Clean);
-        output.WriteArray(window.Values.All);
-        output.Write(window.Outside);
-        output.Write(window.IsPositive);
+        output.Write(window.Forecast);
     }
 
     private static Window ReadWindow(BinaryReader input) => new(
@@ -150,7 +160,5 @@ internal static class SeriesCodec
         Date: input.ReadString(),
         Actual: input.ReadDouble(),
         Clean: input.ReadDouble(),
-        Values: new MethodValues(input.ReadArray<double>()),
-        Outside: input.ReadBoolean(),
-        IsPositive: input.ReadBoolean());
+        Forecast: input.ReadForecast());
 }

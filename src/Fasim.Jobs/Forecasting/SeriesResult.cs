@@ -46,8 +46,7 @@ internal sealed record SeriesResult(
             new(steps.Horizon, [.. steps.Backtest.Select(Window)], Accuracy.Variance(target.Y), Accuracy.Variance(clean)),
             NextForecast.Of(target, steps, forecasts, options, cancellation)));
         var first = target.Horizons[0];
-        var shared = new SharedWindows();
-        var forms = DifferencedWindow.Of(ForecastWindow.Of(first.Series, first.Compared.Last(), shared), shared).Forms;
+        var forms = DifferencedWindow.Of(first.Series, first.Compared.Last()).Forms;
         return new(
             Panel: target.Panel.Name,
             Target: target.Column.Name,
@@ -71,9 +70,7 @@ internal sealed record SeriesResult(
             target.Panel.Label(step.Row),
             target.Y[step.Row],
             clean[step.Row],
-            forecasts[step].Values,
-            forecasts[step].Outside,
-            forecasts[step].IsPositive);
+            forecasts[step] with { Notices = [] });
     }
 
     private static IEnumerable<Notice> Widened(NextForecast? next)

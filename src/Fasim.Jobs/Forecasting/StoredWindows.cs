@@ -26,7 +26,7 @@ internal sealed class StoredWindows
     {
         var options = ForecastOptions.Of(job);
         var panel = target.Panel.Name;
-        var choices = $"{ForecastOptions.Json.Write(target.Method)} {string.Join(',', options.Methods)} {options.Data.Transform}";
+        var choices = $"{ForecastOptions.Json.Write(target.Method)} {Names(options.Methods)} {options.Data.Transform}";
         var sizes = $"{options.Window} {options.LongestWindow} {options.Horizon} {options.LastHorizon}";
         _job = job;
         _target = target;
@@ -36,7 +36,7 @@ internal sealed class StoredWindows
         _knownInNext = new(() => _known.Count > 0 ? Known(block + 1) : []);
     }
 
-    public void Add(ForecastStep step, ForecastWindow window, ForecastMethod[] methods, SharedWindows shared)
+    public void Add(ForecastStep step, ForecastWindow window, Forecaster[] methods, SharedWindows shared)
     {
         var hash = Hash(window, methods, shared);
         var forecast = _known.GetValueOrDefault(hash) ?? _knownInNext.Value.GetValueOrDefault(hash);
@@ -61,13 +61,15 @@ internal sealed class StoredWindows
         return block;
     }
 
-    private static UInt128 Hash(ForecastWindow window, ForecastMethod[] methods, SharedWindows shared)
+    private static string Names(Forecaster[] methods) => string.Join(',', methods.Select(method => method.Name));
+
+    private static UInt128 Hash(ForecastWindow window, Forecaster[] methods, SharedWindows shared)
     {
         var series = window.Series;
         var hash = new XxHash128();
         hash.Append(shared.Get(series.Panel, nameof(Hash), [], () => Hash(series.Panel)));
         hash.Append(MemoryMarshal.AsBytes<int>([series.Column, series.Window, series.LongestWindow, window.Horizon]));
-        hash.Append(MemoryMarshal.AsBytes<ForecastMethod>(methods));
+        hash.Append(Encoding.UTF8.GetBytes(Names(methods)));
         return hash.GetCurrentHashAsUInt128();
     }
 

@@ -51,28 +51,14 @@ internal sealed record WindowBlock(ForecastStep[] Steps, WindowForecast[] Foreca
 
     public static WindowBlock Read(BinaryReader input) => new(
         Steps: input.ReadArray<ForecastStep>(),
-        Forecasts: input.ReadList(() => new WindowForecast(
-            Values: new MethodValues(input.ReadArray<double>()),
-            Outside: input.ReadBoolean(),
-            Notices: input.ReadNotices())
-        {
-            IsPositive = input.ReadBoolean(),
-        }),
+        Forecasts: input.ReadList(input.ReadForecast),
         Reused: input.ReadInt32(),
         Error: input.ReadOptional(input.ReadString));
 
     public void Write(BinaryWriter output)
     {
         output.WriteArray(Steps);
-        output.WriteList(Forecasts, forecast =>
-        {
-            output.WriteArray(forecast.Values.All);
-            output.Write(forecast.Outside);
-
-            // Only a notice's kind and columns are reported for a window.
-            output.WriteNotices([.. forecast.Notices.Select(notice => notice with { Message = "" })]);
-            output.Write(forecast.IsPositive);
-        });
+        output.WriteList(Forecasts, output.Write);
         output.Write(Reused);
         output.WriteOptional(Error, output.Write);
     }

@@ -6,7 +6,6 @@ using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.IO.Locations;
 using Fasim.Jobs.Forecasting;
-using Fasim.Jobs.Results;
 
 namespace Fasim.Client.Commands;
 
@@ -31,8 +30,10 @@ internal sealed class ForecastFlags : IJobFlags
         "--horizon",
         $"Periods ahead, or a path such as 1..12; 0 predicts a row from its own predictors. [default: {DefaultHorizon}]",
         "H");
-    private readonly Choice<ForecastMethod> _next =
-        new("--method", "The method of the next forecast.", ForecastMethod.Fasim, defaultInHelp: "augmented; fasim at horizon 0");
+    private readonly Choice _next = new(
+        "--method",
+        "The method of the next forecast. [default: augmented; fasim at horizon 0]",
+        Forecasters.All.ToDictionary(method => method.Name, object (method) => method));
     private readonly Option<string[]> _compare =
         Flag.Names("--compare", "The other methods to backtest, or none. The benchmarks always run. [default: all]");
     private readonly Option<double?> _level =
@@ -87,15 +88,13 @@ internal sealed class ForecastFlags : IJobFlags
             Missing: MissingPolicy.Impute,
             Outliers: false,
         };
-        var defaultMethod = horizon == 0 ? ForecastMethod.Fasim
-            : tunesFactors ? ForecastMethod.Combined
-            : ForecastMethod.Augmented;
+        var defaultMethod = horizon == 0 ? FactorFits.Fasim : tunesFactors ? FactorFits.Combined : AugmentedForecast.Augmented;
         var options = new ForecastOptions(
             targets,
             parsed.GetValue(_panelColumn),
             parsed.GetValue(_window) ?? DefaultWindow,
             horizon,
-            _next.Given(parsed) ?? defaultMethod,
+            (parsed.GetValue(_next) as Forecaster ?? defaultMethod).Name,
             parsed.GetValue(_level) ?? DefaultLevel,
             parsed.GetValue(_pollute) ?? DefaultPollute,
             _data.Read(parsed),
@@ -110,7 +109,7 @@ internal sealed class ForecastFlags : IJobFlags
             throw new InputException("--panel-column and --series-column are two readings of a long table. Choose one.");
         }
 
-        if ((tunesFactors || method.Dependence != Dependence.Auto) && !options.Methods.Any(ForecastMethods.UsesFactors))
+        if ((tunesFactors || method.Dependence != Dependence.Auto) && !options.Methods.Any(each => each.UsesFactors))
         {
             throw new InputException(
                 "the flags for factors, lassos, links and cleaning have no use with these methods. "
@@ -135,14 +134,9 @@ internal sealed class ForecastFlags : IJobFlags
         };
     }
 
-    private static ForecastMethod[] ReadCompared(string[] values)
-    {
-        var methods = Enum.GetValues<ForecastMethod>()
-            .ToDictionary(each => ResultJson.Spell(each), StringComparer.OrdinalIgnoreCase);
-        var names = values.SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries));
-        return values is ["none"] ? [] : [.. names.Select(Find)];
-
-        ForecastMethod Find(string name) => methods.TryGetValue(name, out var method) ? method : throw new InputException(
-            $"--compare \"{name}\" is not one of {string.Join(", ", methods.Keys)}.{Spelling.Suggest(name, methods.Keys)}");
-    }
+    private string[] ReadCompared(string[] values) => values is ["none"] ? [] :
+    [
+        .. values.SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries))
+            .Select(name => (_next.Find(name) as Forecaster)?.Name ?? throw new InputException(_next.Refusal("--compare", name))),
+    ];
 }

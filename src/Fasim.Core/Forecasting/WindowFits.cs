@@ -1,0 +1,25 @@
+namespace Fasim.Core.Forecasting;
+
+/// <summary>One target's window, with the fits and predictions that its forecasters share. Each is made at most once.</summary>
+internal sealed class WindowFits(ForecastWindow window, SharedWindows shared, CancellationToken cancellation)
+{
+    public ForecastWindow Window => window;
+
+    public SharedWindows Shared => shared;
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>The rows of the window that does not grow.</summary>
+    public int[] Pairs => field ??= window.Series.Pairs(window.Step, window.Series.Window);
+
+    public OwnLags Lags => field ??= OwnLags.Of(window);
+
+    /// <summary>Null unless a method <see cref="Forecaster.UsesFactors"/>.</summary>
+    public FactorFits? Factors { get; set; }
+
+    /// <summary>The predictions so far.</summary>
+    public MethodValues Values { get; } = new(Array.ConvertAll(Forecasters.All, _ => double.NaN));
+
+    public double Prediction(Forecaster method) =>
+        double.IsNaN(Values[method]) ? Values[method] = method.Predict(this) : Values[method];
+}
