@@ -1,4 +1,4 @@
-"""The next forecasts of the augmented method, from docs/forecasts.md, for a complete and undated table."""
+"""The next forecasts of the augmented method, with the constants of AugmentedForecast.cs, for a complete and undated table."""
 
 import argparse
 import json

@@ -11,6 +11,7 @@ internal readonly record struct Interval(double Value, double Lower, double Uppe
     public static Interval Around(double value, double radius) => new(value, value - radius, value + radius);
 
     /// <summary>Without its part below 0, if the series <paramref name="isPositive"/>.</summary>
+    /// <remarks>An interval in logarithms gets absurd upper bounds from one explosive spell: bank reserves after 2008.</remarks>
     public Interval Feasible(bool isPositive) => isPositive ? this with { Lower = Math.Max(0, Lower) } : this;
 
     /// <summary>The same on another scale, by a rising function.</summary>
