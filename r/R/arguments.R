@@ -1,7 +1,11 @@
 # Turns arguments into flags.
 
-# With these flags a command prints text in place of results, so only fasim_command() takes them.
+# Written from `fasim describe` by OptionListTests. With the printing flags a command prints text in place of results, so only
+# fasim_command() takes them.
+# describe:names
 printing_arguments <- c("json", "quiet", "detach", "print", "dry_run", "replay", "cell", "export", "force")
+path_arguments <- c("samples", "groups", "out", "tls_cert", "tls_key", "tls_ca", "export")
+# /describe
 
 # --no-standardize is `standardize`, and --date-column is `date_column`.
 argument_name <- function(flag) {
@@ -34,7 +38,7 @@ stored_value <- function(name, value, folder) {
     samples = store_input(value, name, folder),
     groups = if (is.list(value)) store_groups(value, file.path(folder, "groups.csv")) else path.expand(value),
     horizon = if (is_range(value)) paste0(value[1], "..", value[length(value)]) else value,
-    if (name %in% c("out", "export", "tls_cert", "tls_key", "tls_ca")) path.expand(value) else value
+    if (name %in% path_arguments) path.expand(value) else value
   )
 }
 

@@ -2,66 +2,98 @@
 \alias{fasim-arguments}
 \title{Further arguments}
 \description{
-  Each flag of a command is an argument of its function, with underscores for dashes. docs/commands.md, in the repository,
-  gives their defaults and limits.
+  Each flag of a command is an argument of its function, with underscores for dashes. An argument that several functions share
+  is listed once.
+
+  \code{samples} may be a data frame, \code{groups} a named list, and \code{horizon} a range such as \code{1:12}. No file is
+  written unless \code{out} is given. \code{set.seed} has no effect on the program's random numbers; pass \code{seed}.
 }
-\section{The model}{
-  \describe{
-    \item{\code{adjust}}{Covariates that are always in the model.}
-    \item{\code{all_targets}}{Take every trait of \code{samples}, or forecast every series.}
-    \item{\code{samples}, \code{id_column}}{A second table with the targets and covariates, and its column of sample names.}
-    \item{\code{case}}{The value of the response that becomes 1, or a pattern such as \code{"T*"}.}
-    \item{\code{groups}}{Sets of predictors to test: a named list, or a file.}
-    \item{\code{factors}}{The number of factors.}
-    \item{\code{background}}{\code{"auto"}, \code{"none"} or \code{"always"}: whether signals allow for hidden structure.}
-    \item{\code{standardize}}{\code{FALSE} only centres the predictors.}
-    \item{\code{dependence}}{\code{"none"} or \code{"serial"}. By default, serial if there are dates.}
-    \item{\code{lambda}, \code{link}}{The penalty of the lasso that predicts, and how the link is fitted.}
-    \item{\code{missing}, \code{outliers}}{What to do about missing values, and whether extreme ones count as missing.}
-  }
-}
-\section{Tests and intervals}{
-  \describe{
-    \item{\code{alpha}}{The level, 0.05 by default.}
-    \item{\code{leading}}{Test only the selected predictors and so many more, and adjust for all. It saves most of the time.}
-    \item{\code{coefficients}}{Give intervals only for these predictors.}
-    \item{\code{procedure}, \code{debias}, \code{delta}}{\code{"calibrated"} or \code{"paper"}, and the latter's settings.}
-    \item{\code{bootstrap}, \code{multiplier}, \code{studentize}}{The draws of the test.}
-    \item{\code{method}}{The test of \code{fasim_test}, or the method of the next forecast.}
-    \item{\code{seed}}{The seed of all random numbers. \code{set.seed} has no effect on them.}
-  }
-}
-\section{Forecasts}{
-  \describe{
-    \item{\code{horizon}, \code{window}}{The periods ahead, such as \code{1:12}, and the rows in each fit.}
-    \item{\code{compare}, \code{level}}{The other methods to backtest, and the level of the intervals.}
-    \item{\code{panel_column}, \code{series_column}}{Read a long table as a panel for each id, or as one wide panel.}
-    \item{\code{transform}}{How levels become changes, such as \code{"unit-root"}.}
-    \item{\code{pollute}}{Add outliers to this share of each target.}
-  }
-}
-\section{Simulation}{
-  \describe{
-    \item{\code{preset}, \code{replications}}{A built-in study, and the replications of each cell.}
-    \item{\code{effects}, \code{columns}, \code{serial}}{For \code{fasim_check}: the number of effects, the most predictors to
-      keep, and the autocorrelation of the noise.}
-  }
-}
-\section{Reading}{
-  \describe{
-    \item{\code{exclude}, \code{keep}}{Columns to leave out, and columns to use although they look like row numbers or years.}
-    \item{\code{date_column}, \code{date_origin}, \code{date_zone}, \code{date_order}}{Where the dates are, and how to read them.}
-    \item{\code{from}, \code{to}}{The first and the last period to use.}
-    \item{\code{transpose}, \code{name_column}}{The table has variables in rows, named by this column.}
-    \item{\code{na}}{Further markers of missing values, such as -999.}
-    \item{\code{sheet}, \code{encoding}, \code{separator}, \code{decimal}, \code{header_row}}{The layout of a file.}
-  }
-}
-\section{Running}{
-  \describe{
-    \item{\code{out}}{A folder for the result files. By default none is written.}
-    \item{\code{threads}}{The cores to use.}
-    \item{\code{cluster}, \code{tls_cert}, \code{tls_key}, \code{tls_ca}}{Run on the cluster of this name, with these
-      certificates.}
-  }
-}
+% Written from `fasim describe` by OptionListTests.
+% describe:sections
+\section{Running a job}{\describe{
+  \item{\code{out}}{The folder for the results; local, or az://container/path or s3://bucket/path.}
+  \item{\code{threads}}{How many cores to use. Default: all.}
+  \item{\code{cluster}}{Run on this cluster instead of in this process.}
+  \item{\code{tls_cert}}{The certificate to present to the cluster, as PEM. Default: $FASIM_TLS_CERT.}
+  \item{\code{tls_key}}{Its private key, as PEM. Default: $FASIM_TLS_KEY.}
+  \item{\code{tls_ca}}{The certificate of the cluster's authority, as PEM. Default: $FASIM_TLS_CA.}
+}}
+\section{Reading a table}{\describe{
+  \item{\code{exclude}}{Columns to leave out.}
+  \item{\code{keep}}{Columns to use even if they look like row numbers or years.}
+  \item{\code{date_column}}{The column of dates, or 'none'. Default: detected.}
+  \item{\code{date_origin}}{Day 0 of dates that are plain numbers, such as 1960-01-01.}
+  \item{\code{date_zone}}{The time zone whose days the timestamps stand for, such as Europe/Berlin.}
+  \item{\code{from}}{The first period to use, such as 1992-02 or 1992Q1.}
+  \item{\code{to}}{The last period to use, inclusive.}
+  \item{\code{transform}}{How levels become changes; auto applies a FRED file's codes. One of "auto", "none", "difference", "log-difference", "unit-root". Default: auto.}
+  \item{\code{series_column}}{Spread a long table: each value of this column becomes a series.}
+  \item{\code{sheet}}{The workbook's sheet, by name or position.}
+  \item{\code{transpose}}{The file has variables in rows.}
+  \item{\code{name_column}}{With \code{transpose}, the column that names the variables. Default: detected.}
+  \item{\code{encoding}}{A text file's encoding, such as windows-1251. Default: detected.}
+  \item{\code{separator}}{What separates a text file's cells. One of "auto", "comma", "semicolon", "tab", "bar", "space". Default: auto.}
+  \item{\code{decimal}}{The decimal mark. One of "auto", "point", "comma". Default: auto.}
+  \item{\code{date_order}}{The order in dates such as 01/02/2020. One of "auto", "dmy", "mdy", "ymd". Default: auto.}
+  \item{\code{header_row}}{The line of the column names, counted from 1. Default: detected.}
+  \item{\code{na}}{A further marker of missing values, such as -999; may be repeated.}
+}}
+\section{The response and the model}{\describe{
+  \item{\code{all_targets}}{Analyse every trait of the sample sheet.}
+  \item{\code{samples}}{A second table with the targets and covariates, joined on the samples' names.}
+  \item{\code{id_column}}{The sheet's column of sample names. Default: detected.}
+  \item{\code{adjust}}{Covariates to keep in the model: numbers or text.}
+  \item{\code{case}}{The response's value that becomes 1, or a pattern such as T*. Default: by its name.}
+  \item{\code{missing}}{What to do about missing predictor values. One of "impute", "drop-columns", "drop-rows", "error". Default: impute.}
+  \item{\code{outliers}}{Treat predictor values over 10 interquartile ranges from the median as missing.}
+  \item{\code{factors}}{The number of factors; 0 is allowed. Default: by eigenvalue ratio.}
+  \item{\code{standardize}}{\code{FALSE}: Only centre the predictors before estimating factors.}
+  \item{\code{dependence}}{Whether rows are in time order; auto means serial for a dated table. One of "auto", "none", "serial". Default: auto.}
+  \item{\code{alpha}}{The level of tests and intervals. Default: 0.05.}
+  \item{\code{background}}{Whether signals allow for hidden structure; auto means yes, but not in a region or a narrow table. One of "auto", "none", "always". Default: auto.}
+}}
+\section{Tests}{\describe{
+  \item{\code{seed}}{The seed of all random numbers. Default: 1.}
+  \item{\code{procedure}}{The inference procedure: calibrated keeps its level on real data; paper is the published one. One of "paper", "calibrated". Default: calibrated.}
+  \item{\code{lambda}}{The lasso penalty of the predictive model. Default: cross-validated.}
+  \item{\code{bootstrap}}{The number of bootstrap draws. Default: 2000.}
+  \item{\code{studentize}}{Divide each predictor's score by its spread in the test.}
+  \item{\code{multiplier}}{The bootstrap's multipliers; auto means rademacher, but gaussian for paper, fabtest or a serial test. One of "gaussian", "rademacher", "auto". Default: auto.}
+}}
+\section{For analyze}{\describe{
+  \item{\code{groups}}{Named sets of predictors to test: a group,predictor table or a GMT file.}
+  \item{\code{delta}}{CLIME's tolerance; implies \code{procedure} paper. Default: min(0.5, sqrt(log p/n)).}
+  \item{\code{debias}}{How the lasso's bias is removed; implies \code{procedure} paper. One of "refit", "scaled", "paper". Default: refit.}
+  \item{\code{coefficients}}{Give intervals for just these predictors, which is quicker. Default: all.}
+  \item{\code{leading}}{Test just the selected predictors and this many more; adjust for all p.}
+  \item{\code{link}}{How the link is fitted; auto means logistic for a binary response, else huber. One of "huber", "ls", "auto". Default: auto.}
+}}
+\section{For test}{\describe{
+  \item{\code{method}}{The test: fast uses ranks; fabtest is Fan, Lou and Yu's for the linear model. One of "fast", "fabtest". Default: fast.}
+}}
+\section{For check}{\describe{
+  \item{\code{effects}}{How many predictors get an effect. Default: 3.}
+  \item{\code{replications}}{Replications for each size of effect. Default: 200.}
+  \item{\code{columns}}{Keep only this many of the most variable predictors. Default: all.}
+  \item{\code{serial}}{The autocorrelation of the simulated noise. Default: that of \code{target}, or 0.}
+}}
+\section{For forecast}{\describe{
+  \item{\code{all_targets}}{Forecast every numeric column.}
+  \item{\code{panel_column}}{Split a long table into panels by this column.}
+  \item{\code{window}}{The rows in each fit. Default: 90; for augmented and ar_bic it grows to 360.}
+  \item{\code{horizon}}{Periods ahead, or a path such as 1..12; 0 predicts a row from its own predictors. Default: 1.}
+  \item{\code{method}}{The method of the next forecast. One of "fasim", "farm", "factors", "sim", "mean", "ar", "combined", "augmented", "ar_bic". Default: augmented; fasim at horizon 0.}
+  \item{\code{compare}}{The other methods to backtest, or none. The benchmarks always run. Default: all.}
+  \item{\code{level}}{The level of the prediction intervals. Default: 0.9.}
+  \item{\code{pollute}}{Add the paper's outliers to this share of each target. Default: 0.}
+}}
+\section{For simulate}{\describe{
+  \item{\code{preset}}{A built-in study: calibration, paper-accuracy, paper-coverage, paper-power, signals, stress.}
+  \item{\code{replications}}{Replications for each cell. Default: the study's.}
+  \item{\code{seed}}{The seed of all random numbers. Default: the study's.}
+  \item{\code{procedure}}{Run the study under this procedure. One of "paper", "calibrated". Default: the study's.}
+}}
+\section{For predict}{\describe{
+  \item{\code{samples}}{A second table with the model's covariates, joined on the samples' names.}
+}}
+% /describe

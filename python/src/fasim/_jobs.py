@@ -11,7 +11,9 @@ import pandas as pd
 
 from . import _arguments, _run
 from ._errors import InputError
-from ._options import AnalyzeOptions, CheckOptions, ForecastOptions, Location, Names, ScanOptions, SimulateOptions, TestOptions
+from ._options import (
+    PRINTING, AnalyzeOptions, CheckOptions, ForecastOptions, Location, Names, ScanOptions, SimulateOptions, TestOptions
+)
 from ._results import Analysis, Forecast, Scan, Scans, Simulation, TestResult, Traits
 
 if TYPE_CHECKING:
@@ -20,9 +22,6 @@ if TYPE_CHECKING:
 
     Data = Union[pd.DataFrame, ArrayLike, Location]
     Target = str | ArrayLike
-
-# With these flags a command prints text in place of results, so only `command` takes them.
-PRINTING = frozenset({"json", "quiet", "detach", "print", "dry_run", "replay", "cell", "export", "force"})
 
 
 def scan(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[ScanOptions]) -> Scan:

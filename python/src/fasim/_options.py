@@ -1,4 +1,5 @@
 """The keywords of each function, which are its command's flags. docs/commands.md describes them."""
+# flake8: noqa: E501
 import datetime
 import os
 from collections.abc import Mapping, Sequence
@@ -9,6 +10,11 @@ import pandas as pd
 Location = Union[str, "os.PathLike[str]"]
 Names = str | Sequence[str]
 Date = str | datetime.date
+
+# Written from `fasim describe` by OptionListTests. With the PRINTING flags a command prints text in place of results, so only
+# `command` takes them.
+# describe:keywords
+PRINTING = frozenset({"json", "quiet", "detach", "print", "dry_run", "replay", "cell", "export", "force"})
 
 
 class RunOptions(TypedDict, total=False):
@@ -41,85 +47,109 @@ class ReadOptions(TypedDict, total=False):
     na: str | float | Sequence[str | float]
 
 
-class SampleOptions(TypedDict, total=False):
+class ScanOptions(RunOptions, ReadOptions, total=False):
     samples: pd.DataFrame | Location
     id_column: str
-
-
-class FactorOptions(TypedDict, total=False):
+    adjust: Names
+    case: str | float
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
     outliers: bool
     factors: int
     standardize: bool
     dependence: Literal["auto", "none", "serial"]
-
-
-class ResponseOptions(SampleOptions, total=False):
-    adjust: Names
-    case: str | float
-
-
-class BackgroundOptions(TypedDict, total=False):
+    alpha: float
     background: Literal["auto", "none", "always"]
 
 
-class ScanOptions(RunOptions, ReadOptions, FactorOptions, ResponseOptions, BackgroundOptions, total=False):
-    alpha: float
-
-
-class InferenceOptions(RunOptions, ReadOptions, FactorOptions, total=False):
+class AnalyzeOptions(RunOptions, ReadOptions, total=False):
+    samples: pd.DataFrame | Location
+    id_column: str
+    adjust: Names
+    case: str | float
+    groups: Mapping[str, Sequence[str]] | Location
+    missing: Literal["impute", "drop-columns", "drop-rows", "error"]
+    outliers: bool
+    factors: int
+    standardize: bool
+    dependence: Literal["auto", "none", "serial"]
     seed: int
-    procedure: Literal["calibrated", "paper"]
+    procedure: Literal["paper", "calibrated"]
     alpha: float
-
-
-class BootstrapOptions(InferenceOptions, ResponseOptions, total=False):
     lambda_: float
     bootstrap: int
     studentize: bool
-    multiplier: Literal["auto", "gaussian", "rademacher"]
-
-
-class TestOptions(BootstrapOptions, total=False):
-    method: Literal["fast", "fabtest"]
-
-
-class AnalyzeOptions(BootstrapOptions, BackgroundOptions, total=False):
-    groups: Mapping[str, Sequence[str]] | Location
+    multiplier: Literal["gaussian", "rademacher", "auto"]
+    background: Literal["auto", "none", "always"]
     delta: float
     debias: Literal["refit", "scaled", "paper"]
     coefficients: Names
     leading: int
-    link: Literal["auto", "huber", "ls"]
+    link: Literal["huber", "ls", "auto"]
 
 
-class CheckOptions(InferenceOptions, BackgroundOptions, total=False):
+class TestOptions(RunOptions, ReadOptions, total=False):
+    samples: pd.DataFrame | Location
+    id_column: str
+    adjust: Names
+    case: str | float
+    missing: Literal["impute", "drop-columns", "drop-rows", "error"]
+    outliers: bool
+    factors: int
+    standardize: bool
+    dependence: Literal["auto", "none", "serial"]
+    seed: int
+    procedure: Literal["paper", "calibrated"]
+    alpha: float
+    lambda_: float
+    bootstrap: int
+    studentize: bool
+    multiplier: Literal["gaussian", "rademacher", "auto"]
+    method: Literal["fast", "fabtest"]
+
+
+class CheckOptions(RunOptions, ReadOptions, total=False):
+    missing: Literal["impute", "drop-columns", "drop-rows", "error"]
+    outliers: bool
+    factors: int
+    standardize: bool
+    dependence: Literal["auto", "none", "serial"]
+    seed: int
+    procedure: Literal["paper", "calibrated"]
+    alpha: float
+    background: Literal["auto", "none", "always"]
     effects: int
     replications: int
     columns: int
     serial: float
 
 
-class ForecastOptions(RunOptions, ReadOptions, FactorOptions, total=False):
+class ForecastOptions(RunOptions, ReadOptions, total=False):
+    missing: Literal["impute", "drop-columns", "drop-rows", "error"]
+    outliers: bool
+    factors: int
+    standardize: bool
+    dependence: Literal["auto", "none", "serial"]
     seed: int
+    lambda_: float
+    link: Literal["huber", "ls", "auto"]
     all_targets: bool
     panel_column: str
     window: int
     horizon: int | range | str
-    method: Literal["augmented", "fasim", "farm", "factors", "sim", "mean", "ar", "ar_bic", "combined"]
+    method: Literal["fasim", "farm", "factors", "sim", "mean", "ar", "combined", "augmented", "ar_bic"]
     compare: Names
     level: float
     pollute: float
-    lambda_: float
-    link: Literal["auto", "huber", "ls"]
 
 
 class SimulateOptions(RunOptions, total=False):
     preset: str
     replications: int
     seed: int
-    procedure: Literal["calibrated", "paper"]
+    procedure: Literal["paper", "calibrated"]
 
 
-class PredictOptions(ReadOptions, SampleOptions, total=False):
-    pass
+class PredictOptions(ReadOptions, total=False):
+    id_column: str
+    samples: pd.DataFrame | Location
+# /describe

@@ -101,7 +101,7 @@ internal sealed class MethodFlags
         Add(
             new Choice<Multiplier>(
                 "--multiplier",
-                "The bootstrap's multipliers; auto means rademacher for the calibrated test of independent rows.",
+                "The bootstrap's multipliers; auto means rademacher, but gaussian for paper, fabtest or a serial test.",
                 Defaults.Multiplier),
             (options, multiplier) => options with { Multiplier = multiplier });
         return this;
@@ -117,10 +117,10 @@ internal sealed class MethodFlags
             (options, debias) => options with { Debias = debias });
         _paperOnly.AddRange((nameof(AnalysisOptions.Debias), debiasFlag), (nameof(AnalysisOptions.Delta), deltaFlag));
         Add(
-            Flag.Names("--coefficients", "Give intervals for just these predictors. [default: all]"),
+            Flag.Names("--coefficients", "Give intervals for just these predictors, which is quicker. [default: all]"),
             (options, names) => options with { Coefficients = names });
         Add(
-            Flag.Number<int>("--leading", "Test just the selected predictors and the N next likeliest; adjust for all p."),
+            Flag.Number<int>("--leading", "Test just the selected predictors and this many more; adjust for all p."),
             (options, count) => options with { Leading = count });
         return this;
     }
