@@ -1,6 +1,3 @@
-using Fasim.Core.Inference;
-using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Preparation;
 using Fasim.Core.Steps;
 using Fasim.Core.Traits;
 
@@ -26,9 +23,8 @@ public static class Analysis
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        var runner = new ParallelRunner(AnalysisSteps.OfAnalysis, progress, cancellationToken);
-        var steps = new AnalysisSteps(Factor(data, (options ?? new()).Validated(), cancellationToken), runner);
-        steps.RequireDegreesOfFreedom();
+        var steps = OfOne(data, (options ?? new()).Validated(), AnalysisSteps.All, progress, cancellationToken);
+        steps.Data.Procedure.RequireUsable(steps);
         return steps.ConcludeAnalysis();
     }
 
@@ -46,8 +42,8 @@ public static class Analysis
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var factored = Factor(data.WithoutGroups(), (options ?? new()).ForScan(), cancellationToken);
-        return new AnalysisSteps(factored, new ParallelRunner(ScanSteps.All, progress, cancellationToken)).ConcludeScan();
+        options = (options ?? new()).ForScan();
+        return OfOne(data.WithoutGroups(), options, ScanSteps.All, progress, cancellationToken).ConcludeScan();
     }
 
     /// <summary>Tests whether the factors alone explain the response.</summary>
@@ -64,9 +60,8 @@ public static class Analysis
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var runner = new ParallelRunner(AnalysisSteps.OfTest, progress, cancellationToken);
-        var withoutIntervals = ((options ?? new()) with { Coefficients = null, Leading = null }).Validated();
-        return new AnalysisSteps(Factor(data.WithoutGroups(), withoutIntervals, cancellationToken), runner).ConcludeTest();
+        options = ((options ?? new()) with { Coefficients = null, Leading = null }).Validated();
+        return OfOne(data.WithoutGroups(), options, TestSteps.All, progress, cancellationToken).ConcludeTest();
     }
 
     /// <summary>Analyses each of several responses. Those that are known on the same rows share most of the work.</summary>
@@ -83,7 +78,7 @@ public static class Analysis
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return TraitAnalyses.Run(data, (options ?? new()).Validated().For(dated: false), Conclude, progress, cancellationToken);
+        return TraitAnalyses.Run(data, (options ?? new()).Validated(), Conclude, progress, cancellationToken);
 
         static TraitResult Conclude(TraitResult trait, AnalysisSteps steps) => trait with { Result = steps.ConcludeAnalysis() };
     }
@@ -102,13 +97,18 @@ public static class Analysis
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        options = (options ?? new()).ForScan().For(dated: false);
+        options = (options ?? new()).ForScan();
         return TraitAnalyses.Run(data.WithoutGroups(), options, Conclude, progress, cancellationToken);
 
         static TraitResult Conclude(TraitResult trait, AnalysisSteps steps) => trait with { Scan = steps.ConcludeScan() };
     }
 
-    private static FactoredData Factor(Dataset data, AnalysisOptions options, CancellationToken cancellation)
+    private static AnalysisSteps OfOne(
+        Dataset data,
+        AnalysisOptions options,
+        IReadOnlyList<Step> steps,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(data);
         if (data.Traits.Count > 1)
@@ -117,9 +117,7 @@ public static class Analysis
                 $"the data has {data.Traits.Count:N0} responses. Call {nameof(RunAll)} or {nameof(ScanAll)}, or give one.");
         }
 
-        options = options.For(dated: false);
-        var allRows = Vectors.Range(0, data.Raw.Response!.Length);
-        var clean = Cleaning.Run(data.Raw, allRows, options, cancellation);
-        return FactoredData.Of(clean, options, data.Groups, cancellation);
+        var runner = new ParallelRunner(cancellation) { Progress = (steps, progress) };
+        return TraitAnalyses.Factor(data, trait: 0, options, isLoneTrait: true, runner).StepsOf(data.Traits[0].Values);
     }
 }

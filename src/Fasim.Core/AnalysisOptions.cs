@@ -79,26 +79,12 @@ public sealed record AnalysisOptions
     /// <summary>The seed of all random numbers.</summary>
     public long Seed { get; init; } = 1;
 
-    internal bool Serial => Dependence == Dependence.Serial;
-
-    internal bool Calibrated => Procedure == Procedure.Calibrated;
-
-    internal FactorRule FactorRule => Calibrated ? FactorRule.RatioAboveNoise : FactorRule.Ratio;
-
-    internal TiedRank TiedRank => Calibrated ? TiedRank.Middle : TiedRank.Highest;
-
-    /// <summary>The multipliers of the adequacy test. Signs on the few blocks of dependent rows would reject too often.</summary>
-    internal Multiplier TestMultiplier => MultiplierOr(signs: Calibrated && !Serial && Method == TestMethod.Fast);
-
-    /// <summary>The multipliers of the joint intervals.</summary>
-    internal Multiplier JointMultiplier => MultiplierOr(signs: Calibrated);
-
     /// <summary>Resolves <see cref="Dependence.Auto"/> for a table.</summary>
     internal AnalysisOptions For(bool dated) =>
         Dependence == Dependence.Auto ? this with { Dependence = dated ? Dependence.Serial : Dependence.None } : this;
 
     /// <summary>The options of a scan, which draws no bootstrap and tests no predictor given all others.</summary>
-    internal AnalysisOptions ForScan() => Calibrated
+    internal AnalysisOptions ForScan() => Procedure == Procedure.Calibrated
         ? (this with { Coefficients = null, Leading = null, Method = TestMethod.Fast }).Validated(drawsBootstrap: false)
         : throw InputException.About($"the paper's procedure seeks no signals. Use {OptionRef.Set(Procedure.Calibrated)}.");
 
@@ -118,12 +104,12 @@ public sealed record AnalysisOptions
 
         OptionRef.Require(Lambda is null or (> 0 and < double.PositiveInfinity), nameof(Lambda), Lambda, "a positive number");
         OptionRef.Require(Delta is null or (> 0 and < 1), nameof(Delta), Delta, "between 0 and 1");
-        if (Calibrated && (Delta is not null || Debias != DebiasMethod.Refit))
+        if (Procedure != Procedure.Paper && (Delta is not null || Debias != DebiasMethod.Refit))
         {
             throw OnlyForPaper(Delta is null ? nameof(Debias) : nameof(Delta));
         }
 
-        if (!Calibrated && Background != BackgroundRule.Auto)
+        if (Procedure == Procedure.Paper && Background != BackgroundRule.Auto)
         {
             throw InputException.About(
                 $"{OptionRef.Set(Background)} has no use under the paper's procedure, which seeks no signals. Leave it out.");
@@ -140,7 +126,7 @@ public sealed record AnalysisOptions
     private void RequireUsableLeading()
     {
         OptionRef.Require(Leading is null or >= 1, nameof(Leading), Leading, "1 or more");
-        if (Leading is not null && !Calibrated)
+        if (Leading is not null && Procedure == Procedure.Paper)
         {
             throw InputException.About(
                 $"{OptionRef.Leading} needs the calibrated procedure. "
@@ -153,9 +139,4 @@ public sealed record AnalysisOptions
                 $"{OptionRef.Leading} and {OptionRef.Coefficients} both choose the predictors to test. Leave out one of them.");
         }
     }
-
-    private Multiplier MultiplierOr(bool signs) =>
-        Multiplier != Multiplier.Auto ? Multiplier
-        : signs ? Multiplier.Rademacher
-        : Multiplier.Gaussian;
 }

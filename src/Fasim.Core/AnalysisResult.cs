@@ -77,10 +77,14 @@ public sealed record AnalysisResult : TestResult
     public IReadOnlyList<GroupTest> Groups { get; internal init; } = [];
 
     /// <summary>The model, which predicts the response of new rows.</summary>
+    [field: NonSerialized]
     public FasimModel Model { get; }
 
     /// <summary>What the calibrated procedure shares with a scan.</summary>
     internal ScanResult? Scan { get; init; }
+
+    /// <summary>How the lasso was debiased; null under the calibrated procedure.</summary>
+    internal DebiasMethod? Debias { get; init; }
 
     /// <summary>The length of the row blocks behind the standard errors; null where they use none.</summary>
     internal int? BlockLength { get; init; }

@@ -9,6 +9,7 @@ public sealed record Notice(string Code, string Message)
     public IReadOnlyList<string> Columns { get; init; } = [];
 
     /// <summary>The message, if it names options that no caller has spelled yet.</summary>
+    [field: NonSerialized]
     internal OptionText? Text { get; private init; }
 
     /// <summary>A notice whose message names options.</summary>

@@ -8,8 +8,10 @@ using Fasim.Core.Inference;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 using Fasim.Core.Simulation;
-using ClimeSolver = Fasim.Core.Precision.Clime;
+using Fasim.Core.Steps;
+using ClimeSolver = Fasim.Core.Paper.Clime;
 
 namespace Fasim.Benchmarks;
 
@@ -52,8 +54,9 @@ internal static class Kernels
             var ours = Timing.Seconds(() =>
             {
                 var options = new AnalysisOptions { Procedure = Procedure.Paper };
-                var test = ScoreTest.Prepare(Factor(x), RankTransform.Of(y), options);
-                BootstrapTest.Conclude(test.Statistic, test.Draw(0, options.Bootstrap, default), test.BlockLength, options);
+                var rules = Procedures.TestRules(options);
+                var test = ScoreTest.Prepare(Factor(x), RankedResponse.Of(y), IndependentRows.Instance, options, rules);
+                BootstrapTest.Conclude(test.Statistic, test.Draw(0, options.Bootstrap, default), test.BlockLength, options.Alpha, rules);
             });
             Report.Versus($"adequacy test with factors, 2,000 draws, p={p:N0}", ours, "NumPy", Peer.Python("adequacy", x, y));
         }
@@ -66,7 +69,7 @@ internal static class Kernels
             var (x, y) = Simulate(p);
             var factors = Factor(x);
             var v = factors.Design.V;
-            var residual = factors.Regress(RankTransform.Of(y).Values).Residual;
+            var residual = factors.Regress(RankedResponse.Of(y).Percentiles).Residual;
             var peer = Peer.R("lasso", v, residual);
             var rules = new[] { (CrossValidation.PointsPastBest, "default rule"), (CrossValidation.GridSize, "full grid") };
             foreach (var (pointsPastBest, rule) in rules)
@@ -74,7 +77,7 @@ internal static class Kernels
                 var ours = Timing.Seconds(() =>
                 {
                     var problem = LassoProblem.Of(new Design(v), residual);
-                    var curve = CrossValidation.Run(problem, serial: false, default, pointsPastBest);
+                    var curve = CrossValidation.Run(problem, IndependentRows.Instance, default, pointsPastBest);
                     problem.Solve(curve.WithinOneStandardError, default);
                 });
                 Report.Versus($"cross-validated lasso, p={p:N0}, {rule}", ours, "cv.glmnet", peer);
@@ -159,7 +162,7 @@ internal static class Kernels
         var ours = Timing.Seconds(() =>
         {
             var factors = Factor(x);
-            var ranks = RankTransform.Of(y).Values;
+            var ranks = RankedResponse.Of(y).Percentiles;
             FactorFits.SingleIndex(factors, ranks, y, x.Row(0), clip: false, options, default);
         });
         Report.Versus("one forecast window, n=90, p=125", ours, "R with eigen and cv.glmnet", Peer.R("window", x, y));

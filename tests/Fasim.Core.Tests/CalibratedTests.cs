@@ -1,5 +1,8 @@
 using Fasim.Core.Calibrated;
+using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
+using Fasim.Core.Steps;
 using MathNet.Numerics.Statistics;
 
 namespace Fasim.Core.Tests;
@@ -94,10 +97,11 @@ public class CalibratedTests
     public void The_test_rejects_exactly_where_p_is_at_most_alpha(Procedure procedure, int count)
     {
         const int OneOverAlpha = 20;
+        var rules = Procedures.TestRules(new() { Procedure = procedure });
         double[] draws = [.. Enumerable.Range(1, count).Select(draw => (double)draw)];
         for (var statistic = 0.5; statistic <= count + 1; statistic += 0.5)
         {
-            var test = Adequacy.BootstrapTest.Conclude(statistic, draws, 1, new() { Procedure = procedure });
+            var test = Adequacy.BootstrapTest.Conclude(statistic, draws, 1, 1.0 / OneOverAlpha, rules);
             var drawsAsLarge = draws.Count(draw => draw >= statistic);
             Assert.Equal(OneOverAlpha * (1 + drawsAsLarge) <= count + 1, test.Reject);
             Assert.True(procedure == Procedure.Paper || test.Reject == (statistic > test.CriticalValue));

@@ -21,7 +21,7 @@ public class CalibrationStudyTests
         var response = new ResponseDesign { Noise = Noise.Parse(noise), Prevalence = prevalence };
         var design = new SimulationDesign(new(N: 300_000, P: 4, K: 0) { Volatility = volatility }, response);
         var predictors = new SimulatedPredictors(design.X, 1, 0);
-        var ranks = RankTransform.Of(predictors.Response(design.Y), TiedRank.Middle).Values;
+        var ranks = RankedResponse.Of(predictors.Response(design.Y), TiedRank.Middle).Percentiles;
         var effect = 0.5 * TrueEffect.Kappa(design);
         AssertClose([effect, effect, effect, 0], predictors.X.Dense().QR().Solve(ranks.Dense() - 0.5), 0.002);
     }
@@ -58,7 +58,7 @@ public class CalibrationStudyTests
             double[] y = [.. index.Zip(random.Normals(index.Length), (own, z) => own + NoiseFrom(z))];
             var threshold = y.Order().ElementAt(y.Length - Math.Max(1, response.Cases(y.Length)));
             y = prevalence > 0 ? Array.ConvertAll(y, value => value >= threshold ? 1.0 : 0) : y;
-            Vectors.AddScaled(ranks, 1.0 / Draws, RankTransform.Of(y, TiedRank.Middle).Values);
+            Vectors.AddScaled(ranks, 1.0 / Draws, RankedResponse.Of(y, TiedRank.Middle).Percentiles);
         }
 
         var factors = table.Table.Factors;
@@ -106,7 +106,7 @@ public class CalibrationStudyTests
         var skewed = new Matrix(x.Rows, x.Columns, Array.ConvertAll(x.Data, value => Math.Exp(value / 3)));
         var data = new CleanData(skewed, [], [.. Dataset.DefaultNames(40)], [], Vectors.Range(0, 40), []);
         var table = RealTable.Of(data, mostColumns: null, dated: false, new(), default);
-        var runner = new ParallelRunner(AnalysisSteps.OfPredictors, null, default);
+        var runner = new ParallelRunner(default);
         return (new SharedTable(table, new(), runner), new PredictorDesign(N: 120, P: 40, K: table.Factors.Count));
     }
 

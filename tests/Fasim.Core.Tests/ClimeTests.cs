@@ -1,5 +1,5 @@
 using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Precision;
+using Fasim.Core.Paper;
 
 namespace Fasim.Core.Tests;
 
@@ -18,9 +18,11 @@ public class ClimeTests
         var delta = seed % 4 == 0 ? Clime.DefaultDelta(n, p) : 0.02 + (0.3 * random.NextDouble());
         var s = design.V.Dense().TransposeThisAndMultiply(design.V.Dense()) / n;
         var columns = Vectors.Range(0, Math.Min(p, 80));
-        var solutions = Enum.GetValues<CovarianceForm>()
-            .Select(form => Clime.Walk(design, columns, delta, form, walk => (Column: walk.Result, walk.Dual), default))
-            .ToArray();
+        var solutions = Array.ConvertAll(Enum.GetValues<CovarianceForm>(), form =>
+        {
+            var duals = new SparseVector[columns.Length];
+            return Clime.Solve(design, columns, delta, default, form, (at, dual) => duals[at] = dual).Zip(duals).ToArray();
+        });
         foreach (var (j, (column, dual)) in solutions.SelectMany(solution => solution.Index()))
         {
             var theta = column.Theta.ToDense(p).Dense();
@@ -32,7 +34,7 @@ public class ClimeTests
             Assert.InRange((s * w).AbsoluteMaximum(), 0, 1 + 1e-6);
             Assert.InRange(theta.L1Norm(), 0.5 - 1e-9, 1000);
             Assert.Equal(theta.L1Norm(), w[j] - (column.Delta * w.L1Norm()), 1e-7 * theta.L1Norm());
-            Assert.Equal(solutions[0][j].Column.Delta, column.Delta);
+            Assert.Equal(solutions[0][j].First.Delta, column.Delta);
         }
     }
 

@@ -117,7 +117,7 @@ public sealed class CovariateTests
         var covariates = CovariateEncoder.Encode([new("batch", null, Batches(7))], Vectors.Range(0, Rows), []);
         var factors = FactorModel.Estimate(x, 2, standardize: true, overwrite: false, default, covariates: covariates);
         var problem = LassoProblem.Of(factors.Design, factors.Regress(y).Residual);
-        var rotated = IndependentRows.Of(factors).Rotate(problem);
+        var rotated = RotatedRows.Of(factors).Rotate(problem);
         Assert.Equal(Rows - 7 - 2, rotated.Design.Rows);
         AssertClose(factors.Design.Covariance(default).Data, rotated.Design.Covariance(default).Data, 1e-10);
         AssertClose(problem.Correlations, LassoProblem.Of(rotated.Design, rotated.Response).Correlations, 1e-10);

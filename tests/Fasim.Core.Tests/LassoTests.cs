@@ -1,5 +1,6 @@
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
 using MathNet.Numerics.Statistics;
 
 namespace Fasim.Core.Tests;
@@ -61,7 +62,7 @@ public class LassoTests
         var (x, y) = new Random(n).Table(n, p);
         var factors = x.Factors(2);
         var problem = LassoProblem.Of(factors.Design, factors.Regress(y).Residual);
-        var curve = CrossValidation.Run(problem, serial, default);
+        var curve = CrossValidation.Run(problem, serial ? SerialRows.Instance : IndependentRows.Instance, default);
         var grid = curve.Errors
             .Select((_, k) => problem.LargestLambda * Math.Pow(SmallestLambdaRatio, k / (double)LastGridIndex))
             .ToArray();

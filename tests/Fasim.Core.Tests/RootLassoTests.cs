@@ -2,6 +2,7 @@ using Fasim.Core.Calibrated;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Tests;
 
@@ -17,7 +18,8 @@ public class RootLassoTests
         var p = seed % 4 == 0 ? 1300 : random.Next(30, 200);
         var (x, y) = random.Table(n, p, rho: seed % 3 == 0 ? 0.99 : 0.5);
         var factors = x.Factors(seed % 3);
-        var selection = Selection.Of(factors, RankTransform.Of(y, TiedRank.Middle), serial: seed % 2 == 1, default);
+        IRowDependence dependence = seed % 2 == 1 ? SerialRows.Instance : IndependentRows.Instance;
+        var selection = new Selection(factors, RankedResponse.Of(y, TiedRank.Middle), dependence, default);
         AssertOptimal(selection.Lasso, new(selection.R, []), selection.Fit);
 
         var lasso = NodewiseScores.Lasso(factors);

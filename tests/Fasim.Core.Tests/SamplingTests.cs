@@ -112,10 +112,10 @@ public class SamplingTests
         var z = random.Normals(n);
         var e = random.Normals(n);
         var share = SharesAtOrBelow(y);
-        var ranks = RankTransform.Of(y);
+        var ranks = RankedResponse.Of(y);
         var actual = new double[n];
         ranks.Influence(z, e, actual, new double[n]);
-        Assert.Equal(share, ranks.Values);
+        Assert.Equal(share, ranks.Percentiles);
         AssertClose(y.Select((own, k) => (z[k] * e[k]) + RankTerm(own)), actual, 1e-13);
 
         double RankTerm(double own) => z.Select((value, i) => value * ((y[i] >= own ? 1 : 0) - share[i])).Average();
@@ -123,7 +123,7 @@ public class SamplingTests
 
     [Fact]
     public void Differences_that_only_rounding_separates_are_tied() =>
-        Assert.Equal([0.5, 0.5, 0.75, 1], RankTransform.Of([5.3 - 5.2, 1.2 - 1.1, 0.1000001, 3]).Values);
+        Assert.Equal([0.5, 0.5, 0.75, 1], RankedResponse.Of([5.3 - 5.2, 1.2 - 1.1, 0.1000001, 3]).Percentiles);
 
     [Theory]
     [InlineData(1e9)]
@@ -131,6 +131,6 @@ public class SamplingTests
     public void A_large_offset_ties_nothing_even_beside_an_outlier(double offset)
     {
         double[] y = [.. new Random(1).Normals(200).Select(noise => offset + noise), 0];
-        Assert.Equal(SharesAtOrBelow(y), RankTransform.Of(y).Values);
+        Assert.Equal(SharesAtOrBelow(y), RankedResponse.Of(y).Percentiles);
     }
 }

@@ -23,7 +23,7 @@ public class ScreeningKernelTests
         double[][] vectors = [.. Enumerable.Range(0, 8).Select(k => Array.ConvertAll(v.Column(k % p).ToArray(), x => 7 * x))];
         foreach (var width in Enum.GetValues<SimdWidth>())
         {
-            var rough = new RoughCorrelations(new Design(v), width);
+            var rough = new RoughCorrelations(new Design(v), rounds: n <= RoughCorrelations.MostRowsRounded, width);
             var products = new Matrix(p, vectors.Length);
             rough.Multiply(vectors, new Store(products), default);
             foreach (var (k, vector) in vectors.Index())

@@ -34,7 +34,7 @@ public class SimulationTests
         var response = new ResponseDesign(Link: TrueLink.Exp, Outliers: outliers) { Noise = Noise.Parse(noise) };
         var design = new SimulationDesign(new(N: 200_000, P: 4, K: 0, rho, Serial: serial), response);
         var predictors = new SimulatedPredictors(design.X, 1, 0);
-        var ranks = RankTransform.Of(predictors.Response(design.Y)).Values;
+        var ranks = RankedResponse.Of(predictors.Response(design.Y)).Percentiles;
         var slopes = predictors.X.Dense().QR().Solve(ranks.Dense() - 0.5);
         var effect = 0.5 * TrueEffect.Kappa(design);
         AssertClose([effect, effect, effect, 0], slopes, 0.003);

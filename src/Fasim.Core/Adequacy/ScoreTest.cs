@@ -1,6 +1,7 @@
 using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Adequacy;
@@ -17,7 +18,7 @@ namespace Fasim.Core.Adequacy;
 /// <param name="Unit">What a draw is multiplied by.</param>
 internal sealed record ScoreTest(double Statistic, int BlockLength, MultiplierBootstrap? Bootstrap, double Unit)
 {
-    /// <summary>The block length that serial dependence would call for, whether or not it is used.</summary>
+    /// <summary>For rows that are taken as independent, the block length that serial dependence would call for.</summary>
     public int SuggestedBlockLength { get; private init; }
 
     /// <summary>The least <c>‖W_j‖/‖r‖</c> on the scale of V. It is near 1, unless few rows carry some predictor.</summary>
@@ -26,60 +27,56 @@ internal sealed record ScoreTest(double Statistic, int BlockLength, MultiplierBo
     /// <summary>The skewness of the ranks, which is 0 unless ties make it otherwise.</summary>
     public double Skewness { get; private init; }
 
-    public static ScoreTest Prepare(FactorModel factors, RankTransform ranks, AnalysisOptions options)
+    public static ScoreTest Prepare(
+        FactorModel factors, IResponse response, IRowDependence dependence, AnalysisOptions options, TestRules rules)
     {
         var v = factors.Design.V;
         var n = factors.Rows;
-        var r = factors.Regress(ranks.Values).Residual;
+        var r = factors.Regress(response.Percentiles).Residual;
         double[] w = new double[n], scratch = new double[n];
-        var blocks = new SerialBlocks(n);
-        for (var j = 0; options.Serial && j < v.Columns; j++)
-        {
-            ranks.Influence(v.Column(j), r, w, scratch);
-            blocks.Observe(w);
-        }
-
-        var length = blocks.Length;
-        var scores = new PackedColumns(SerialBlocks.Count(n, length), v.Columns);
-        var unit = options.Studentize || options.Calibrated ? 1 : Vectors.MaxMagnitude<double>(factors.Spreads);
+        var blocks = dependence.Blocks(n, observe => Array.ForEach(Vectors.Range(0, v.Columns), j => observe(Influence(j))));
+        var suggestion = new BlockLengthRule(n);
+        var scores = new PackedColumns(blocks.Count, v.Columns);
+        var unit = rules.OnScaleOfU && !options.Studentize ? Vectors.MaxMagnitude<double>(factors.Spreads) : 1;
         var residualSpread = Vectors.RootMeanSquare(r);
         var leastSpread = double.PositiveInfinity;
         var largest = 0.0;
         for (var j = 0; j < v.Columns; j++)
         {
-            ranks.Influence(v.Column(j), r, w, scratch);
-            if (!options.Serial)
+            var spread = Vectors.RootMeanSquare(Influence(j));
+            if (dependence is IndependentRows)
             {
-                blocks.Observe(w);
+                suggestion.Observe(w);
             }
 
-            var spread = Vectors.RootMeanSquare(w);
             var weight = factors.Spreads[j] == 0 ? 0 : Weight(j, spread);
             leastSpread = Math.Min(leastSpread, spread);
             largest = Math.Max(largest, weight * Math.Abs(Vectors.Dot(v.Column(j), r)));
-            scores.Set(j, SerialBlocks.SumInPlace(w, length), weight);
+            scores.Set(j, blocks.SumInPlace(w), weight);
         }
 
-        var bootstrap = new MultiplierBootstrap(scores, options.TestMultiplier, options.Seed, Purpose.AdequacyDraw);
+        var bootstrap = new MultiplierBootstrap(scores, rules.Multiplier, options.Seed, Purpose.AdequacyDraw);
 
         // The covariates shrink the residuals, and so the draws, but not the statistic's variance.
         var shrinkage = (n - factors.FixedCount) / (n - 1.0 - factors.Count);
-        return new(largest * unit / Math.Sqrt(n), length, bootstrap, unit / Math.Sqrt(n * shrinkage))
+        return new(largest * unit / Math.Sqrt(n), blocks.Length, bootstrap, unit / Math.Sqrt(n * shrinkage))
         {
-            SuggestedBlockLength = blocks.Length,
+            SuggestedBlockLength = suggestion.Length,
             LeastSpread = leastSpread / residualSpread,
-            Skewness = MathNet.Numerics.Statistics.Statistics.PopulationSkewness(ranks.Values),
+            Skewness = MathNet.Numerics.Statistics.Statistics.PopulationSkewness(response.Percentiles),
         };
 
-        double Weight(int j, double spread) => (options.Calibrated, options.Studentize) switch
+        double[] Influence(int j)
         {
-            (Calibrated: true, Studentize: true) => 1 / Math.Max(spread, residualSpread),
-            (Calibrated: true, Studentize: false) => 1,
-            (Calibrated: false, Studentize: true) => 1 / spread,
+            response.Influence(v.Column(j), r, w, scratch);
+            return w;
+        }
 
-            // Column j of U is its spread times column j of V.
-            (Calibrated: false, Studentize: false) => factors.Spreads[j] / unit,
-        };
+        // Column j of U is its spread times column j of V.
+        double Weight(int j, double spread) =>
+            options.Studentize ? 1 / Math.Max(spread, rules.LeastSpread * residualSpread)
+            : rules.OnScaleOfU ? factors.Spreads[j] / unit
+            : 1;
     }
 
     public double[] Draw(int first, int count, CancellationToken cancellation) =>

@@ -1,3 +1,4 @@
+using Fasim.Core.Rows;
 namespace Fasim.Core.Adequacy;
 
 /// <summary>The reasons to doubt FAST's level.</summary>
@@ -14,17 +15,17 @@ internal static class ScoreTestNotices
         + $"If they are in time order, pass {OptionRef.Set(Dependence.Serial)}.");
 
     /// <summary>The warning for rows that are taken as independent, though their scores call for blocks this long.</summary>
-    public static Notice[] OfDependence(int blockLength, AnalysisOptions options) =>
-        options.Serial || blockLength < LongBlock ? [] : [Dependent];
+    public static Notice[] OfDependence(int blockLength, IRowDependence dependence) =>
+        dependence is IndependentRows && blockLength >= LongBlock ? [Dependent] : [];
 
-    public static IEnumerable<Notice> Of(ScoreTest test, AnalysisOptions options)
+    public static IEnumerable<Notice> Of(ScoreTest test, IRowDependence dependence, AnalysisOptions options, TestRules rules)
     {
-        foreach (var notice in OfDependence(test.SuggestedBlockLength, options))
+        foreach (var notice in OfDependence(test.SuggestedBlockLength, dependence))
         {
             yield return notice;
         }
 
-        if (options.TestMultiplier != Multiplier.Rademacher)
+        if (rules.Multiplier != Multiplier.Rademacher)
         {
             yield break;
         }
@@ -37,7 +38,7 @@ internal static class ScoreTestNotices
                 "unsafe-multiplier",
                 $"Random signs on blocks of dependent rows make the test reject too often. Leave out {signs}.");
         }
-        else if (!options.Calibrated && options.Studentize && termsAreFewOrSkewed)
+        else if (options.Studentize && rules.LeastSpread == 0 && termsAreFewOrSkewed)
         {
             yield return Notice.About(
                 "unsafe-multiplier",

@@ -14,19 +14,19 @@ internal static class ClusterSearch
     private const int LargestCluster = 128;
 
     /// <summary>
-    /// Gives each lead the smallest cluster that passes <paramref name="alpha"/>, if one does; the strongest first.
+    /// Gives each of the columns the smallest cluster that passes <paramref name="alpha"/>, if one does; the strongest first.
     /// </summary>
     /// <param name="selection">The lasso of the ranks.</param>
-    /// <param name="leads">Selected columns that do not stand out alone.</param>
+    /// <param name="columns">Selected columns that do not stand out alone.</param>
     /// <param name="found">The columns that do, which join no cluster.</param>
     /// <param name="alpha">The level.</param>
     /// <param name="cancellation">Stops the search.</param>
     public static ColumnCluster[] Run(
-        Selection selection, IEnumerable<int> leads, IReadOnlySet<int> found, double alpha, CancellationToken cancellation)
+        Selection selection, IEnumerable<int> columns, IReadOnlySet<int> found, double alpha, CancellationToken cancellation)
     {
         var design = selection.Factors.Design;
-        var open = leads
-            .Select(lead => Candidates(Family(design, lead, found)))
+        var open = columns
+            .Select(first => Sizes(Family(design, first, found)))
             .Where(groups => groups.Length > 0)
             .ToList();
         var passed = new List<ColumnCluster>();
@@ -67,17 +67,17 @@ internal static class ClusterSearch
         Controls ControlsOf(RootLassoFit fit) => Controls.Of(factors, fit.Coefficients.Indices, selection.R);
     }
 
-    private static int[] Family(Design design, int lead, IReadOnlySet<int> found)
+    private static int[] Family(Design design, int first, IReadOnlySet<int> found)
     {
-        var correlations = design.V.Dots(design.V.Column(lead), 1.0 / design.Rows);
+        var correlations = design.V.Dots(design.V.Column(first), 1.0 / design.Rows);
         var relatives = Enumerable.Range(0, design.Columns)
-            .Where(j => j != lead && Math.Abs(correlations[j]) >= LeastCorrelation && !found.Contains(j))
+            .Where(j => j != first && Math.Abs(correlations[j]) >= LeastCorrelation && !found.Contains(j))
             .OrderByDescending(j => Math.Abs(correlations[j]));
-        return [lead, .. relatives.Take(LargestCluster - 1)];
+        return [first, .. relatives.Take(LargestCluster - 1)];
     }
 
     /// <summary>The first 2, 4, 8, … of a family, and at last all of it.</summary>
-    private static int[][] Candidates(int[] family)
+    private static int[][] Sizes(int[] family)
     {
         var groups = new List<int[]>();
         for (var half = 1; half < family.Length; half *= 2)

@@ -7,7 +7,7 @@ namespace Fasim.Core.Calibrated;
 /// <summary>Tests and estimates one coefficient at a time. It has scratch space, so each thread needs its own.</summary>
 /// <remarks>
 /// z, v and e are the column's score, the column and the ranks, with the controls projected out. A candidate effect t has the
-/// influence <c>ψ(t) = w∘z∘(e − t·v) + m(z)</c>, and the statistic <c>x(t) = |zᵀ(e − t·v)|/(√κ·‖ψ(t)‖)</c>.
+/// influence <c>ψ(t) = w∘z∘(e − t·v) + m(z)</c>, and the statistic <c>x(t) = |zᵀ(e − t·v)|/(√D·‖ψ(t)‖)</c>.
 /// </remarks>
 /// <param name="selection">The lasso of the ranks.</param>
 /// <param name="residuals">The scores of all columns, where they have been worked out before.</param>
@@ -81,7 +81,7 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
 
         // ψ(t) = ψ(0) − t·g, with g = w∘z∘v.
         Vectors.Multiply(controls.Weights, e, _weighted);
-        selection.Ranks.Influence(_z, _weighted, _psiAtZero, _scratch);
+        selection.Response.Influence(_z, _weighted, _psiAtZero, _scratch);
         var g = _weighted;
         Vectors.Multiply(controls.Weights, _z, g);
         Vectors.Multiply(g, _v, g);
@@ -89,18 +89,19 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
         _psiAtZero.CopyTo(_psi, 0);
         Vectors.AddScaled(_psi, -estimate, g);
 
-        var kappa = selection.Dependence?.Inflation(_z, _psi, _scratch) ?? 1;
+        var designEffect = selection.Noise?.DesignEffect(_z, _psi, _scratch) ?? 1;
         Vectors.Multiply(_z, selection.Variances, _scratch);
-        var squaredCorrelation = ze * ze / (kappa * Math.Max(zz, Vectors.Dot(_z, _scratch)) * ee);
+        var squaredCorrelation = ze * ze / (designEffect * Math.Max(zz, Vectors.Dot(_z, _scratch)) * ee);
         var studentPValue = Significance.OfCorrelation(squaredCorrelation, freedom: n - controls.Count - 1);
-        var signFlipPValue = SignFlips.PValue(_psiAtZero, Math.Abs(ze) / (Math.Sqrt(kappa) * Vectors.Norm(_psiAtZero)));
+        var signFlipPValue = SignFlips.PValue(_psiAtZero, Math.Abs(ze) / (Math.Sqrt(designEffect) * Vectors.Norm(_psiAtZero)));
 
-        var errorPerNorm = Math.Sqrt(kappa) / Math.Abs(zv);
+        var errorPerNorm = Math.Sqrt(designEffect) / Math.Abs(zv);
         var norm = Vectors.Norm(_psi);
         var standardError = factors.PerUnit(column, errorPerNorm * norm);
         var pValue = Math.Max(studentPValue, signFlipPValue);
         return new(factors.PerUnit(column, estimate), standardError, pValue)
         {
+            IsGuarded = true,
             Skew = norm > 0 ? errorPerNorm * Vectors.Dot(_psi, g) / norm : 0,
             Curvature = errorPerNorm * errorPerNorm * Vectors.Dot(g, g),
             Inflation = Math.Max(n * zz / (zv * zv), loadingsLeft < SimilarLoadings ? 1 / scoreSize : 0),

@@ -4,6 +4,10 @@ using Fasim.Core.Lasso;
 
 namespace Fasim.Core.Calibrated;
 
+/// <summary>A group's member with the least p-value, and that p-value times the number of members.</summary>
+/// <remarks>Where no member can be tested, they are null and NaN.</remarks>
+internal readonly record struct GroupResult(int? Strongest, double PValue);
+
 /// <summary>Tests whether any member of a named group matters, with the group kept out of both lassos.</summary>
 internal static class GroupTests
 {
@@ -23,36 +27,35 @@ internal static class GroupTests
         return NodewiseScores.Lasso(factors).Solve([.. problems], cancellation);
     }
 
-    /// <summary>For each group, its strongest member, and that member's p-value times the number of members.</summary>
-    /// <remarks>A group in which no member can be tested has no lead, and NaN.</remarks>
-    public static (int? Lead, double PValue)[] Run(
+    /// <summary>Tests each group, from the <see cref="Scores"/> of their members.</summary>
+    public static GroupResult[] Run(
         Selection selection,
         ColumnGroup[] groups,
-        RootLassoFit[] scores,
+        ReadOnlySpan<RootLassoFit> scores,
         CancellationToken cancellation)
     {
         var problems = Array.ConvertAll(groups, group => new RootLassoProblem(selection.R, group.Members));
         var selections = selection.Lasso.Solve(problems, cancellation);
         var test = new CoefficientTest(selection);
-        var results = new (int? Lead, double PValue)[groups.Length];
+        var results = new GroupResult[groups.Length];
         var nextScore = 0;
         foreach (var (at, group) in groups.Index())
         {
             cancellation.ThrowIfCancellationRequested();
             var controls = Controls.Of(selection.Factors, selections[at].Coefficients.Indices, selection.R);
-            int? lead = null;
+            int? strongest = null;
             var least = double.PositiveInfinity;
             foreach (var member in group.Members)
             {
                 var pValue = test.Run(member, scores[nextScore++], controls).PValue;
                 if (pValue < least)
                 {
-                    lead = member;
+                    strongest = member;
                     least = pValue;
                 }
             }
 
-            results[at] = (lead, lead is null ? double.NaN : Math.Min(1, least * group.Members.Length));
+            results[at] = new(strongest, strongest is null ? double.NaN : Math.Min(1, least * group.Members.Length));
         }
 
         return results;

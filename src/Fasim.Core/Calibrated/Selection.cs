@@ -2,6 +2,7 @@ using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Calibrated;
@@ -11,31 +12,33 @@ namespace Fasim.Core.Calibrated;
 /// </summary>
 internal sealed class Selection
 {
-    // Under serial dependence the penalty grows with this quantile of the columns' variance ratios.
+    // With dependent rows the penalty grows with this quantile of the columns' variance ratios.
     private const double RatioQuantile = 0.9;
 
-    private Selection(FactorModel factors, RankTransform ranks, bool serial, CancellationToken cancellation)
+    public Selection(FactorModel factors, IResponse response, IRowDependence dependence, CancellationToken cancellation)
     {
         Factors = factors;
-        Ranks = ranks;
-        R = factors.Regress(ranks.Values).Residual;
+        Response = response;
+        R = factors.Regress(response.Percentiles).Residual;
         var penalty = Math.Sqrt(2 * Math.Log(factors.Columns) / factors.Rows);
         Lasso = new(factors.Design, penalty, NodewiseScores.MostSelected(factors));
         Select(cancellation);
-        if (serial)
+        if (FitNoise() is { } noise)
         {
-            var varianceRatio = Math.Max(1, LargeVarianceRatio(FitNoise()));
+            var varianceRatio = Math.Max(1, LargeVarianceRatio(noise));
             Lasso = Lasso with { Penalty = penalty * Math.Sqrt(varianceRatio) };
             Select(cancellation);
-            Dependence = FitNoise();
+            Noise = FitNoise();
         }
 
-        Variances = NoiseVariances.Of(factors.Design, ranks.Values, Controls.Residual);
+        Variances = NoiseVariances.Of(factors.Design, response.Percentiles, Controls.Residual);
+
+        ICorrelatedNoise? FitNoise() => dependence.FitNoise(Controls.Residual, Controls.Count);
     }
 
     public FactorModel Factors { get; }
 
-    public RankTransform Ranks { get; }
+    public IResponse Response { get; }
 
     /// <summary>r: the ranks with the constant and the factors projected out.</summary>
     public double[] R { get; }
@@ -47,14 +50,11 @@ internal sealed class Selection
     /// <summary>The constant, the factors and all selected columns.</summary>
     public Controls Controls { get; private set; }
 
-    /// <summary>How the noise of neighbouring rows is correlated; null for independent rows.</summary>
-    public Autoregression? Dependence { get; }
+    /// <summary>How the noise of different rows is correlated; null for independent rows.</summary>
+    public ICorrelatedNoise? Noise { get; }
 
     /// <summary>Each row's noise variance, relative to their mean.</summary>
     public double[] Variances { get; }
-
-    public static Selection Of(FactorModel factors, RankTransform ranks, bool serial, CancellationToken cancellation) =>
-        new(factors, ranks, serial, cancellation);
 
     /// <summary>The selected columns, and so many others that are most correlated with the residual; ascending.</summary>
     public int[] Leading(int count)
@@ -74,9 +74,7 @@ internal sealed class Selection
         Controls = Controls.Of(Factors, Fit.Coefficients.Indices, R);
     }
 
-    private Autoregression FitNoise() => Autoregression.Fit(Controls.Residual, Controls.Count);
-
-    private double LargeVarianceRatio(Autoregression noise)
+    private double LargeVarianceRatio(ICorrelatedNoise noise)
     {
         var scratch = new double[Factors.Rows];
         var columns = Vectors.Range(0, Factors.Columns);

@@ -37,7 +37,7 @@ internal static class AugmentedForecast
         var lags = fits.Lags;
         var (longer, ownPast, residual) = Autoregression(lags);
         var aligned = fits.Shared.Get(panel, nameof(AlignedPredictors), lags.Rows, () => AlignedPredictors.Of(panel, lags.Rows));
-        var ranks = RankTransform.Of(residual, TiedRank.Middle).Values;
+        var ranks = RankedResponse.Of(residual, TiedRank.Middle).Percentiles;
         Vectors.ShiftAndScale(ranks, Vectors.Mean(ranks), 1, ranks);
         var contributions = new double[panel.Columns.Count];
         if (Array.TrueForAll(aligned.Sources, source => source == target) || Vectors.Norm(ranks) == 0)

@@ -3,6 +3,7 @@ using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Link;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Forecasting;
@@ -39,7 +40,7 @@ internal sealed class FactorFits(WindowFits window, AnalysisOptions options)
     /// <summary>Whether FASIM's index lay outside the range that its link was fitted on.</summary>
     public bool Outside { get; private set; }
 
-    private double[] Ranks => field ??= RankTransform.Of(Y).Values;
+    private double[] Ranks => field ??= RankedResponse.Of(Y).Percentiles;
 
     private SparseFit Linear => field ??= Lasso(_x.Factors, Y, options, window.Cancellation);
 
@@ -66,7 +67,7 @@ internal sealed class FactorFits(WindowFits window, AnalysisOptions options)
         new(name, help, fits => predict(fits.Factors!)) { UsesFactors = true };
 
     private static SparseFit Lasso(FactorModel factors, double[] y, AnalysisOptions options, CancellationToken cancellation) =>
-        SparseFit.Of(factors, y, options.Lambda, LambdaRule.Minimum, options.Serial, cancellation);
+        SparseFit.Of(factors, y, options.Lambda, LambdaRule.Minimum, RowDependences.Of(options), cancellation);
 
     private double LinkAt(bool withFactors)
     {

@@ -27,6 +27,9 @@ internal readonly record struct Blocks(int Total, int Size)
 
     public (int First, int Count) this[int block] => (block * Size, Math.Min(Size, Total - (block * Size)));
 
+    /// <summary>A block for each item.</summary>
+    public static Blocks Each(int count) => new(count, Size: 1);
+
     /// <summary>About eight blocks of bootstrap draws, or more where a block would take over a second or so.</summary>
     public static Blocks OfDraws(int draws, int n, int p) =>
         Of(draws, LeastDraws, mostSize: MostDrawWork / ((double)n * p), UsualDrawBlocks);

@@ -24,7 +24,7 @@ internal static class CurvedCovariates
         }
 
         var curves = Curves(factors, covariates).ToList();
-        var residual = factors.Regress(RankTransform.Of(y, TiedRank.Middle).Values).Residual;
+        var residual = factors.Regress(RankedResponse.Of(y, TiedRank.Middle).Percentiles).Residual;
         foreach (var (covariate, curve) in curves)
         {
             if (Math.Abs(Vectors.Dot(curve, residual)) <= LeastCorrelation(ResponseLevel / curves.Count) * Vectors.Norm(residual))

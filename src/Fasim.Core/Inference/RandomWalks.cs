@@ -1,5 +1,6 @@
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Inference;
 
@@ -23,19 +24,20 @@ internal static class RandomWalks
 
     private const int NamesShown = 5;
 
-    public static Notice? Notice(CleanData data, bool serial) => Notice(Walking(data), data.Names.Length, data.Y, serial);
+    public static Notice? Notice(CleanData data, IRowDependence dependence) =>
+        Notice(Among(data), data.Names.Length, data.Y, dependence);
 
     /// <summary>The predictors that look like random walks.</summary>
-    public static string[] Walking(CleanData data) => [.. data.Names.Where((_, j) => Wanders(data.X.Column(j)))];
+    public static string[] Among(CleanData data) => [.. data.Names.Where((_, j) => Wanders(data.X.Column(j)))];
 
-    public static Notice? Notice(string[] walking, int predictorCount, double[] y, bool serial)
+    public static Notice? Notice(string[] walks, int predictorCount, double[] y, IRowDependence dependence)
     {
-        var predictorsWander = walking.Length >= ManyPredictors * predictorCount;
+        var predictorsWander = walks.Length >= ManyPredictors * predictorCount;
         var looksLikeWalk = y.Length > 0 && Wanders(y);
-        var mayBeSorted = looksLikeWalk && !serial && IsSortedBy(y);
+        var mayBeSorted = looksLikeWalk && !dependence.InTimeOrder && IsSortedBy(y);
         var responseWanders = looksLikeWalk && (predictorsWander || !mayBeSorted);
-        var names = Wording.List(walking, NamesShown);
-        var predictors = $"{walking.Length:N0} of {Wording.Count(predictorCount, "predictor")} ({names})";
+        var names = Wording.List(walks, NamesShown);
+        var predictors = $"{walks.Length:N0} of {Wording.Count(predictorCount, "predictor")} ({names})";
         var finding = (responseWanders, predictorsWander) switch
         {
             (true, true) => $"The response and {predictors} trend or wander like random walks",
@@ -56,7 +58,7 @@ internal static class RandomWalks
         var flag = OptionText.ForFiles($" {OptionRef.ByUnitRoot} does that.", inMemory: "");
         return Core.Notice.About("random-walk", $"{finding}. {doubt}{Remedy}{flag}") with
         {
-            Columns = predictorsWander ? walking : [],
+            Columns = predictorsWander ? walks : [],
         };
     }
 

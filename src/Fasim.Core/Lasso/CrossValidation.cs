@@ -1,4 +1,6 @@
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
+using Fasim.Core.Screening;
 
 namespace Fasim.Core.Lasso;
 
@@ -45,43 +47,13 @@ internal sealed class CrossValidation
 
     public static CrossValidation Run(
         LassoProblem problem,
-        bool serial,
+        IRowDependence dependence,
         CancellationToken cancellation,
         int pointsPastBest = PointsPastBest)
     {
-        var set = new WorkingSet(problem.Design, problem.Correlations, problem.Excluded, WorkingSetGrowth);
-        var confirmed = new CrossValidation(problem.LargestLambda);
-        var starts = new PathPoint?[Folds];
-        var folds = Array.ConvertAll(starts, _ => new Fold(problem.Response));
-        while (!confirmed.IsFinished(pointsPastBest))
-        {
-            // The set has grown, so the folds join their paths again at the last point that is confirmed.
-            var correlations = set.Restrict(problem.Correlations);
-            foreach (var (fold, held, start) in folds.Zip(HeldRows.Of(set.Design, serial, cancellation), starts))
-            {
-                fold.Start(held, correlations, set.Excluded, set.Restrict(start), cancellation);
-            }
-
-            var curve = confirmed.Copy();
-            var last = set.IsWhole ? GridSize : curve._errors.Count + PointsPerCheck;
-            var residuals = new List<double[]>();
-            while (!curve.IsFinished(pointsPastBest) && curve._errors.Count < last)
-            {
-                var lambda = curve.Extend(folds, cancellation);
-                if (!set.IsWhole && lambda > 0)
-                {
-                    residuals.AddRange(folds.Select(fold => fold.ScaledResidual(set.Design, lambda)));
-                }
-            }
-
-            var ends = Array.ConvertAll(folds, fold => set.IsWhole ? null : set.Expand(fold.Point));
-            if (residuals.Count == 0 || set.Confirms(residuals, lookAhead: !curve.IsFinished(pointsPastBest), cancellation))
-            {
-                (confirmed, starts) = (curve, ends);
-            }
-        }
-
-        return confirmed;
+        var curve = new CrossValidation(problem.LargestLambda);
+        ScreenAndGrow.Run([curve.Rounds(problem, dependence, pointsPastBest, cancellation)], problem.Design.Rough, cancellation);
+        return curve;
     }
 
     /// <summary>The grid has 100 geometric steps from the largest λ down to 1% of it.</summary>
@@ -93,11 +65,47 @@ internal sealed class CrossValidation
 
     private double Lambda(int point) => GridPoint(_largest, point);
 
-    private CrossValidation Copy()
+    /// <summary>Follows the curve for a stretch on the working set, and takes the stretch back unless it is confirmed.</summary>
+    private IEnumerable<Probe[]> Rounds(
+        LassoProblem problem, IRowDependence dependence, int pointsPastBest, CancellationToken cancellation)
     {
-        var copy = new CrossValidation(_largest) { Converged = Converged, _best = _best };
-        copy._errors.AddRange(_errors);
-        return copy;
+        var set = new WorkingSet(problem, WorkingSetGrowth);
+        var starts = new PathPoint?[Folds];
+        var folds = Array.ConvertAll(starts, _ => new Fold(problem.Response));
+        while (!IsFinished(pointsPastBest))
+        {
+            // The set has grown, so the folds join their paths again at the last point that is confirmed.
+            var correlations = set.Restrict(problem.Correlations);
+            foreach (var (fold, held, start) in folds.Zip(HeldRows.Of(set.Design, dependence, cancellation), starts))
+            {
+                fold.Start(held, correlations, set.Excluded, set.Restrict(start), cancellation);
+            }
+
+            var confirmed = (Points: _errors.Count, Best: _best, Converged);
+            var residuals = new List<double[]>();
+            while (!IsFinished(pointsPastBest) && (set.IsWhole || _errors.Count < confirmed.Points + PointsPerCheck))
+            {
+                var lambda = Extend(folds, cancellation);
+                if (!set.IsWhole && lambda > 0)
+                {
+                    residuals.AddRange(folds.Select(fold => fold.ScaledResidual(set.Design, lambda)));
+                }
+            }
+
+            var ends = Array.ConvertAll(folds, fold => set.IsWhole ? null : set.Expand(fold.Point));
+            if (residuals.Count > 0)
+            {
+                yield return set.Probes(residuals);
+                if (!set.Confirms(lookAhead: !IsFinished(pointsPastBest)))
+                {
+                    _errors.RemoveRange(confirmed.Points, _errors.Count - confirmed.Points);
+                    (_best, Converged) = (confirmed.Best, confirmed.Converged);
+                    continue;
+                }
+            }
+
+            starts = ends;
+        }
     }
 
     private bool IsFinished(int pointsPastBest) => _errors.Count == GridSize || _errors.Count - 1 - _best >= pointsPastBest;

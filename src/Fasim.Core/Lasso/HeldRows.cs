@@ -1,4 +1,6 @@
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
+using Fasim.Core.Screening;
 
 namespace Fasim.Core.Lasso;
 
@@ -20,7 +22,7 @@ internal sealed class HeldRows
         V = design.V.SelectRows(rows);
         _totalRows = design.Rows;
         _covariance = design.Covariance(cancellation);
-        var isWorthForming = rows.Length >= ManyRows && design.Columns <= WorkingSet.LargestWhole;
+        var isWorthForming = rows.Length >= ManyRows && design.Columns <= ScreenAndGrow.LargestWhole;
         _gram = isWorthForming ? MatrixProduct.Gram(V.View, 1, cancellation) : null;
         _transposed = _gram is null ? V.View.Transposed.ToMatrix() : null;
     }
@@ -33,9 +35,14 @@ internal sealed class HeldRows
     /// <summary>The number of rows left for training.</summary>
     public int Training => _totalRows - Rows.Length;
 
-    /// <summary>Row i is in fold <c>i mod 10</c>, or <c>⌊10i/n⌋</c> for serially dependent rows.</summary>
-    public static HeldRows[] Of(Design design, bool serial, CancellationToken cancellation) =>
-        design.Derived((nameof(HeldRows), serial), () => Split(design, serial, cancellation));
+    public static HeldRows[] Of(Design design, IRowDependence dependence, CancellationToken cancellation) =>
+        design.Derived((nameof(HeldRows), dependence), () =>
+        {
+            var n = design.Rows;
+            var rows = Enumerable.Range(0, n).ToLookup(row => dependence.Fold(row, n, CrossValidation.Folds));
+            var folds = Vectors.Range(0, CrossValidation.Folds);
+            return Array.ConvertAll(folds, fold => new HeldRows(design, [.. rows[fold]], cancellation));
+        });
 
     /// <summary>Column j of <c>VᵀV/m</c> over the m training rows.</summary>
     [MethodImpl(Hot.Loop)]
@@ -50,21 +57,5 @@ internal sealed class HeldRows
         {
             Vectors.AddScaled(column, -1.0 / Training, _gram.Column(j));
         }
-    }
-
-    private static HeldRows[] Split(Design design, bool serial, CancellationToken cancellation)
-    {
-        const int Folds = CrossValidation.Folds;
-        var n = design.Rows;
-        var folds = new HeldRows[Folds];
-        for (var fold = 0; fold < Folds; fold++)
-        {
-            var first = ((fold * n) + Folds - 1) / Folds;
-            var end = (((fold + 1) * n) + Folds - 1) / Folds;
-            var rows = serial ? Vectors.Range(first, end - first) : [.. Enumerable.Sequence(fold, n - 1, Folds)];
-            folds[fold] = new(design, rows, cancellation);
-        }
-
-        return folds;
     }
 }

@@ -1,4 +1,5 @@
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Screening;
 
 namespace Fasim.Core.Lasso;
 
@@ -30,7 +31,7 @@ internal sealed record LassoProblem(Design Design, double[] Response, double[] C
     public static LassoProblem Nodewise(Design design, int column, CancellationToken cancellation)
     {
         var response = design.V.Column(column).ToArray();
-        var correlations = design.Columns <= WorkingSet.LargestWhole
+        var correlations = design.Columns <= ScreenAndGrow.LargestWhole
             ? design.Covariance(cancellation).Column(column).ToArray()
             : design.V.Dots(response, 1.0 / design.Rows);
         correlations[column] = 0;
@@ -42,32 +43,30 @@ internal sealed record LassoProblem(Design Design, double[] Response, double[] C
 
     public LassoFit Solve(double lambda, CancellationToken cancellation)
     {
-        if (lambda >= LargestLambda)
-        {
-            return new(lambda, SparseVector.Zero, 0);
-        }
+        var fit = new LassoFit(lambda, SparseVector.Zero, 0);
+        ScreenAndGrow.Run(lambda >= LargestLambda ? [] : [Rounds()], Design.Rough, cancellation);
+        return fit;
 
-        var set = new WorkingSet(Design, Correlations, Excluded, WorkingSetGrowth);
-        while (true)
+        IEnumerable<Probe[]> Rounds()
         {
-            var design = set.Design;
-            var correlations = set.Restrict(Correlations);
-            var covariance = design.Covariance(cancellation);
-            int[] excluded = set.Excluded >= 0 ? [set.Excluded] : [];
-            var path = new LassoPath(new ColumnCache(covariance), (double[])correlations.Clone(), design.Rows, excluded);
-            path.MoveTo(lambda, cancellation);
-            var b = path.Solution;
-            var fit = new LassoFit(lambda, set.Expand(b), Violation(covariance, correlations, b, lambda, set.Excluded));
-            if (set.IsWhole)
+            var set = new WorkingSet(this, WorkingSetGrowth);
+            do
             {
-                return fit;
-            }
+                var correlations = set.Restrict(Correlations);
+                var covariance = set.Design.Covariance(cancellation);
+                int[] excluded = set.Excluded >= 0 ? [set.Excluded] : [];
+                var path = new LassoPath(new ColumnCache(covariance), (double[])correlations.Clone(), Design.Rows, excluded);
+                path.MoveTo(lambda, cancellation);
+                var b = path.Solution;
+                fit = new(lambda, set.Expand(b), Violation(covariance, correlations, b, lambda, set.Excluded));
+                if (set.IsWhole)
+                {
+                    yield break;
+                }
 
-            var scaledResidual = Array.ConvertAll(design.Residual(Response, b), e => e / lambda);
-            if (set.Confirms([scaledResidual], lookAhead: false, cancellation))
-            {
-                return fit;
+                yield return set.Probes([Array.ConvertAll(set.Design.Residual(Response, b), e => e / lambda)]);
             }
+            while (!set.Confirms(lookAhead: false));
         }
     }
 

@@ -1,4 +1,5 @@
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Screening;
 
 namespace Fasim.Core.Lasso;
 
@@ -24,13 +25,19 @@ internal sealed record RootLassoFit(SparseVector Coefficients, PathEnd End);
 /// <param name="MostSelected">The path stops early, at the knot where its support would pass this size.</param>
 internal sealed record RootLasso(Design Design, double Penalty, int MostSelected)
 {
-    // Problems solved side by side, so that their screening makes one wide matrix product.
-    private const int BatchSize = 12 * TileKernel.Columns;
+    public RootLassoFit[] Solve(IReadOnlyList<RootLassoProblem> problems, CancellationToken cancellation)
+    {
+        if (Design.Columns <= ScreenAndGrow.LargestWhole)
+        {
+            return [.. problems.Select(problem => SolveWhole(problem, cancellation))];
+        }
 
-    public RootLassoFit[] Solve(IReadOnlyList<RootLassoProblem> problems, CancellationToken cancellation) =>
-        Design.Columns <= WorkingSet.LargestWhole
-            ? [.. problems.Select(problem => SolveWhole(problem, cancellation))]
-            : SolveScreened(problems, cancellation);
+        var fits = new RootLassoFit[problems.Count];
+        var solver = new ScreenedLasso(this, cancellation);
+        var solvers = problems.Select((problem, at) => solver.Rounds(problem, fit => fits[at] = fit));
+        ScreenAndGrow.Run(solvers, Design.Rough, cancellation);
+        return fits;
+    }
 
     private RootLassoFit SolveWhole(RootLassoProblem problem, CancellationToken cancellation)
     {
@@ -42,38 +49,5 @@ internal sealed record RootLasso(Design Design, double Penalty, int MostSelected
         var path = new LassoPath(new ColumnCache(covariance), correlations, Design.Rows, problem.Excluded);
         var end = path.MoveToRoot(Penalty, Vectors.Dot(target, target) / Design.Rows, MostSelected, cancellation);
         return new(path.Solution, end);
-    }
-
-    /// <summary>Each round screens all columns for the open problems. Those that wait replace those that are solved.</summary>
-    private RootLassoFit[] SolveScreened(IReadOnlyList<RootLassoProblem> problems, CancellationToken cancellation)
-    {
-        var fits = new RootLassoFit[problems.Count];
-        var workspace = new ScreenedLasso.Workspace(this);
-        var open = new List<(int At, ScreenedLasso Lasso)>();
-        for (var next = 0; next < problems.Count || open.Count > 0;)
-        {
-            for (; next < problems.Count && open.Count < BatchSize; next++)
-            {
-                open.Add((next, new(this, problems[next])));
-            }
-
-            Probe[] probes = [.. open.SelectMany(problem => problem.Lasso.Probes)];
-            Design.Rough().Multiply(Array.ConvertAll(probes, probe => probe.Scaled), new Sink(probes), cancellation);
-            foreach (var (at, lasso) in open)
-            {
-                lasso.EndScreening(workspace, cancellation);
-                fits[at] = lasso.Fit;
-            }
-
-            open.RemoveAll(problem => problem.Lasso.Probes.Length == 0);
-        }
-
-        return fits;
-    }
-
-    private readonly record struct Sink(Probe[] Probes) : IProductSink<float>
-    {
-        [MethodImpl(Hot.Loop)]
-        public void Take(int vector, int first, ReadOnlySpan<float> products) => Probes[vector].Largest.Take(first, products);
     }
 }

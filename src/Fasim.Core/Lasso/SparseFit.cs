@@ -1,5 +1,6 @@
 using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Lasso;
 
@@ -33,9 +34,9 @@ internal sealed record SparseFit(double[] Gamma, double[] Residual, double Lambd
         ReadOnlySpan<double> h,
         double? lambda,
         LambdaRule rule,
-        bool serial,
+        IRowDependence dependence,
         CancellationToken cancellation,
-        IndependentRows? foldRows = null)
+        RotatedRows? foldRows = null)
     {
         var (gamma, residual) = factors.Regress(h);
         if (!(Vectors.MaxMagnitude<double>(h) < LargestResponse))
@@ -46,7 +47,7 @@ internal sealed record SparseFit(double[] Gamma, double[] Residual, double Lambd
 
         var problem = LassoProblem.Of(factors.Design, residual);
         var curve = lambda is null
-            ? CrossValidation.Run(foldRows?.Rotate(problem) ?? problem, serial, cancellation)
+            ? CrossValidation.Run(foldRows?.Rotate(problem) ?? problem, dependence, cancellation)
             : null;
         var penalty = lambda ?? (rule == LambdaRule.Minimum ? curve!.Best : curve!.WithinOneStandardError);
         var fit = problem.Solve(penalty, cancellation);

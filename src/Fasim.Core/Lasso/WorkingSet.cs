@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Screening;
 
 namespace Fasim.Core.Lasso;
 
@@ -10,40 +11,29 @@ namespace Fasim.Core.Lasso;
 /// </summary>
 internal sealed class WorkingSet
 {
-    /// <summary>Up to this many columns, the set is the whole design.</summary>
-    public const int LargestWhole = 1000;
-
-    /// <summary>A column this near the bound is likely to reach it once the solution moves.</summary>
-    public const double NearBound = 0.7;
-
     // After a failed check the set may grow by a quarter, where that is more than its usual growth.
     private const int GrowthDivisor = 4;
 
     private readonly Design _whole;
-
-    // Marks the columns that cannot join the set: its members and the excluded one.
-    private readonly bool[] _closed = [];
+    private readonly int _excluded;
     private readonly int _growth;
     private int[] _columns = [];
 
-    /// <summary>Begins with the <paramref name="growth"/> columns that are most correlated with the response.</summary>
-    public WorkingSet(Design whole, double[] correlations, int excluded, int growth)
-    {
-        _whole = whole;
-        _growth = growth;
-        Design = whole;
-        Excluded = excluded;
-        if (whole.Columns > LargestWhole)
-        {
-            _closed = new bool[whole.Columns];
-            Excluded = -1;
-            if (excluded >= 0)
-            {
-                _closed[excluded] = true;
-            }
+    // From the last screening: each column's largest correlation with a residual, and the bound that they must keep.
+    private float[] _largest = [];
+    private double _bound;
 
-            var magnitudes = Array.ConvertAll(correlations, value => (float)Math.Abs(value));
-            Admit(magnitudes, above: -1, growth);
+    /// <summary>Begins with the <paramref name="growth"/> columns that are most correlated with the response.</summary>
+    public WorkingSet(LassoProblem problem, int growth)
+    {
+        Design = _whole = problem.Design;
+        _excluded = problem.Excluded;
+        _growth = growth;
+        if (_whole.Columns > ScreenAndGrow.LargestWhole)
+        {
+            _largest = Array.ConvertAll(problem.Correlations, value => (float)Math.Abs(value));
+            HideClosed();
+            Admit(above: -1, growth);
         }
     }
 
@@ -51,7 +41,7 @@ internal sealed class WorkingSet
     public Design Design { get; private set; }
 
     /// <summary>The column of <see cref="Design"/> that may not be used, or −1.</summary>
-    public int Excluded { get; }
+    public int Excluded => IsWhole ? _excluded : -1;
 
     public bool IsWhole => ReferenceEquals(Design, _whole);
 
@@ -63,60 +53,52 @@ internal sealed class WorkingSet
 
     public PathPoint Expand(PathPoint point) => point with { Columns = Array.ConvertAll(point.Columns, at => _columns[at]) };
 
-    public SparseVector Expand(SparseVector b)
-    {
-        if (IsWhole)
-        {
-            return b;
-        }
+    public SparseVector Expand(SparseVector b) =>
+        IsWhole ? b : SparseVector.Of(Array.ConvertAll(b.Indices, at => _columns[at]), b.Values);
 
-        var columns = Array.ConvertAll(b.Indices, j => _columns[j]);
-        return SparseVector.Of(columns, b.Values);
+    /// <summary>Asks whether <c>|V_jᵀe|/n ≤ 1</c> for all columns and each residual e, which comes divided by its λ.</summary>
+    public Probe[] Probes(IReadOnlyList<double[]> residuals)
+    {
+        var sink = new LargestByColumn(_largest = new float[_whole.Columns]);
+        _bound = 1 - (_whole.Rough().RelativeError * residuals.Max(residual => Vectors.RootMeanSquare(residual)));
+        return [.. residuals.Select(residual => new Probe(residual, sink))];
     }
 
     /// <summary>
-    /// Whether <c>|V_jᵀe|/n ≤ 1</c> for every column outside the set and each residual e, which comes divided by its
-    /// λ. If not, or if <paramref name="lookAhead"/> is set, the columns nearest to that bound join the set.
+    /// The answer to <see cref="Probes"/>, outside the set. If it is no, or if <paramref name="lookAhead"/> is set, the columns
+    /// nearest to the bound join the set.
     /// </summary>
-    public bool Confirms(IReadOnlyList<double[]> residuals, bool lookAhead, CancellationToken cancellation)
+    public bool Confirms(bool lookAhead)
     {
-        var rough = _whole.Rough();
-        var sink = new LargestByColumn(new float[_whole.Columns]);
-        rough.Multiply(residuals, sink, cancellation);
-        var bound = 1 - (rough.RelativeError * residuals.Max(residual => Vectors.RootMeanSquare(residual)));
-        var confirmed = !sink.Largest.Where((largest, j) => largest > bound && !_closed[j]).Any();
+        HideClosed();
+        var confirmed = !Array.Exists(_largest, largest => largest > _bound);
         if (!confirmed || lookAhead)
         {
             var most = Math.Max(_growth, confirmed ? 0 : _columns.Length / GrowthDivisor);
-            Admit(sink.Largest, Math.Min(bound, NearBound), most);
+            Admit(Math.Min(_bound, ScreenAndGrow.NearBound), most);
         }
 
         return confirmed;
     }
 
-    private void Admit(float[] scores, double above, int most)
+    /// <summary>The set's members and the excluded column cannot join it. NaN passes no comparison.</summary>
+    private void HideClosed()
     {
-        var candidates = new PriorityQueue<int, float>(most + 1);
-        for (var j = 0; j < scores.Length; j++)
-        {
-            if (scores[j] > above && !_closed[j])
-            {
-                candidates.Enqueue(j, scores[j]);
-                if (candidates.Count > most)
-                {
-                    candidates.TryDequeue(out _, out var least);
-                    above = least;
-                }
-            }
-        }
+        int[] closed = _excluded < 0 ? _columns : [.. _columns, _excluded];
+        Array.ForEach(closed, j => _largest[j] = float.NaN);
+    }
 
-        _columns = [.. _columns, .. candidates.UnorderedItems.Select(item => item.Element)];
-        Array.Sort(_columns);
-        Array.ForEach(_columns, j => _closed[j] = true);
+    private void Admit(double above, int most)
+    {
+        var joining = new Shortlist();
+        joining.Reset(most, above, suspect: above);
+        joining.Take(0, 0, _largest);
+        joining.Trim();
+        _columns = [.. _columns.Concat(joining.Indices).Order()];
         Design = new Design(_whole.V.SelectColumns(_columns));
     }
 
-    private readonly record struct LargestByColumn(float[] Largest) : IProductSink<float>
+    private sealed record LargestByColumn(float[] Largest) : IProductSink<float>
     {
         [MethodImpl(Hot.Loop)]
         public void Take(int vector, int first, ReadOnlySpan<float> products)

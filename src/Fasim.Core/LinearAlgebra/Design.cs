@@ -3,7 +3,7 @@ namespace Fasim.Core.LinearAlgebra;
 /// <summary>A matrix V whose columns have unit root mean square (or are zero), with the forms of it that solvers share.</summary>
 internal sealed class Design(Matrix v)
 {
-    private readonly Dictionary<object, object> _derived = [];
+    private readonly Kept _derived = new();
 
     public Matrix V { get; } = v;
 
@@ -15,35 +15,17 @@ internal sealed class Design(Matrix v)
     public Matrix Covariance(CancellationToken cancellation) =>
         Derived(nameof(Covariance), () => MatrixProduct.Gram(V.View, 1.0 / Rows, cancellation));
 
-    /// <summary><c>V/n</c> in single precision, to screen all columns against many vectors at once.</summary>
-    public PackedColumns Packed() => Derived(nameof(Packed), () =>
-    {
-        var packed = new PackedColumns(Rows, Columns);
-        for (var j = 0; j < Columns; j++)
-        {
-            packed.Set(j, V.Column(j), 1.0 / Rows);
-        }
+    /// <summary>The products that screen all columns against many vectors at once, in 16 bits where that is enough.</summary>
+    public RoughCorrelations Rough() => Rows > RoughCorrelations.MostRowsRounded
+        ? InSinglePrecision()
+        : Derived(nameof(Rough), () => new RoughCorrelations(this, rounds: true));
 
-        return packed;
-    });
-
-    public RoughCorrelations Rough() => Derived(nameof(Rough), () => new RoughCorrelations(this));
+    public RoughCorrelations InSinglePrecision() =>
+        Derived(nameof(InSinglePrecision), () => new RoughCorrelations(this, rounds: false));
 
     /// <summary>Something that depends on V alone, made on first use and then shared by all threads.</summary>
     public T Derived<T>(object key, Func<T> make)
-        where T : class
-    {
-        lock (_derived)
-        {
-            if (!_derived.TryGetValue(key, out var value))
-            {
-                value = make();
-                _derived[key] = value;
-            }
-
-            return (T)value;
-        }
-    }
+        where T : class => _derived.Once(key, make);
 
     /// <summary><c>r − Vb</c>.</summary>
     public double[] Residual(ReadOnlySpan<double> r, SparseVector b)

@@ -11,7 +11,7 @@ namespace Fasim.Core.LinearAlgebra;
 /// </remarks>
 internal sealed class RoughCorrelations
 {
-    private const int MostRowsRounded = 2500;
+    public const int MostRowsRounded = 2500;
 
     // A vector of this norm fits in 16 bits, and an inner product of two fits in 32.
     private const double RoundedNorm = 32_000;
@@ -24,12 +24,17 @@ internal sealed class RoughCorrelations
     private readonly Panels<int>? _rounded;
     private readonly double _largestNorm;
 
-    public RoughCorrelations(Design design, SimdWidth? width = null)
+    public RoughCorrelations(Design design, bool rounds, SimdWidth? width = null)
     {
         _rows = design.Rows;
-        if (_rows > MostRowsRounded)
+        if (!rounds)
         {
-            _single = design.Packed();
+            _single = new(_rows, design.Columns, width);
+            for (var j = 0; j < design.Columns; j++)
+            {
+                _single.Set(j, design.V.Column(j), 1.0 / _rows);
+            }
+
             RelativeError = _single.RelativeError;
             return;
         }

@@ -1,6 +1,6 @@
-using Fasim.Core.Calibrated;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Signals;
 
@@ -13,7 +13,7 @@ internal sealed class ColumnTest
     private readonly double _uu;
     private readonly int _freedom;
     private readonly OrthonormalBasis _leads;
-    private readonly Autoregression? _noise;
+    private readonly ICorrelatedNoise? _noise;
     private double[]? _scratch;
 
     /// <param name="fit">The fit whose residual is tested.</param>
@@ -26,7 +26,7 @@ internal sealed class ColumnTest
         _psi = new double[_u.Length];
         _freedom = fit.Freedom;
         _leads = new(fit.Model.Source.Gather(heldFixed ?? fit.Leads));
-        _noise = fit.Model.Serial ? Autoregression.Fit(_u, fittedColumns: _u.Length - _freedom) : null;
+        _noise = fit.Model.Dependence.FitNoise(_u, fittedColumns: _u.Length - _freedom);
     }
 
     /// <summary>The same test, for another thread.</summary>
@@ -49,20 +49,20 @@ internal sealed class ColumnTest
             return 1;
         }
 
-        var (kappa, unevenness) = Terms(column);
-        var squaredCorrelation = partial.SquaredCorrelation / kappa;
+        var (designEffect, unevenness) = Terms(column);
+        var squaredCorrelation = partial.SquaredCorrelation / designEffect;
         var student = Significance.OfCorrelation(squaredCorrelation, _freedom - 1);
         var signFlips = unevenness > 0 ? SignFlips.PValue(_psi, Math.Sqrt(squaredCorrelation * _freedom / unevenness)) : 1;
         return Math.Max(student, signFlips);
     }
 
-    /// <summary>Makes ψ, and says how much dependent rows (κ) and unequal variances multiply the score's variance.</summary>
-    public (double Kappa, double Unevenness) Terms(ReadOnlySpan<double> column)
+    /// <summary>Makes ψ, and says how much dependent rows (D) and unequal variances multiply the score's variance.</summary>
+    public (double DesignEffect, double Unevenness) Terms(ReadOnlySpan<double> column)
     {
         column.CopyTo(_v);
         _leads.Residualize(_v);
         Vectors.Multiply(_v, _u, _psi);
-        var kappa = _noise?.Inflation(_v, _psi, _scratch ??= new double[_v.Length]) ?? 1;
-        return (kappa, _v.Length * Vectors.Dot(_psi, _psi) / (Vectors.Dot(_v, _v) * _uu));
+        var designEffect = _noise?.DesignEffect(_v, _psi, _scratch ??= new double[_v.Length]) ?? 1;
+        return (designEffect, _v.Length * Vectors.Dot(_psi, _psi) / (Vectors.Dot(_v, _v) * _uu));
     }
 }

@@ -1,4 +1,5 @@
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Signals;
 
@@ -7,8 +8,9 @@ namespace Fasim.Core.Signals;
 /// <param name="backgrounds">The covariances to choose from.</param>
 /// <param name="lengths">Each column's <c>vᵀR⁻¹v</c> under each background.</param>
 /// <param name="ranks">r: the ranks without the constant, the covariates and the factors.</param>
-/// <param name="serial">Whether the rows are in time order.</param>
-internal sealed class MixedModel(PredictorBlocks source, Backgrounds backgrounds, double[][] lengths, double[] ranks, bool serial)
+/// <param name="dependence">How the noise of different rows is related.</param>
+internal sealed class MixedModel(
+    PredictorBlocks source, Backgrounds backgrounds, double[][] lengths, double[] ranks, IRowDependence dependence)
 {
     /// <summary>Stands for r among the columns.</summary>
     public const int Response = -1;
@@ -25,7 +27,7 @@ internal sealed class MixedModel(PredictorBlocks source, Backgrounds backgrounds
 
     public Backgrounds Backgrounds => backgrounds;
 
-    public bool Serial => serial;
+    public IRowDependence Dependence => dependence;
 
     /// <summary>The fit under the background of largest restricted likelihood; the first of any that tie.</summary>
     public LeadFit Fit(int[] leads)

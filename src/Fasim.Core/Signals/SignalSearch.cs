@@ -148,8 +148,8 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
         // The error comes from the residual of all leads, so that a large effect does not widen its own interval.
         var atEstimate = new ColumnTest(fit, heldFixed: others.Leads).Terms(model.Values(lead));
         var noise = own.EE * (1 - own.SquaredCorrelation) / fit.Freedom;
-        var variance = fit.IsExact ? 0 : noise / own.VV * atEstimate.Kappa * Math.Max(1, atEstimate.Unevenness);
-        var sharpness = others.Freedom / (2 * new ColumnTest(others).Terms(model.Values(lead)).Kappa);
+        var variance = fit.IsExact ? 0 : noise / own.VV * atEstimate.DesignEffect * Math.Max(1, atEstimate.Unevenness);
+        var sharpness = others.Freedom / (2 * new ColumnTest(others).Terms(model.Values(lead)).DesignEffect);
         return new(
             lead,
             AdjustedGivenOthers(fit.Leads, position),

@@ -4,7 +4,7 @@ using Fasim.Core.Steps;
 
 namespace Fasim.Core.Simulation;
 
-/// <summary>Scores one replication's intervals and findings against the truth.</summary>
+/// <summary>Judges one replication's intervals and findings against the truth.</summary>
 /// <remarks>An unbounded interval covers, and has no length. A predictor without an estimate counts in neither.</remarks>
 internal sealed class CoverageMetrics
 {
@@ -52,7 +52,7 @@ internal sealed class CoverageMetrics
         _lengths = new double[estimates.Effects.Length];
         foreach (var (j, estimate) in estimates.Effects.Index())
         {
-            var (lower, upper) = estimate.Interval(quantile, estimate.PValue, options);
+            var (lower, upper) = estimate.Interval(quantile, accepts: estimate.PValue > options.Alpha);
             var misses = effects[j] < lower || effects[j] > upper;
             _covered[j] = !estimate.IsKnown ? double.NaN : misses ? 0 : 1;
             _lengths[j] = (upper - lower) * unit(j);
@@ -62,7 +62,7 @@ internal sealed class CoverageMetrics
         _nonzero = effects.Indices;
         _findings = Significant(estimates.Holm);
         _discoveries = Significant(Significance.BenjaminiHochberg(estimates.PValues));
-        _clusters = Array.ConvertAll(steps.FindClusters(), cluster => cluster.Members);
+        _clusters = Array.ConvertAll(steps.Clusters, cluster => cluster.Members);
         _effectPerSd = Mean(_planted.Select(j => Math.Abs(effects[j]) * steps.Data.Factors.StandardDeviation(j)));
 
         int[] Significant(double[] adjusted) =>

@@ -5,7 +5,10 @@ using MathNet.Numerics.RootFinding;
 namespace Fasim.Core.Simulation;
 
 /// <summary>Responses on a real table: effects of random sign on random columns of V, half the first factor, and noise.</summary>
-/// <remarks>Real columns are not normal, so the truth is the regression of the rows' expected percentiles on them.</remarks>
+/// <remarks>
+/// Real columns are not normal, so the truth is the regression of the rows' expected percentiles on them. Those take the noise of
+/// different rows as independent, even where it is serial.
+/// </remarks>
 internal sealed class PlantedEffects(RealTable table, PredictorDesign design, long seed, int replicate)
     : SimulatedData(design, seed, replicate)
 {

@@ -5,6 +5,7 @@ using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 using Fasim.Core.Sampling;
 using Fasim.Core.Steps;
 
@@ -45,7 +46,7 @@ internal sealed record RealTable(
         data.RequireUsable(options.Factors);
         var factors = FactoredData.EstimateFactors(data, options, overwrite: false, cancellation);
         options = options.For(dated);
-        Notice[] walks = RandomWalks.Notice(data, options.Serial) is { } notice ? [notice] : [];
+        Notice[] walks = RandomWalks.Notice(data, RowDependences.Of(options)) is { } notice ? [notice] : [];
         var table = new RealTable(data.Names, data.X, factors, dated, Prevalence: 0, Persistence: 0, [.. data.Notices, .. walks])
         {
             IsRegion = data.IsRegion,
@@ -58,7 +59,7 @@ internal sealed record RealTable(
     {
         var methodOptions = StudyMethod.Options(method, options.For(Dated));
         var allColumns = Vectors.Range(0, Names.Length);
-        var data = new FactoredData(Names, Y: [], Factors, allColumns, X, methodOptions, Notices: []) { IsRegion = IsRegion };
+        var data = new FactoredData(Names, Factors, allColumns, X, methodOptions, Notices: []) { IsRegion = IsRegion };
         return new(data, runner);
     }
 
@@ -95,11 +96,12 @@ internal sealed record RealTable(
     /// <remarks>Dependence is imitated even where the analysis ignores it, so that a study shows the harm.</remarks>
     private RealTable Imitating(double[] y, AnalysisOptions options, CancellationToken cancellation)
     {
-        var ranks = RankTransform.Of(y, TiedRank.Middle);
-        var test = ScoreTest.Prepare(Factors, ranks, options);
-        var dependence = ScoreTestNotices.OfDependence(test.SuggestedBlockLength, options);
-        var isDependent = options.Serial || dependence.Length > 0;
-        var noise = isDependent ? Selection.Of(Factors, ranks, serial: true, cancellation).Dependence : null;
+        var response = RankedResponse.Of(y, TiedRank.Middle);
+        var assumed = RowDependences.Of(options);
+        var test = ScoreTest.Prepare(Factors, response, assumed, options, Procedures.TestRules(options));
+        var dependence = ScoreTestNotices.OfDependence(test.SuggestedBlockLength, assumed);
+        var isSerial = assumed.InTimeOrder || dependence.Length > 0;
+        var noise = isSerial ? (Autoregression?)new Selection(Factors, response, SerialRows.Instance, cancellation).Noise : null;
         return this with
         {
             Prevalence = PrevalenceOf(y),

@@ -1,5 +1,4 @@
 using Fasim.Core.Factors;
-using Fasim.Core.Inference;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
@@ -64,7 +63,7 @@ internal sealed class Replication
     {
         var usesRanks = method is not (StudyMethod.Fabtest or StudyMethod.Farm);
         var y = usesRanks && HasFormatOneRules ? Ties.MergeClose(Data.Response(response)) : Data.Response(response);
-        var ranks = RankTransform.Of(y).Values;
+        var ranks = RankedResponse.Of(y).Percentiles;
         var key = (response with { Link = TrueLink.Linear }, method);
         if (usesRanks && _byRanks.TryGetValue(key, out var same) && same.Ranks.AsSpan().SequenceEqual(ranks))
         {
@@ -97,9 +96,10 @@ internal sealed class Replication
     private double[] Measure(ResponseDesign response, double[] y, string method, Func<double> kappa)
     {
         var options = StudyMethod.Options(method, _options);
+        var rules = Procedures.RulesOf(options);
         var factors = method == StudyMethod.Sim
             ? _shared.Once("no factors", () => FactorModel.Without(Data.X, options.Standardize))
-            : _real?.Table.Factors ?? _shared.Once(options.FactorRule, () => EstimateFactors(options));
+            : _real?.Table.Factors ?? _shared.Once(rules.Factors, () => EstimateFactors(options, rules.Factors));
         var data = With(y);
         var runner = new Runner(this, method, options.Procedure, response);
         var steps = new AnalysisSteps(data, runner);
@@ -107,7 +107,7 @@ internal sealed class Replication
         {
             StudyMethod.Fast or StudyMethod.Fabtest => Adequacy(steps),
             StudyMethod.Farm => Accuracy(data, y, Data.Coefficients(response)),
-            StudyMethod.Fasim or StudyMethod.Sim => Accuracy(data, data.Ranks.Values, Effects()),
+            StudyMethod.Fasim or StudyMethod.Sim => Accuracy(data, data.Response.Percentiles, Effects()),
             _ => Coverage(steps, Effects(), Signals),
         };
         values[Metric.Factors] = factors.Count;
@@ -116,7 +116,7 @@ internal sealed class Replication
         Truth Effects()
         {
             // Up to a constant, the middle rank of a 0/1 response is y/2, and its highest rank is y times the share of cases.
-            var tiesTakeHighestRank = response.Prevalence > 0 && !options.Calibrated;
+            var tiesTakeHighestRank = response.Prevalence > 0 && rules.Ties == TiedRank.Highest;
             return Data.Effects(response, kappa).Times(tiesTakeHighestRank ? 2 * y.Average() : 1);
         }
 
@@ -133,16 +133,16 @@ internal sealed class Replication
         }
 
         FactoredData With(double[] values) =>
-            new(Data.Names, values, factors, Vectors.Range(0, factors.Columns), Data.X, options, Notices: [])
+            new(Data.Names, factors, Vectors.Range(0, factors.Columns), Data.X, options, Notices: [])
             {
+                Response = RankedResponse.Of(values, rules.Ties),
                 IsRegion = _real?.Table.IsRegion ?? false,
             };
     }
 
-    private FactorModel EstimateFactors(AnalysisOptions options)
+    private FactorModel EstimateFactors(AnalysisOptions options, FactorRule rule)
     {
-        var factors = FactorModel.Estimate(
-            Data.X, options.Factors, options.Standardize, overwrite: false, _cancellation, options.FactorRule);
+        var factors = FactorModel.Estimate(Data.X, options.Factors, options.Standardize, overwrite: false, _cancellation, rule);
         if (factors.Spreads.Contains(0))
         {
             throw new ArithmeticException("the factors explain a predictor exactly.");
@@ -156,8 +156,8 @@ internal sealed class Replication
 
     private Dictionary<string, double> Adequacy(AnalysisSteps steps)
     {
-        var test = steps.Adequacy;
-        RequireConverged(steps.TestConverged, "a lasso");
+        var test = steps.Test.Result;
+        RequireConverged(steps.Test.Converged, "a lasso");
         var rejects = HasFormatOneRules ? test.Statistic >= test.CriticalValue : test.Reject;
         return new()
         {
@@ -169,7 +169,7 @@ internal sealed class Replication
 
     private Dictionary<string, double> Accuracy(FactoredData data, double[] response, Truth truth)
     {
-        var fit = SparseFit.Of(data.Factors, response, _options.Lambda, LambdaRule.Minimum, _options.Serial, _cancellation);
+        var fit = SparseFit.Of(data.Factors, response, _options.Lambda, LambdaRule.Minimum, data.Dependence, _cancellation);
         RequireConverged(fit.Converged, "the lasso");
         var effects = SparseVector.Of(truth.Columns, truth.Effects);
         var errors = Array.ConvertAll(data.Reported, j => (data.Factors.PerUnit(j, fit.Coefficients[j]) - effects[j]) * Unit(j));
@@ -191,23 +191,15 @@ internal sealed class Replication
 
     private Dictionary<string, double> Coverage(AnalysisSteps steps, Truth truth, Func<Truth, SignalMetrics> signals)
     {
-        if (steps.Data.Options.Calibrated)
+        var estimates = steps.Estimates;
+        RequireConverged(estimates.Unconverged is null, estimates.Unconverged!);
+        if (estimates.Debiased is not null && !_mayHoldCopies && !estimates.Effects.All(effect => effect.IsKnown))
         {
-            RequireConverged(steps.Scores.Append(steps.Selection.Fit).All(fit => fit.End != PathEnd.Cycled), "a lasso");
-        }
-        else
-        {
-            RequireConverged(steps.Lasso.Converged, "the lasso");
-            RequireConverged(steps.Data.Reported.Select(steps.ClimeByColumn()).All(column => column.Converged), "CLIME");
-
-            if (!_mayHoldCopies && !steps.Estimates.Effects.All(effect => effect.IsKnown))
-            {
-                throw new ArithmeticException("a coefficient has no estimate, because other predictors reproduce it exactly.");
-            }
+            throw new ArithmeticException("a coefficient has no estimate, because other predictors reproduce it exactly.");
         }
 
-        var values = CoverageMetrics.Of(steps, truth, Unit, steps.Data.Options.Calibrated ? signals(truth) : null);
-        values[Metric.Selected] = steps.Estimates.Selected.Length;
+        var values = CoverageMetrics.Of(steps, truth, Unit, steps.Data.Procedure.Rules.SeeksSignals ? signals(truth) : null);
+        values[Metric.Selected] = estimates.Selected.Length;
         return values;
     }
 
@@ -215,23 +207,23 @@ internal sealed class Replication
     private sealed class Runner(Replication replication, string method, Procedure procedure, ResponseDesign response)
         : IBlockRunner
     {
-        private readonly Dictionary<string, object> _own = [];
+        private readonly Kept _own = new();
 
         public CancellationToken Cancellation => replication._cancellation;
 
         public bool HasManyResponses => replication._real is not null;
 
         public T[] Run<T>(Step<T> step, AnalysisSteps steps) =>
-            replication._real is { } real && AnalysisSteps.OfPredictors.Contains(step)
+            replication._real is { } real && step.Scope == DependsOn.Predictors
                 ? real.Run(step, method)
-                : step.Prepare(steps)(0, step.Split(steps).Total);
+                : step.Prepare(steps)(0, step.BlocksOf(steps).Total);
 
         public T Once<T>(DependsOn scope, string name, Func<T> make)
             where T : notnull => scope switch
             {
                 DependsOn.Predictors => replication._shared.Once((procedure, name), make),
                 DependsOn.Response => replication._shared.Once((procedure, response, name), make),
-                _ => (T)(_own.GetValueOrDefault(name) ?? (_own[name] = make())),
+                _ => _own.Once(name, make),
             };
     }
 }

@@ -4,7 +4,7 @@ using Fasim.Core.Steps;
 
 namespace Fasim.Core.Simulation;
 
-/// <summary>Scores one replication's signals against the truth.</summary>
+/// <summary>Judges one replication's signals against the truth.</summary>
 /// <remarks>A signal is false if its lead is correlated under 0.25 with every predictor that has an effect.</remarks>
 internal sealed class SignalMetrics
 {

@@ -26,7 +26,7 @@ internal sealed record StudyKind(
         MainMetric: Metric.Coverage,
         Details: [Metric.Selected],
         Options: ["alpha", "delta", "background"],
-        Steps: AnalysisSteps.OfAnalysis);
+        Steps: AnalysisSteps.All);
 
     public static StudyKind Adequacy { get; } = new(
         Name: "adequacy",
@@ -35,7 +35,7 @@ internal sealed record StudyKind(
         MainMetric: Metric.RejectionRate,
         Details: [Metric.Statistic, Metric.PValue],
         Options: ["alpha", "bootstrap", "studentize", "multiplier"],
-        Steps: AnalysisSteps.OfTest);
+        Steps: TestSteps.All);
 
     public static StudyKind Accuracy { get; } = new(
         Name: "accuracy",

@@ -1,4 +1,3 @@
-using Fasim.Core.Adequacy;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 
@@ -8,11 +7,6 @@ namespace Fasim.Core.Steps;
 internal static class Conclusions
 {
     private const int LoadingsShown = 10;
-
-    private static readonly Notice FabTestOnDependentRows = Notice.About(
-        "serial-dependence",
-        $"FabTest's bootstrap assumes independent rows; only its folds follow the time order. "
-        + $"{OptionRef.Set(TestMethod.Fast)} allows for dependence.");
 
     public static TestResult ConcludeTest(this AnalysisSteps steps)
     {
@@ -26,17 +20,17 @@ internal static class Conclusions
             Factors = data.Factors.Count,
             Eigenvalues = data.Factors.Components.Eigenvalues,
             FactorSummaries = Summarize(data),
-            Test = steps.Adequacy,
-            Warnings = [.. data.Notices, .. TestNotices(steps), .. LeakNotices(steps)],
+            Test = steps.Test.Result,
+            Warnings = [.. data.Notices, .. steps.Test.Notices, .. LeakNotices(steps)],
         };
     }
 
     public static AnalysisResult ConcludeAnalysis(this AnalysisSteps steps)
     {
         var data = steps.Data;
-        var options = data.Options;
         var test = steps.ConcludeTest();
-        var scan = options.Calibrated ? steps.ConcludeSignals() : null;
+        var scan = data.Procedure.Rules.SeeksSignals ? steps.ConcludeSignals() : null;
+        var estimates = steps.Estimates;
         var lasso = steps.Lasso;
         var model = steps.Model;
         var jointQuantile = steps.JointQuantile;
@@ -45,47 +39,23 @@ internal static class Conclusions
             Scan = scan,
             Lambda = lasso.Lambda,
             Gamma = lasso.Gamma,
-            Delta = options.Calibrated ? double.NaN : steps.Delta,
+            Debias = estimates.Debiased?.Method,
+            Delta = estimates.Debiased?.Delta ?? double.NaN,
             Coefficients = Coefficients(steps, jointQuantile),
             Untested = steps.Untested,
-            Selected = Names(steps.Estimates.Selected),
-            Clusters = Array.ConvertAll(steps.FindClusters(), cluster => new PredictorCluster
+            Selected = Names(estimates.Selected),
+            Clusters = Array.ConvertAll(steps.Clusters, cluster => new PredictorCluster
             {
                 Members = Names(cluster.Members),
                 PAdjusted = cluster.PAdjusted,
             }),
             Groups = Groups(steps),
-            BlockLength = steps.Estimates.BlockLength,
+            BlockLength = estimates.BlockLength,
             SimultaneousQuantile = jointQuantile,
             Warnings = [.. test.Warnings, .. scan?.Warnings ?? [], .. InferenceNotices.Of(steps, model.Link)],
         };
 
         string[] Names(int[] columns) => Array.ConvertAll(columns, j => data.Names[j]);
-    }
-
-    /// <summary>
-    /// An effect's interval. Under the calibrated procedure it contains 0 wherever <paramref name="pValue"/> is over α.
-    /// </summary>
-    public static (double Lower, double Upper) Interval(
-        this Effect effect,
-        double quantile,
-        double pValue,
-        AnalysisOptions options) =>
-        effect.Interval(quantile, includeZero: options.Calibrated && pValue > options.Alpha);
-
-    private static IEnumerable<Notice> TestNotices(AnalysisSteps steps)
-    {
-        if (!steps.IsFabTest)
-        {
-            return ScoreTestNotices.Of(steps.Fast, steps.Data.Options);
-        }
-
-        Notice?[] notices =
-        [
-            steps.TestConverged ? null : InferenceNotices.LassoNotConverged,
-            steps.Data.Options.Serial ? FabTestOnDependentRows : null,
-        ];
-        return notices.OfType<Notice>();
     }
 
     public static Notice[] LeakNotices(AnalysisSteps steps)
@@ -96,7 +66,7 @@ internal static class Conclusions
             return [];
         }
 
-        var gamma = data.Factors.Regress(data.Ranks.Values).Gamma;
+        var gamma = data.Factors.Regress(data.Response.Percentiles).Gamma;
         var noise = Vectors.RootMeanSquare(steps.Selection.Controls.Residual);
         return FactorLeak.Notice(data.Factors, gamma, noise, data.Options.Alpha) is { } notice ? [notice] : [];
     }
@@ -106,7 +76,6 @@ internal static class Conclusions
         var data = steps.Data;
         var estimates = steps.Estimates;
         var lasso = steps.Lasso.Coefficients;
-        var clime = data.Options.Calibrated ? null : steps.ClimeByColumn();
         var quantile = Significance.NormalQuantile(data.Options.Alpha);
         var qValues = Significance.BenjaminiHochberg(estimates.PValues, estimates.Untested);
         var tested = steps.Tested;
@@ -116,8 +85,8 @@ internal static class Conclusions
             var (effect, holm, qValue) = at < 0
                 ? (Effect.Unknown, double.NaN, double.NaN)
                 : (estimates.Effects[at], estimates.Holm[at], qValues[at]);
-            var single = effect.Interval(quantile, effect.PValue, data.Options);
-            var joint = effect.Interval(jointQuantile, holm, data.Options);
+            var single = effect.Interval(quantile, accepts: effect.PValue > data.Options.Alpha);
+            var joint = effect.Interval(jointQuantile, accepts: holm > data.Options.Alpha);
             return new Coefficient(data.Names[j])
             {
                 Lasso = data.Factors.PerUnit(j, lasso[j]),
@@ -131,19 +100,19 @@ internal static class Conclusions
                 QBh = qValue,
                 SimultaneousLower = joint.Lower,
                 SimultaneousUpper = joint.Upper,
-                Delta = clime?.Invoke(j).Delta ?? double.NaN,
+                Delta = estimates.Debiased?.Deltas[at] ?? double.NaN,
             };
         });
     }
 
     private static GroupTest[] Groups(AnalysisSteps steps)
     {
-        var tests = steps.TestGroups();
+        var tests = steps.Groups;
         var holm = Significance.Holm(Array.ConvertAll(tests, test => test.PValue));
         return [.. steps.Data.Groups.Select((group, at) => new GroupTest(group.Name)
         {
             Size = group.Size,
-            Lead = tests[at].Lead is { } lead ? group.MemberNames[Array.IndexOf(group.Members, lead)] : null,
+            Lead = tests[at].Strongest is { } column ? group.MemberNames[Array.IndexOf(group.Members, column)] : null,
             PValue = tests[at].PValue,
             PHolm = holm[at],
         })];
@@ -152,7 +121,7 @@ internal static class Conclusions
     public static FactorSummary[] Summarize(FactoredData data)
     {
         var factors = data.Factors;
-        var (gamma, residual) = factors.Regress(data.Ranks.Values);
+        var (gamma, residual) = factors.Regress(data.Response.Percentiles);
         var rankSpread = Math.Sqrt(Vectors.Dot(gamma, gamma) + (Vectors.Dot(residual, residual) / factors.Rows));
         var totalVariance = Enumerable.Range(0, factors.Columns).Sum(factors.ScaledVariance);
         return [.. Enumerable.Range(0, factors.Count).Select(k =>

@@ -1,57 +1,42 @@
 namespace Fasim.Core.Steps;
 
-/// <summary>Runs one analysis on all cores of this process, and reports rising progress.</summary>
-/// <param name="order">The steps that may run, in order.</param>
-/// <param name="progress">Receives the share of the work that is done.</param>
-/// <param name="cancellation">Stops the work.</param>
-internal sealed class ParallelRunner(IReadOnlyList<Step> order, IProgress<double>? progress, CancellationToken cancellation)
-    : IBlockRunner
+/// <summary>Runs one analysis on all cores of this process.</summary>
+internal sealed class ParallelRunner(CancellationToken cancellation) : IBlockRunner
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<string, object> _made = [];
+    private readonly Kept _kept = new();
+    private double _doneWeight;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>The steps that may run, and the receiver of the share of their work that is done.</summary>
+    public (IReadOnlyList<Step> Steps, IProgress<double>? Receiver) Progress { get; init; }
+
     public CancellationToken Cancellation => cancellation;
 
+    /// <summary>Only <see cref="Step{T}.Prepare"/> may ask for kept values: a block that did would wait for itself.</summary>
     public T[] Run<T>(Step<T> step, AnalysisSteps steps)
     {
-        var used = order.Where(other => other.Split(steps).Count > 0).ToList();
-        var before = used.TakeWhile(other => other.Name != step.Name).Sum(other => other.Weight);
-        var total = used.Sum(other => other.Weight);
-        var blocks = step.Split(steps);
+        var totalWeight = Progress.Receiver is null
+            ? 0
+            : Progress.Steps.Where(other => other.BlocksOf(steps).Count > 0).Sum(other => other.Weight);
+        var blocks = step.BlocksOf(steps);
         var work = step.Prepare(steps);
-        var items = new T[blocks.Total];
+        var items = new T[blocks.Count][];
         var finished = 0;
-        var options = new ParallelOptions
+        Parallel.For(0, blocks.Count, new() { CancellationToken = cancellation, MaxDegreeOfParallelism = Threads }, block =>
         {
-            CancellationToken = cancellation,
-            MaxDegreeOfParallelism = Threads,
-        };
-        Parallel.For(0, blocks.Count, options, block =>
-        {
-            var (first, count) = blocks[block];
-            work(first, count).CopyTo(items, first);
+            items[block] = work(blocks[block].First, blocks[block].Count);
             lock (_gate)
             {
                 finished++;
-                var share = (double)finished / blocks.Count;
-                progress?.Report((before + (share * step.Weight)) / total);
+                Progress.Receiver?.Report((_doneWeight + (step.Weight * finished / blocks.Count)) / totalWeight);
             }
         });
-        return items;
+        _doneWeight += step.Weight;
+        return [.. items.SelectMany(block => block)];
     }
 
-    /// <summary>Blocks never call this, so it needs no lock.</summary>
     public T Once<T>(DependsOn scope, string name, Func<T> make)
-        where T : notnull
-    {
-        if (!_made.TryGetValue(name, out var value))
-        {
-            value = make();
-            _made[name] = value;
-        }
-
-        return (T)value;
-    }
+        where T : notnull => _kept.Once(name, make);
 }

@@ -1,6 +1,6 @@
 using Fasim.Core.Adequacy;
 using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Sampling;
+using Fasim.Core.Rows;
 using Fasim.Core.Signals;
 using MathNet.Numerics.Distributions;
 
@@ -21,7 +21,7 @@ internal static class ScanConclusions
     {
         var data = steps.Data;
         var scan = steps.ConcludeSignals();
-        var dependence = ScoreTestNotices.OfDependence(BlockLength(steps.Scan), data.Options);
+        var dependence = ScoreTestNotices.OfDependence(BlockLength(steps.Scan), data.Dependence);
         return scan with
         {
             FactorSummaries = Conclusions.Summarize(data),
@@ -90,7 +90,7 @@ internal static class ScanConclusions
     {
         var (v, residual) = (scan.Source, scan.Residual);
         new OrthonormalBasis(v.Gather(scan.Found.Leads)).Residualize(residual);
-        var blocks = new SerialBlocks(v.Rows);
+        var blocks = new BlockLengthRule(v.Rows);
         var scores = new double[v.Rows];
         for (var j = 0; j < v.Columns; j += 1 + (v.Columns / MostSampled))
         {

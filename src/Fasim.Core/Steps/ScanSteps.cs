@@ -14,56 +14,64 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
     // The rough cost of testing a column, and of whitening it for all backgrounds, in multiplications for each entry.
     private const int TestWork = 600, WhiteningWork = 400;
 
-    private static readonly Step<Matrix> PartStep = new(
-        "kinship", "Kinship of the rows", Weight: 1,
-        steps => new(steps.Scan.HasBackground ? Kinship.Parts(steps.Scan.N, steps.Scan.P).Count : 0, Size: 1),
-        steps => steps.Scan.MultiplyParts());
+    private static readonly Step<Matrix> PartStep = new("kinship", "Kinship of the rows")
+    {
+        Scope = DependsOn.Predictors,
+        Split = steps => Blocks.Each(steps.Scan.HasBackground ? Kinship.Parts(steps.Scan.N, steps.Scan.P).Count : 0),
+        Prepare = steps => steps.Scan.MultiplyParts(),
+    };
 
-    private static readonly Step<Kinship> BasisStep = new(
-        "basis", "Reducing the kinship", Weight: 1,
-        steps => new(steps.Scan.HasBackground ? 1 : 0, Size: 1),
-        steps => steps.Scan.Reduce());
+    private static readonly Step<Kinship> BasisStep = new("basis", "Reducing the kinship")
+    {
+        Scope = DependsOn.Predictors,
+        Split = steps => Blocks.Each(steps.Scan.HasBackground ? 1 : 0),
+        Prepare = steps => steps.Scan.Reduce(),
+    };
 
-    private static readonly Step<double[]> LengthStep = new(
-        "backgrounds", "Backgrounds", Weight: 1,
-        steps => steps.Scan.Pass(steps.Scan.HasBackground, WhiteningWork + Math.Min(steps.Scan.N, steps.Scan.P)),
-        steps => steps.Scan.MeasureColumns());
+    private static readonly Step<double[]> LengthStep = new("backgrounds", "Backgrounds")
+    {
+        Scope = DependsOn.Predictors,
+        Split = steps => steps.Scan.Pass(steps.Scan.HasBackground, WhiteningWork + Math.Min(steps.Scan.N, steps.Scan.P)),
+        Prepare = steps => steps.Scan.MeasureColumns(),
+    };
 
-    private static readonly Step<FoundSignals> SearchStep = new(
-        "signals", "Signals", Weight: 0.5,
-        steps => new(steps.Data.Options.Calibrated ? 1 : 0, Size: 1),
-        steps => steps.Scan.Search());
+    private static readonly Step<FoundSignals> SearchStep = new("signals", "Signals")
+    {
+        Weight = 0.5,
+        Scope = DependsOn.Response,
+        Prepare = steps => steps.Scan.Search(),
+    };
 
-    private static readonly Step<ColumnAssociation> AssociationStep = new(
-        "associations", "Associations", Weight: 0.5,
-        steps => steps.Scan.Pass(steps.Data.Options.Calibrated, TestWork),
-        steps => steps.Scan.Associate());
+    private static readonly Step<ColumnAssociation> AssociationStep = new("associations", "Associations")
+    {
+        Weight = 0.5,
+        Scope = DependsOn.Response,
+        Split = steps => steps.Scan.Pass(isNeeded: true, TestWork),
+        Prepare = steps => steps.Scan.Associate(),
+    };
 
-    /// <summary>The steps that no response changes.</summary>
-    public static IReadOnlyList<Step> OfPredictors { get; } = [PartStep, BasisStep, LengthStep];
-
-    /// <summary>All steps, each after those that it needs.</summary>
-    public static IReadOnlyList<Step> All { get; } = [.. OfPredictors, SearchStep, AssociationStep];
+    /// <summary>The steps, each after those that it needs.</summary>
+    public static IReadOnlyList<Step> All { get; } = [PartStep, BasisStep, LengthStep, SearchStep, AssociationStep];
 
     /// <summary>The factors that signals are given. In a region there are none by default, whatever other tests use.</summary>
     public FactorModel Factors => Data is { IsRegion: true, Options.Factors: null, Factors.Count: > 0 }
         ? Data.Factors.Design.Derived(nameof(FactorModel.WithoutFactors), Data.Factors.WithoutFactors)
         : Data.Factors;
 
-    public bool HasBackground => Data.Options.Calibrated && Data.Options.Background switch
+    public bool HasBackground => Data.Procedure.Rules.SeeksSignals && Data.Options.Background switch
     {
         BackgroundRule.Auto => !Data.IsRegion && (P >= LeastForBackground || Data.Factors.Count > 0),
         var rule => rule == BackgroundRule.Always,
     };
 
-    public FoundSignals Found => steps.Run(SearchStep, DependsOn.Response)[0];
+    public FoundSignals Found => steps.Run(SearchStep)[0];
 
-    public ColumnAssociation[] Associations => steps.Run(AssociationStep, DependsOn.Response);
+    public ColumnAssociation[] Associations => steps.Run(AssociationStep);
 
     public PredictorBlocks Source => new(Factors.Design);
 
     /// <summary>r: the ranks without the constant, the covariates and the factors.</summary>
-    public double[] Residual => Factors.Regress(Data.Ranks.Values).Residual;
+    public double[] Residual => Factors.Regress(Data.Response.Percentiles).Residual;
 
     private FactoredData Data => steps.Data;
 
@@ -72,7 +80,7 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
     private int P => Data.Factors.Columns;
 
     private Backgrounds Backgrounds => runner.Once(DependsOn.Predictors, nameof(Backgrounds), () => new Backgrounds(
-        HasBackground ? steps.Run(BasisStep, DependsOn.Predictors)[0] : Kinship.None(N),
+        HasBackground ? steps.Run(BasisStep)[0] : Kinship.None(N),
         dimensions: N - Factors.FixedCount));
 
     public Neighbour[][] CloseUps(int count) => CloseUp.Of(Model(), Found, count);
@@ -82,13 +90,13 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
     /// <summary>A model keeps what it computes, so each user makes its own.</summary>
     private MixedModel Model()
     {
-        var lengths = HasBackground ? steps.Run(LengthStep, DependsOn.Predictors) : [.. Enumerable.Repeat<double[]>([N], P)];
-        return new(Source, Backgrounds, lengths, Residual, Data.Options.Serial);
+        var lengths = HasBackground ? steps.Run(LengthStep) : [.. Enumerable.Repeat<double[]>([N], P)];
+        return new(Source, Backgrounds, lengths, Residual, Data.Dependence);
     }
 
     private BlockWork<Matrix> MultiplyParts()
     {
-        steps.ReleaseTest();
+        steps.Test.Release();
         var source = Source;
         return (first, count) => Array.ConvertAll(Vectors.Range(first, count), k => Kinship.Part(source, k, runner.Cancellation));
     }

@@ -6,31 +6,36 @@ namespace Fasim.Core.Steps;
 internal delegate T[] BlockWork<T>(int first, int count);
 
 /// <summary>A long part of an analysis, whose blocks can run in any order and anywhere.</summary>
-/// <param name="Name">A lower-case word, for stored files and run.json.</param>
-/// <param name="Label">What a progress bar says.</param>
-/// <param name="Weight">Its rough share of the time, for progress.</param>
-/// <param name="Split">Its blocks. There are none where the options do not call for it.</param>
-internal abstract record Step(string Name, string Label, double Weight, Func<AnalysisSteps, Blocks> Split)
+/// <param name="name">A lower-case word, for stored files and run.json.</param>
+/// <param name="label">What a progress bar says.</param>
+internal abstract class Step(string name, string label)
 {
+    public string Name => name;
+
+    public string Label => label;
+
+    /// <summary>Its rough share of the time, for progress.</summary>
+    public double Weight { get; init; } = 1;
+
+    public required DependsOn Scope { get; init; }
+
+    /// <summary>Its blocks, under a procedure that has it. By default it has one item.</summary>
+    public Func<AnalysisSteps, Blocks> Split { private get; init; } = _ => Blocks.Each(1);
+
+    /// <summary>Its blocks. There are none where the options do not call for it.</summary>
+    public Blocks BlocksOf(AnalysisSteps steps) => Procedures.Skips(steps.Data.Procedure, this) ? Blocks.Each(0) : Split(steps);
+
     /// <summary>The items of one block.</summary>
-    public abstract Array Run(AnalysisSteps steps, int block);
+    public abstract Array Run(AnalysisSteps steps, (int First, int Count) block);
 }
 
 /// <summary>A step whose items are of type <typeparamref name="T"/>.</summary>
-/// <param name="Name">A lower-case word, for stored files and run.json.</param>
-/// <param name="Label">What a progress bar says.</param>
-/// <param name="Weight">Its rough share of the time, for progress.</param>
-/// <param name="Split">Its blocks.</param>
-/// <param name="Prepare">Gathers what all blocks need, which may be the results of earlier steps.</param>
-internal sealed record Step<T>(
-    string Name, string Label, double Weight, Func<AnalysisSteps, Blocks> Split, Func<AnalysisSteps, BlockWork<T>> Prepare)
-    : Step(Name, Label, Weight, Split)
+internal sealed class Step<T>(string name, string label) : Step(name, label)
 {
-    public override Array Run(AnalysisSteps steps, int block)
-    {
-        var (first, count) = Split(steps)[block];
-        return Prepare(steps)(first, count);
-    }
+    /// <summary>Gathers what all blocks need, which may be the results of earlier steps.</summary>
+    public required Func<AnalysisSteps, BlockWork<T>> Prepare { get; init; }
+
+    public override Array Run(AnalysisSteps steps, (int First, int Count) block) => Prepare(steps)(block.First, block.Count);
 }
 
 /// <summary>What a value depends on, and so which analyses may share it.</summary>

@@ -15,37 +15,32 @@ internal sealed class AcrossTraits(double alpha)
     private readonly List<TraitSignal> _signals = [];
     private int _traits;
 
-    /// <summary>Counts a trait, with its signals.</summary>
-    public void Add(string trait, IEnumerable<Signal> signals)
+    /// <summary>Counts a trait, with its signals and, unless it was only scanned, its analysis.</summary>
+    public void Add(string trait, IEnumerable<Signal> signals, AnalysisResult? analysis)
     {
         _traits++;
         _signals.AddRange(signals.Select(signal => new TraitSignal(trait, signal)));
-    }
+        if (analysis is null)
+        {
+            return;
+        }
 
-    /// <summary>Adds what an analysis has besides, for a trait that is counted.</summary>
-    public void AddTests(
-        string trait,
-        IEnumerable<Coefficient> coefficients,
-        int untested,
-        IEnumerable<PredictorCluster> clusters,
-        IEnumerable<GroupTest> groups)
-    {
-        _predictors.Untested += untested;
-        foreach (var c in coefficients)
+        _predictors.Untested += analysis.Untested;
+        foreach (var c in analysis.Coefficients)
         {
             _predictors.Add(c.PValue, c.PHolm <= alpha
                 ? new(trait, FindingKind.Predictor, c.Name) { EffectPerSd = c.EffectPerSd, PWithinTrait = c.PHolm }
                 : null);
         }
 
-        foreach (var group in groups)
+        foreach (var group in analysis.Groups)
         {
             _groups.Add(group.PValue, group.PHolm <= alpha
                 ? new(trait, FindingKind.Group, group.Name) { Size = group.Size, PWithinTrait = group.PHolm }
                 : null);
         }
 
-        _clusters.AddRange(clusters.Select(cluster => new Finding(trait, FindingKind.Cluster, cluster.Members[0])
+        _clusters.AddRange(analysis.Clusters.Select(cluster => new Finding(trait, FindingKind.Cluster, cluster.Members[0])
         {
             Size = cluster.Members.Count,
             PWithinTrait = cluster.PAdjusted,

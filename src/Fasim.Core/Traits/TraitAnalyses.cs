@@ -1,13 +1,22 @@
-using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.Core.Steps;
 
 namespace Fasim.Core.Traits;
 
-/// <summary>Analyses or scans several traits in this process, one set of rows after another.</summary>
+/// <summary>Analyses or scans traits in this process, one set of rows after another.</summary>
 internal static class TraitAnalyses
 {
+    /// <summary>Cleans and factors the rows on which a trait is known.</summary>
+    public static RowSet Factor(Dataset data, int trait, AnalysisOptions options, bool isLoneTrait, IBlockRunner runner)
+    {
+        options = options.For(dated: false);
+        var raw = data.Raw with { Response = data.Traits[trait].Values };
+        var clean = Cleaning.Run(raw, Vectors.Range(0, raw.Response.Length), options, runner.Cancellation);
+        var factored = FactoredData.Of(clean, options, data.Groups, isLoneTrait, runner.Cancellation);
+        return new(clean.Rows, factored, runner, isLoneTrait);
+    }
+
     public static TraitsResult Run(
         Dataset data,
         AnalysisOptions options,
@@ -18,26 +27,22 @@ internal static class TraitAnalyses
         var traits = data.Traits;
         var results = new TraitResult[traits.Count];
         var done = 0;
-        foreach (var set in RowSets.Of([.. traits.Select(trait => trait.Values)]))
+        foreach (var set in RowSet.Group([.. traits.Select(trait => trait.Values)]))
         {
-            var raw = data.Raw with { Response = traits[set[0]].Values };
-
             // A failure is remembered too, so each trait of the set reports it.
-            var common = new Lazy<(int[] Rows, FactoredData Predictors)>(() =>
-            {
-                var clean = Cleaning.Run(raw, Vectors.Range(0, raw.Response.Length), options, cancellation);
-                return (clean.Rows, FactoredData.OfPredictors(clean, options, data.Groups, cancellation));
-            });
-            var shared = new ParallelRunner(AnalysisSteps.OfAnalysis, progress: null, cancellation);
+            var runner = new ParallelRunner(cancellation);
+            var rows = new Lazy<RowSet>(() => Factor(data, set[0], options, isLoneTrait: false, runner));
             foreach (var at in set)
             {
-                results[at] = Attempt(new(traits[at].Name), named =>
+                try
                 {
-                    var (rows, predictors) = common.Value;
-                    var own = new ParallelRunner(AnalysisSteps.OfAnalysis, progress: null, cancellation);
-                    var trait = predictors.WithResponse(Vectors.Gather(traits[at].Values, rows));
-                    return conclude(named, new AnalysisSteps(trait, new TraitRunner(shared, own)));
-                });
+                    results[at] = conclude(new(traits[at].Name), rows.Value.StepsOf(traits[at].Values));
+                }
+                catch (InputException error)
+                {
+                    results[at] = new(traits[at].Name) { Error = error.Message };
+                }
+
                 progress?.Report((double)++done / traits.Count);
             }
         }
@@ -45,25 +50,9 @@ internal static class TraitAnalyses
         var across = new AcrossTraits(options.Alpha);
         foreach (var trait in results.Where(trait => trait.Error is null))
         {
-            across.Add(trait.Name, trait.Scan?.Signals ?? trait.Result!.Signals);
-            if (trait.Result is { } result)
-            {
-                across.AddTests(trait.Name, result.Coefficients, result.Untested, result.Clusters, result.Groups);
-            }
+            across.Add(trait.Name, trait.Scan?.Signals ?? trait.Result!.Signals, trait.Result);
         }
 
         return new() { Traits = results, Signals = across.Signals(), Findings = across.Findings() };
-    }
-
-    private static TraitResult Attempt(TraitResult named, Func<TraitResult, TraitResult> analyze)
-    {
-        try
-        {
-            return analyze(named);
-        }
-        catch (InputException error)
-        {
-            return named with { Error = error.Message };
-        }
     }
 }

@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Sampling;
+using Fasim.Core.Steps;
 using Fasim.Jobs.Results;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -80,16 +81,17 @@ internal static class AnalysisFigures
         plot.Line(points, Plots.Grey, "drop to the next", thickness: 1);
         plot.Dots(points.Take(result.Factors), Plots.Blue, result.Factors > 0 ? "taken as a factor" : null, size: 5);
         plot.Dots(points.Skip(result.Factors), Plots.Grey, "not taken");
+        var allowsForNoise = Procedures.RulesOf(outcome.Options).Factors == FactorRule.RatioAboveNoise;
         var caption = "The variance of the predictors' leading components. "
             + "By default the factors end at the steepest relative drop"
-            + (outcome.Options.Calibrated ? ", among components larger than noise would give." : ".");
+            + (allowsForNoise ? ", among components larger than noise would give." : ".");
         return new("How many factors?", caption, plot);
     }
 
     public static Figure Bootstrap(AnalysisOutcome outcome)
     {
         var test = outcome.Test!;
-        var draws = outcome.Steps.TestDraws;
+        var draws = outcome.Detail.TestDraws;
         var (least, largest) = (draws.Min(), draws.Max());
         var width = Math.Max(largest - least, MinRelativeRange * largest) / Bins;
         var counts = new int[Bins];
@@ -119,8 +121,7 @@ internal static class AnalysisFigures
 
     public static Figure Link(AnalysisOutcome outcome)
     {
-        var (model, indices) = (outcome.Steps.Model, outcome.Steps.Index);
-        var y = outcome.Data.Y;
+        var (model, indices, y) = (outcome.Detail.Model!.Model, outcome.Detail.Index, outcome.Detail.Y);
         var sorted = Quantiles.Sorted(y);
         var firstDecile = Quantiles.Interpolated(sorted, 0.1);
         var ninthDecile = Quantiles.Interpolated(sorted, 0.9);

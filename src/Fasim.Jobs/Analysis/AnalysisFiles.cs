@@ -8,13 +8,11 @@ namespace Fasim.Jobs.Analysis;
 /// <summary>Writes the result files of <c>test</c>, <c>scan</c> and <c>analyze</c>.</summary>
 internal static class AnalysisFiles
 {
-    public static void Write(AnalysisOutcome outcome, ResultWriter write, CancellationToken cancellation)
+    public static void Write(AnalysisKind kind, AnalysisOutcome outcome, ResultWriter write, CancellationToken cancellation)
     {
         var analysis = outcome.Analysis;
-        var conclusion = outcome.Scan is null
-            ? AnalysisConclusion.Of(outcome).Sentences
-            : SignalConclusion.Of(outcome, outcome.Scan);
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, outcome.Kind.ResultName, json =>
+        var conclusion = outcome.Detail.Conclusion;
+        write(ResultJson.FileName, stream => ResultJson.Write(stream, kind.ResultName, json =>
         {
             WriteData(json, outcome);
             if (outcome.Test is { } test)
@@ -36,7 +34,7 @@ internal static class AnalysisFiles
 
             json.Warnings(outcome.Warnings);
         }));
-        write.Table("rows", [[.. RowColumns(outcome)]], cancellation);
+        write.Table("rows", [[.. RowColumns(outcome.Detail)]], cancellation);
         if (outcome.Scan is { } scan)
         {
             var placed = scan.Loci.Count > 0;
@@ -46,10 +44,10 @@ internal static class AnalysisFiles
 
         if (analysis is not null)
         {
-            var coefficients = ResultFiles.Batches(analysis.Coefficients, rows => CoefficientColumns(rows, outcome.Loci));
+            var loci = outcome.Loci.Count > 0 ? outcome.Loci : null;
+            var coefficients = ResultFiles.Batches(analysis.Coefficients, rows => CoefficientFields.Columns(rows, loci));
             write.Table("coefficients", coefficients, cancellation);
-            var model = new ModelFile(outcome.Target, outcome.Response.Coding, outcome.Steps.Model, outcome.Fit.Sources);
-            write(ModelFile.Name, model.Write);
+            write(ModelFile.Name, outcome.Detail.Model!.Write);
         }
 
         if (analysis?.Groups.Count > 0)
@@ -57,12 +55,12 @@ internal static class AnalysisFiles
             write.Table("groups", GroupRows(analysis.Groups), cancellation);
         }
 
-        if (analysis?.Procedure == Procedure.Calibrated)
+        if (analysis?.Scan is not null)
         {
             write.Table("clusters", ClusterMembers(analysis.Clusters), cancellation);
         }
 
-        write(ResultFiles.Report, stream => AnalysisReport.Write(stream, outcome, conclusion));
+        write(ResultFiles.Report, stream => AnalysisReport.Write(stream, kind, outcome));
     }
 
     /// <summary>One row for each member of each cluster, so that no name has to be split out of a list.</summary>
@@ -115,7 +113,7 @@ internal static class AnalysisFiles
         var result = outcome.Result;
         var options = outcome.Options;
         json.WriteString("target", outcome.Target);
-        WriteSetting(json, outcome.Response.Coding, result.Covariates);
+        WriteSetting(json, outcome.Coding, result.Covariates);
         json.WriteString("procedure", ResultJson.Spell(options.Procedure));
         json.WriteNumber("n", result.N);
         json.WriteNumber("p", result.P);
@@ -159,7 +157,7 @@ internal static class AnalysisFiles
         json.Number("delta", result.Delta);
         json.Object("intervals", () =>
         {
-            json.WriteString("debias", options.Calibrated ? null : ResultJson.Spell(options.Debias));
+            json.WriteString("debias", result.Debias is { } method ? ResultJson.Spell(method) : null);
             json.Number("block_length", result.BlockLength ?? double.NaN);
             json.Number("simultaneous_quantile", result.SimultaneousQuantile);
             json.Texts("selected", result.Selected);
@@ -173,7 +171,7 @@ internal static class AnalysisFiles
         json.Objects("coefficients", result.Coefficients, coefficient =>
         {
             json.WriteString("name", coefficient.Name);
-            foreach (var (name, value, _) in CoefficientFields.All)
+            foreach (var (name, value) in CoefficientFields.All)
             {
                 json.Number(name, value(coefficient));
             }
@@ -182,7 +180,7 @@ internal static class AnalysisFiles
 
     private static void WriteClusters(Utf8JsonWriter json, AnalysisResult result)
     {
-        if (result.Procedure == Procedure.Paper)
+        if (result.Scan is null)
         {
             json.WriteNull("clusters");
             return;
@@ -210,26 +208,14 @@ internal static class AnalysisFiles
         }
     }
 
-    private static IEnumerable<OutputColumn> CoefficientColumns(Coefficient[] rows, Dictionary<string, Locus> loci) =>
+    private static IEnumerable<OutputColumn> RowColumns(OutcomeDetail detail) =>
     [
-        .. CoefficientFields.Columns(rows),
-        .. loci.Count > 0 ? CoefficientFields.LocusColumns(Array.ConvertAll(rows, c => loci.GetValueOrDefault(c.Name))) : [],
+        OutputColumn.Text("row", detail.Rows),
+        OutputColumn.Numbers("response", detail.Y),
+        .. detail.Model is not { Model.Link: var link }
+            ? []
+            : new[] { OutputColumn.Numbers("index", detail.Index), detail.Index.Numbers("fitted", link.At) },
+        .. Enumerable.Range(0, detail.Factors.Columns)
+            .Select(k => OutputColumn.Numbers($"factor{k + 1}", detail.Factors.Column(k).ToArray())),
     ];
-
-    private static IEnumerable<OutputColumn> RowColumns(AnalysisOutcome outcome)
-    {
-        yield return OutputColumn.Text("row", outcome.Fit.RowLabels);
-        yield return OutputColumn.Numbers("response", outcome.Data.Y);
-        if (outcome.Analysis is not null)
-        {
-            var index = outcome.Steps.Index;
-            yield return OutputColumn.Numbers("index", index);
-            yield return index.Numbers("fitted", outcome.Steps.Model.Link.At);
-        }
-
-        for (var k = 0; k < outcome.Result.Factors; k++)
-        {
-            yield return OutputColumn.Numbers($"factor{k + 1}", outcome.Data.Factors.Components.Scores.Column(k).ToArray());
-        }
-    }
 }

@@ -5,16 +5,20 @@ using Fasim.Jobs.Preparation;
 namespace Fasim.Jobs.Analysis;
 
 /// <summary>A job's files, read and joined: the table with its sample sheet, the covariates and the groups.</summary>
+/// <param name="Wanted">The job's options.</param>
 /// <param name="Table">The predictors, and all that describes the samples.</param>
 /// <param name="Covariates">What --adjust names.</param>
 /// <param name="Groups">The named groups, with their members named as the table names them.</param>
 /// <param name="Options">The choices, with the dependence and the names of coefficients resolved.</param>
-internal sealed record AnalysisInput(Table Table, RawCovariate[] Covariates, RawGroup[] Groups, AnalysisOptions Options)
+internal sealed record AnalysisInput(
+    AnalysisJob Wanted, Table Table, RawCovariate[] Covariates, RawGroup[] Groups, AnalysisOptions Options)
 {
     // A covariate of numbers may be a code if it has this many whole values, and a name that says so.
     private const int FewestCodes = 3;
 
     private static readonly string[] CodeWords = ["batch", "plate", "site", "centre", "center", "lane", "chip", "cohort", "run"];
+
+    public TraitSurvey Survey => field ??= TraitSurvey.Of(this, Wanted);
 
     public static AnalysisInput Read(IJobContext job, AnalysisKind kind)
     {
@@ -37,7 +41,7 @@ internal sealed record AnalysisInput(Table Table, RawCovariate[] Covariates, Raw
             .Select(table.FindVariable)
             .DistinctBy(column => column.Name)
             .Select(column => new RawCovariate(column.Name, column.Numbers, column.Texts));
-        return new(table, [.. covariates], WithTableNames(groups, table), options);
+        return new(wanted, table, [.. covariates], WithTableNames(groups, table), options);
     }
 
     public Response ResponseOf(SampleColumn column, string? caseValue) => Covariates.Any(other => other.Name == column.Name)

@@ -21,7 +21,7 @@ internal sealed record AnalysisKind(
     public static AnalysisKind Test { get; } = new(
         "test",
         "test",
-        AnalysisSteps.OfTest,
+        TestSteps.All,
         ResultFiles.Names("rows"),
         Conclusions.ConcludeTest);
 
@@ -35,15 +35,12 @@ internal sealed record AnalysisKind(
     public static AnalysisKind Analyze { get; } = new(
         "analyze",
         "analysis",
-        AnalysisSteps.OfAnalysis,
+        AnalysisSteps.All,
         [.. ResultFiles.Names(["rows", .. SignalFiles.Tables, "coefficients", "clusters"]), ModelFile.Name],
         Conclusions.ConcludeAnalysis);
 
     /// <summary>The name of its job for several traits, which is also the kind of that job's result.</summary>
     public string NameForTraits => this == Scan ? "scans" : "traits";
-
-    /// <summary>Its steps that all traits on one set of rows share.</summary>
-    public IReadOnlyList<Step> SharedSteps => [.. Steps.Intersect(AnalysisSteps.OfRowSet)];
 
     public AnalysisOptions Validated(AnalysisOptions options) => this == Scan ? options.ForScan() : options.Validated();
 

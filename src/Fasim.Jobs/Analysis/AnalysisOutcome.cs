@@ -1,31 +1,70 @@
 using Fasim.Core;
-using Fasim.Core.Inference;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Preparation;
+using Fasim.Core.Signals;
 using Fasim.Core.Steps;
 using Fasim.IO.Tables;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;
 
-/// <summary>Everything that the files of a test, a scan or an analysis show.</summary>
-/// <param name="Kind">Which of these it is.</param>
-/// <param name="Response">The response.</param>
-/// <param name="Fit">The rows and predictors that were used, and their factors.</param>
-/// <param name="Steps">The steps, all of which have run.</param>
-/// <param name="Result">What they come to.</param>
-/// <param name="Warnings">Those of the response and of the result, with flags for options.</param>
-internal sealed record AnalysisOutcome(
-    AnalysisKind Kind,
-    Response Response,
-    FitOutput Fit,
-    AnalysisSteps Steps,
-    IFactoredResult Result,
-    Notice[] Warnings)
+/// <summary>What a table says of its rows and predictors, besides their values.</summary>
+/// <param name="Rows">The label of each row that is used.</param>
+/// <param name="Sources">One for each predictor.</param>
+/// <param name="Places">The place of each predictor or dropped copy that has one.</param>
+/// <param name="HoldsGenotypes">Whether the predictors are variants.</param>
+internal sealed record TableLabels(
+    string[] Rows, PredictorSource[] Sources, (string Name, Locus Locus)[] Places, bool HoldsGenotypes)
 {
-    public string Target => Response.Name;
+    public static TableLabels Of(PreparedTable table)
+    {
+        var places = table.Data.Names.Zip(table.Sources.Select(source => source.Locus))
+            .Concat(table.Data.Copies.Select(copy => copy.Name).Zip(table.CopyLoci))
+            .Where(place => place.Second is not null)
+            .Select(place => (place.First, place.Second!));
+        return new(table.RowLabels, table.Sources, [.. places], table.HoldsGenotypes);
+    }
+}
 
-    public FactoredData Data => Steps.Data;
+/// <summary>What only the files of a lone trait show.</summary>
+/// <param name="Conclusion">The result in sentences.</param>
+/// <param name="Rows">The rows' labels.</param>
+/// <param name="Y">Their responses.</param>
+/// <param name="Factors">Their factors.</param>
+/// <param name="TestDraws">The draws of the adequacy test, if there is one.</param>
+/// <param name="CloseUps">The surroundings of the strongest signals.</param>
+/// <param name="Index">Each row's index, in an analysis.</param>
+/// <param name="Model">The model, in an analysis.</param>
+internal sealed record OutcomeDetail(
+    Conclusion Conclusion,
+    string[] Rows,
+    double[] Y,
+    Matrix Factors,
+    double[] TestDraws,
+    Neighbour[][] CloseUps,
+    double[] Index,
+    ModelFile? Model);
 
-    public AnalysisOptions Options => Data.Options;
+/// <summary>The conclusion of one trait's test, scan or analysis, as it is stored. The result files only format it.</summary>
+/// <param name="Target">The trait's name.</param>
+/// <param name="Coding">The two values that became 0 and 1, if any.</param>
+/// <param name="Options">The choices.</param>
+/// <param name="Result">What the steps come to.</param>
+/// <param name="Warnings">Those of the trait and of the result.</param>
+internal sealed record AnalysisOutcome(
+    string Target, (string Zero, string One)? Coding, AnalysisOptions Options, IFactoredResult Result, Notice[] Warnings)
+{
+    private (string Name, Locus Locus)[] _places = [];
+    private ColumnCopy[] _copies = [];
+    private Kept _kept = new();
+
+    public bool IsRegion { get; private init; }
+
+    /// <summary>Whether a background was fitted, even if its share came out as 0.</summary>
+    public bool HasBackground { get; private init; }
+
+    /// <summary>The rest, which one of several traits does not have.</summary>
+    public OutcomeDetail Detail { get => field ?? throw new InvalidOperationException(); private init; }
 
     /// <summary>The adequacy test; null for a scan.</summary>
     public AdequacyTest? Test => (Result as TestResult)?.Test;
@@ -33,15 +72,50 @@ internal sealed record AnalysisOutcome(
     public AnalysisResult? Analysis => Result as AnalysisResult;
 
     /// <summary>The signals and associations; null for a test, and under the paper's procedure.</summary>
-    public PlacedScan? Scan => field ??=
-        (Result as ScanResult ?? Analysis?.Scan) is { } scan ? PlacedScan.Of(scan, Data.Copies, Loci) : null;
+    public PlacedScan? Scan => (Result as ScanResult ?? Analysis?.Scan) is { } scan
+        ? _kept.Once(nameof(Scan), () => PlacedScan.Of(scan, _copies, Loci))
+        : null;
 
     /// <summary>The places of the predictors that have one, by name.</summary>
-    public Dictionary<string, Locus> Loci => field ??= Fit.Loci();
+    public Dictionary<string, Locus> Loci => _kept.Once(nameof(Loci), _places.ToDictionary);
 
-    public static AnalysisOutcome Of(AnalysisKind kind, Response response, FitOutput fit, AnalysisSteps steps)
+    public static AnalysisOutcome Of(
+        AnalysisKind kind, Response response, TableLabels table, AnalysisSteps steps, TraitSurvey survey)
     {
-        var result = kind.Conclude(steps);
-        return new(kind, response, fit, steps, result, [.. response.Notices, .. result.Warnings.WithFlags()]);
+        var (data, result) = (steps.Data, kind.Conclude(steps));
+        Notice[] warnings = [.. survey.IsSingle ? survey.Notices : [], .. response.Notices, .. result.Warnings.WithFlags()];
+        var outcome = new AnalysisOutcome(response.Name, response.Coding, data.Options, result, warnings)
+        {
+            _places = table.Places,
+            _copies = data.Copies,
+            IsRegion = data.IsRegion,
+            HasBackground = steps.Scan.HasBackground,
+        };
+        return !survey.IsSingle ? outcome : outcome with
+        {
+            Detail = new(
+                outcome.Scan is null ? AnalysisConclusion.Of(outcome).Sentences : SignalConclusion.Of(outcome, steps, table),
+                table.Rows,
+                data.Y,
+                data.Factors.Components.Scores,
+                TestDraws: outcome.Test is null ? [] : steps.Test.Draws,
+                CloseUps: outcome.Scan is null ? [] : steps.Scan.CloseUps(SignalFigures.MostCloseUps),
+                Index: outcome.Analysis is null ? [] : steps.Index,
+                Model: outcome.Analysis is null ? null : new(response.Name, response.Coding, steps.Model, table.Sources)),
+        };
+    }
+
+    /// <summary>The outcome without what it has for each predictor, which is small enough to keep for every trait.</summary>
+    public AnalysisOutcome Brief()
+    {
+        var named = (Scan?.Signals ?? []).Select(signal => signal.Lead).Concat(Scan?.Candidates ?? []).ToHashSet();
+        var scan = (Result as ScanResult ?? Analysis?.Scan) is { } whole ? whole with { Associations = [] } : null;
+        return this with
+        {
+            Result = Analysis is null ? scan! : Analysis with { Coefficients = [], Scan = scan },
+            _places = [.. _places.Where(place => named.Contains(place.Name))],
+            _copies = [],
+            _kept = new(),
+        };
     }
 }

@@ -1,69 +1,82 @@
-using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 using Fasim.Core;
-using Fasim.Core.Inference;
 using Fasim.Core.Steps;
-using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Shards;
 
 namespace Fasim.Jobs.Analysis;
 
-/// <summary>The stages of <c>test</c>, <c>scan</c> and <c>analyze</c>: reading, the statistical steps, results.</summary>
-internal sealed class AnalysisPlan(AnalysisKind kind) : IJobPlan
+/// <summary>The stages of <c>test</c>, <c>scan</c> and <c>analyze</c>, for one trait or many.</summary>
+/// <remarks>
+/// Each set of rows is factored, the steps that its traits share are spread over shards, and each trait is concluded in a shard
+/// of its own. A lone trait shares all its steps. The last stage only formats the conclusions.
+/// </remarks>
+/// <param name="kind">What is computed of each trait.</param>
+/// <param name="resultFiles">The files that the job is expected to write.</param>
+internal sealed class AnalysisPlan(AnalysisKind kind, string[] resultFiles) : IJobPlan
 {
-    private const string FitStage = "fit";
+    private const string TraitStage = "traits";
 
-    public IReadOnlyList<string> ResultFiles => kind.Files;
+    public IReadOnlyList<string> ResultFiles => resultFiles;
 
-    public IReadOnlyList<Stage> Stages { get; } =
+    public IReadOnlyList<Stage> Stages => field ??=
     [
-        Stage.Once(FitStage, "Reading and fitting", (job, output) => Fit(job, kind, output)),
-        .. kind.Steps.Select(step => StepStages.Of(step, Steps)),
-        Stage.Once("results", "Writing results", (job, _) => Results(job, kind)),
+        new(
+            RowSets.Stage,
+            "Reading and fitting",
+            job => Sets(job).CountFromInput(),
+            (job, set, output) => Sets(job).Fit(set, output)),
+        .. kind.Steps.Select(step => new Stage(
+            step.Name,
+            step.Label,
+            job => Sets(job).FirstShards(step)[^1],
+            (job, shard, output) => Sets(job).RunBlock(step, shard, output))),
+        new(TraitStage, "Conclusions", job => Sets(job).Survey.Traits.Length, Conclude),
+        Stage.Once("results", "Writing results", (job, _) => Results(job)),
     ];
 
-    private static void Fit(IJobContext job, AnalysisKind kind, BinaryWriter output)
+    private RowSets Sets(IJobContext job) => new(job, kind);
+
+    /// <summary>Writes why the trait failed, or null and then its outcome.</summary>
+    private void Conclude(IJobContext job, int shard, BinaryWriter output)
     {
-        var (response, fit) = job.Shared(FitStage, () => Compute(job, kind));
-        output.WriteResponse(response);
-        fit.Write(output);
-        if (kind == AnalysisKind.Analyze)
+        var sets = Sets(job);
+        var (set, trait) = sets.Survey.InOrderOfSets[shard];
+        var response = sets.Survey.Traits[trait];
+        try
         {
-            Steps(job).RequireDegreesOfFreedom();
+            var (table, rows) = sets.Load(set);
+            var steps = rows.StepsOf(response.Values, new ParallelRunner(job.Cancellation) { Threads = 1 });
+            var outcome = AnalysisOutcome.Of(kind, response, table, steps, sets.Survey);
+            output.WriteValue<TraitFailure?>(null);
+            output.WriteValue(outcome);
+        }
+        catch (InputException error) when (!sets.Survey.IsSingle && !job.MustPropagate(error))
+        {
+            output.WriteValue(TraitFailure.Of(response.Name, error));
+        }
+    }
+
+    private void Results(IJobContext job)
+    {
+        var survey = Sets(job).Survey;
+        var shards = survey.InOrderOfSets.Index().OrderBy(shard => shard.Item.Trait).Select(shard => shard.Index).ToList();
+        var errors = shards.ConvertAll(shard => job.Read<TraitFailure?>(TraitStage, shard));
+        TraitFailure[] failures = [.. survey.Failures, .. errors.OfType<TraitFailure>()];
+        var analysed = shards.Where((_, trait) => errors[trait] is null).ToList();
+        TraitSurvey.RequireAny(analysed.Count, failures);
+        var traits = analysed.Select(shard => job.Read<(TraitFailure?, AnalysisOutcome Outcome)>(TraitStage, shard).Outcome);
+        if (survey.IsSingle)
+        {
+            AnalysisFiles.Write(kind, traits.Single(), job.WriteResult, job.Cancellation);
+            return;
         }
 
-        if (kind != AnalysisKind.Test)
+        var outcome = TraitsOutcome.Of(kind, traits, failures, survey, AnalysisJob.Of(job).Method);
+        TraitsFiles.Write(outcome, job.WriteResult, job.Cancellation);
+        job.AddToRun("row_sets", JsonValue.Create(survey.RowSets.Length));
+        if (failures.Length > 0)
         {
-            LongStep.Estimate(job, kind, Steps(job));
+            job.MarkPartlyFailed();
         }
-    }
-
-    private static (Response Response, FitOutput Fit) Compute(IJobContext job, AnalysisKind kind)
-    {
-        var (response, table, options, groups) = Prepare(job, kind);
-        Heap.Reclaim((long)sizeof(double) * table.Data.X.Entries.Length);
-        var data = FactoredData.Of(table.Data, kind.For(table.Data, options), groups, job.Cancellation);
-        return (response, FitOutput.Of(table, data with { Options = options }));
-    }
-
-    /// <summary>Reads and cleans the table. The raw table can be garbage-collected once this returns.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static (Response, PreparedTable, AnalysisOptions, RawGroup[]) Prepare(IJobContext job, AnalysisKind kind)
-    {
-        var wanted = AnalysisJob.Of(job);
-        var input = AnalysisInput.Read(job, kind);
-        var response = input.ResponseOf(input.Table.FindVariable(wanted.Target!), wanted.Case);
-        return (response, input.Prepare([response.Name], response.Values, job.Cancellation), input.Options, input.Groups);
-    }
-
-    private static (Response Response, FitOutput Fit) Fitted(IJobContext job) => job.Shared(
-        FitStage,
-        () => job.Read(FitStage, 0, input => (input.ReadResponse(), FitOutput.Read(input, AnalysisJob.Of(job).Method))));
-
-    private static AnalysisSteps Steps(IJobContext job) => new(Fitted(job).Fit.Data, new StepStages(job));
-
-    private static void Results(IJobContext job, AnalysisKind kind)
-    {
-        var (response, fit) = Fitted(job);
-        AnalysisFiles.Write(AnalysisOutcome.Of(kind, response, fit, Steps(job)), job.WriteResult, job.Cancellation);
     }
 }

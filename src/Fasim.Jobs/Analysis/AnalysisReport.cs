@@ -1,4 +1,6 @@
 using Fasim.Core;
+using Fasim.Core.Rows;
+using Fasim.Core.Steps;
 using Fasim.Jobs.Results;
 using Column = (string Heading, System.Func<Fasim.Core.Coefficient, object> Value);
 
@@ -29,9 +31,10 @@ internal static class AnalysisReport
         ("δ", c => c.Delta),
     ];
 
-    public static void Write(Stream stream, AnalysisOutcome outcome, Conclusion conclusion)
+    public static void Write(Stream stream, AnalysisKind kind, AnalysisOutcome outcome)
     {
-        var title = $"{outcome.Kind.ResultName} of {outcome.Target}";
+        var conclusion = outcome.Detail.Conclusion;
+        var title = $"{kind.ResultName} of {outcome.Target}";
         using var page = new ReportPage(stream, title, conclusion.Headline, Facts(outcome));
         foreach (var notice in outcome.Warnings.Where(AnalysisConclusion.Undermines))
         {
@@ -70,7 +73,7 @@ internal static class AnalysisReport
         }
 
         page.Notices(outcome.Warnings);
-        MethodsParagraph.Write(page, outcome.Kind, outcome.Options, [TraitOutput.Of(outcome)]);
+        MethodsParagraph.Write(page, kind, [outcome]);
     }
 
     private static Coefficient[] Ranked(AnalysisResult analysis) =>
@@ -100,17 +103,17 @@ internal static class AnalysisReport
     {
         var result = outcome.Result;
         var options = outcome.Options;
-        var intervals = result is AnalysisResult ? $", {ResultJson.Spell(options.Debias)} intervals" : "";
+        var intervals = outcome.Analysis?.Debias is { } method ? $", {ResultJson.Spell(method)} intervals" : "";
         string?[] facts =
         [
             Wording.Count(result.N, "row"),
             Wording.Count(result.P, "predictor"),
             Wording.Count(result.Factors, "factor"),
             outcome.Scan?.Background.Share is > 0 and var share ? $"a background of {Wording.Percent(share)}" : null,
-            outcome.Response.Coding is var (zero, one) ? $"1 is \"{one}\" and 0 is \"{zero}\"" : null,
+            outcome.Coding is var (zero, one) ? $"1 is \"{one}\" and 0 is \"{zero}\"" : null,
             result.Covariates.Count > 0 ? $"adjusted for {Wording.List(result.Covariates)}" : null,
-            options.Serial ? "rows in time order" : "independent rows",
-            options.Calibrated ? "calibrated procedure" : $"the paper's procedure{intervals}",
+            RowDependences.Of(options).Words.Rows,
+            Procedures.RulesOf(options).Label + intervals,
         ];
         return string.Join(" · ", facts.OfType<string>());
     }
@@ -161,7 +164,7 @@ internal static class AnalysisReport
     {
         const string Caption = "Each predictor is tested with the others held fixed, so neighbours do not rise together.";
         var marks = new Marks(Array.ConvertAll(found, c => c.Name), "stands out", Candidates: []);
-        return MappedTest.Of(TraitOutput.Of(outcome)).ToList() is [_, ..] tests
+        return MappedTest.Of(outcome).ToList() is [_, ..] tests
             ? [ManhattanPlot.Of(tests, marks, outcome.Options.Alpha / outcome.Analysis!.Coefficients.Count, Caption)]
             : [];
     }

@@ -1,8 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Fasim.Core.Calibrated;
+using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Precision;
 using Fasim.Core.Steps;
 
 namespace Fasim.Jobs.Analysis;
@@ -26,7 +25,7 @@ internal static class LongStep
     private const double LongClime = 60, LongWait = 20;
 
     /// <summary>Adds the estimate to the run. Each step has <paramref name="repeats"/> sets of rows to do.</summary>
-    public static void Estimate(IJobContext job, AnalysisKind kind, AnalysisSteps steps, int repeats = 1)
+    public static void Estimate(IJobContext job, AnalysisKind kind, AnalysisSteps steps, int repeats)
     {
         var tests = kind == AnalysisKind.Analyze ? OfTests(steps, job.Cancellation) : 0;
         var (background, onOneThread) = OfBackground(steps.Scan);
@@ -34,7 +33,7 @@ internal static class LongStep
         {
             job.AddToRun(RunMember, new JsonObject
             {
-                ["stage"] = tests == 0 ? BackgroundStage : steps.Data.Options.Calibrated ? ScoreStage : ClimeStage,
+                ["stage"] = tests == 0 ? BackgroundStage : steps.Data.Procedure.ScoreStep.Name,
                 ["compute_seconds"] = Math.Round((tests + background) * repeats),
                 ["serial_seconds"] = Math.Round(onOneThread * repeats),
             });
@@ -65,9 +64,9 @@ internal static class LongStep
 
     private static double OfTests(AnalysisSteps steps, CancellationToken cancellation)
     {
-        var options = steps.Data.Options;
-        var columns = options.Calibrated ? steps.Data.Reported : steps.ClimeColumns;
-        if (columns.Length < LeastColumns || options.Leading is not null)
+        var step = steps.Data.Procedure.ScoreStep;
+        var columns = step.BlocksOf(steps).Total;
+        if (columns < LeastColumns)
         {
             return 0;
         }
@@ -75,16 +74,19 @@ internal static class LongStep
         // The first column pays for compiling, and for the copies of the table that the step needs anyway.
         OfSample(1);
         var seconds = OfSample(FirstSample);
-        var worthAWarning = options.Calibrated ? LongWait : LongClime;
-        var isQuick = seconds * FirstSample / columns.Length < QuickSampleSeconds;
+        var worthAWarning = step.Name == ClimeStage ? LongClime : LongWait;
+        var isQuick = seconds * FirstSample / columns < QuickSampleSeconds;
         return seconds > worthAWarning && isQuick ? OfSample(SecondSample) : seconds;
 
         double OfSample(int count)
         {
-            int[] sample = [.. Enumerable.Range(0, count).Select(k => columns[(int)((k + 0.5) * columns.Length / count)])];
-            return columns.Length / (double)count * Seconds(() => options.Calibrated
-                ? NodewiseScores.Solve(steps.Data.Factors, sample, cancellation)
-                : Clime.Solve(steps.Data.Factors.Design, sample, steps.Delta, cancellation));
+            // Refit is the one method that solves the reported columns alone.
+            var data = steps.Data with
+            {
+                Reported = [.. Enumerable.Range(0, count).Select(k => (int)((k + 0.5) * steps.Data.Names.Length / count))],
+                Options = steps.Options with { Procedure = steps.Options.Procedure, Debias = DebiasMethod.Refit },
+            };
+            return columns / (double)count * Seconds(() => step.Run(new(data, new ParallelRunner(cancellation)), (0, count)));
         }
     }
 

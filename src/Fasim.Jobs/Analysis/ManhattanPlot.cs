@@ -13,12 +13,11 @@ internal readonly record struct MappedTest(string Name, Locus Locus, double PVal
         scan.Rows.Where(row => row.Locus is not null).Select(row => new MappedTest(row.Name, row.Locus!, row.PMixed));
 
     /// <summary>A trait's associations. The paper's procedure has none, and gives its p-values given all others.</summary>
-    public static IEnumerable<MappedTest> Of(TraitOutput trait) => trait.Scan is { } scan
+    public static IEnumerable<MappedTest> Of(AnalysisOutcome trait) => trait.Scan is { } scan
         ? Of(scan)
-        : trait.Coefficients
-            .Zip(trait.Loci, (c, locus) => (c.Name, Locus: locus, c.PValue))
-            .Where(test => test.Locus is not null && !double.IsNaN(test.PValue))
-            .Select(test => new MappedTest(test.Name, test.Locus!, test.PValue));
+        : trait.Analysis!.Coefficients
+            .Where(c => trait.Loci.ContainsKey(c.Name) && !double.IsNaN(c.PValue))
+            .Select(c => new MappedTest(c.Name, trait.Loci[c.Name], c.PValue));
 }
 
 /// <summary>The p-values along the genome.</summary>

@@ -17,7 +17,9 @@ internal static class BuiltInJobs
         new JobKind(SimulationPlan.CheckKind, new SimulationPlan(), CheckSummary.Lines),
         new JobKind(ForecastPlan.Kind, new ForecastPlan(), ForecastSummary.Lines));
 
-    private static JobKind OfResponse(AnalysisKind kind) => new(kind.Name, new AnalysisPlan(kind), AnalysisSummary.Lines);
+    private static JobKind OfResponse(AnalysisKind kind) =>
+        new(kind.Name, new AnalysisPlan(kind, kind.Files), AnalysisSummary.Lines);
 
-    private static JobKind OfTraits(AnalysisKind kind) => new(kind.NameForTraits, new TraitsPlan(kind), TraitsSummary.Lines);
+    private static JobKind OfTraits(AnalysisKind kind) =>
+        new(kind.NameForTraits, new AnalysisPlan(kind, TraitsFiles.Names(kind)), TraitsSummary.Lines);
 }

@@ -22,25 +22,26 @@ internal sealed class ForecastPlan : IJobPlan
         Stage.Once("results", "Writing results", (job, _) => Results(job)),
     ];
 
-    private static void Survey(IJobContext job, int input, BinaryWriter output) => output.Write(InputPanels.Survey(job, input));
+    private static void Survey(IJobContext job, int input, BinaryWriter output) =>
+        output.WriteValue<InputSurvey[]>([InputPanels.Survey(job, input)]);
 
     /// <summary>Joins the surveys, so that each silo reads one output and not one for each input.</summary>
     private static void Index(IJobContext job, BinaryWriter output)
     {
-        var surveys = job.ReadAll<InputSurvey>(SurveyStage, input => [input.ReadSurvey()]);
-        output.Write(new InputSurvey(
+        var surveys = job.ReadAll<InputSurvey>(SurveyStage);
+        output.WriteValue(new InputSurvey(
             [.. surveys.SelectMany(survey => survey.Groups)],
             [.. surveys.SelectMany(survey => survey.Failures)],
             [.. surveys.SelectMany(survey => survey.Notices)]));
     }
 
     private static ShardLayout Layout(IJobContext job) =>
-        job.Shared("layout", () => new ShardLayout(job.Read(IndexStage, 0, input => input.ReadGroups())));
+        job.Shared("layout", () => new ShardLayout(job.Read<InputSurvey>(IndexStage).Groups));
 
     private static void Windows(IJobContext job, int shard, BinaryWriter output)
     {
         var (group, block) = Layout(job).WindowsOf(shard);
-        output.WriteList(WindowBlock.Compute(job, InputPanels.Open(job, group), block), each => each.Write(output));
+        output.WriteValue(WindowBlock.Compute(job, InputPanels.Open(job, group), block));
     }
 
     private static void Series(IJobContext job, int shard, BinaryWriter output)
@@ -51,7 +52,7 @@ internal sealed class ForecastPlan : IJobPlan
         var reused = 0;
         foreach (var (group, windowShards) in Layout(job).SeriesShards[shard])
         {
-            var shards = Array.ConvertAll(windowShards, at => job.Read(WindowStage, at, ReadBlocks));
+            var shards = Array.ConvertAll(windowShards, at => job.Read<WindowBlock[]>(WindowStage, at));
             foreach (var (at, target) in InputPanels.Open(job, group).Index())
             {
                 var blocks = Array.ConvertAll(shards, all => all[at]);
@@ -68,22 +69,15 @@ internal sealed class ForecastPlan : IJobPlan
             }
         }
 
-        output.Write(computed);
-        output.Write(reused);
-        output.WriteFailures(failures);
-        output.WriteList(results, output.Write);
+        output.WriteValue((new SeriesHeader(computed, reused, [.. failures]), results.ToArray()));
     }
 
     private static void Results(IJobContext job)
     {
-        var survey = job.Read(IndexStage, 0, input => input.ReadSurvey());
+        var survey = job.Read<InputSurvey>(IndexStage);
         var shards = Enumerable.Range(0, job.ShardCount(SeriesStage));
-        var headers = shards.Select(shard => job.Read(SeriesStage, shard, ReadHeader)).ToList();
-        var series = shards.SelectMany(shard => job.Read(SeriesStage, shard, input =>
-        {
-            ReadHeader(input);
-            return input.ReadList(input.ReadSeries);
-        }));
+        var headers = shards.Select(shard => job.Read<SeriesHeader>(SeriesStage, shard)).ToList();
+        var series = shards.SelectMany(shard => job.Read<(SeriesHeader, SeriesResult[] Series)>(SeriesStage, shard).Series);
         ForecastFailure[] failures = [.. survey.Failures, .. headers.SelectMany(header => header.Failures)];
         if (!series.Any())
         {
@@ -109,11 +103,8 @@ internal sealed class ForecastPlan : IJobPlan
         }
     }
 
-    /// <summary>Reads what <see cref="Series"/> writes before its results.</summary>
-    private static (int Computed, int Reused, ForecastFailure[] Failures) ReadHeader(BinaryReader input) =>
-        (Computed: input.ReadInt32(), Reused: input.ReadInt32(), Failures: input.ReadFailures());
-
-    private static WindowBlock[] ReadBlocks(BinaryReader input) => input.ReadList(() => WindowBlock.Read(input));
+    /// <summary>The start of a shard of series, which can be read without their results.</summary>
+    private sealed record SeriesHeader(int Computed, int Reused, ForecastFailure[] Failures);
 
     /// <summary>A shard of windows is one block of one group. A shard of series has up to a full group.</summary>
     private sealed class ShardLayout

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
+using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Jobs.Shards;
 
@@ -41,7 +42,11 @@ internal sealed class StoredWindows
         var hash = Hash(window, methods, shared);
         var forecast = _known.GetValueOrDefault(hash) ?? _knownInNext.Value.GetValueOrDefault(hash);
         _reused += forecast is null ? 0 : 1;
-        _windows.Add((step, hash, forecast ?? WindowForecast.Of(window, methods, _target.Method, shared, _job.Cancellation)));
+        forecast ??= WindowForecast.Of(window, methods, _target.Method, shared, _job.Cancellation);
+
+        // A series sums up its windows' notices from their codes and columns, so their messages are not stored.
+        Notice[] notices = [.. forecast.Notices.Select(notice => new Notice(notice.Code, "") { Columns = notice.Columns })];
+        _windows.Add((step, hash, forecast with { Notices = notices }));
     }
 
     /// <summary>Stores the windows for later jobs, unless they are all there.</summary>
@@ -51,11 +56,7 @@ internal sealed class StoredWindows
         var block = new WindowBlock(steps, [.. _windows.Select(window => window.Forecast)], _reused, Error: null);
         if (!_windows.TrueForAll(window => _known.ContainsKey(window.Hash)))
         {
-            _job.Reuse.Put(Key(_block), BinaryArrays.ToBytes(output =>
-            {
-                output.WriteArray([.. _windows.Select(window => window.Hash)]);
-                block.Write(output);
-            }));
+            _job.Reuse.Keep(Key(_block), new Stored([.. _windows.Select(window => window.Hash)], block.Forecasts));
         }
 
         return block;
@@ -86,15 +87,11 @@ internal sealed class StoredWindows
         return hash.GetCurrentHash();
     }
 
-    private static Dictionary<UInt128, WindowForecast> Read(BinaryReader input)
-    {
-        var hashes = input.ReadArray<UInt128>();
-        var forecasts = WindowBlock.Read(input).Forecasts;
-        return hashes.Zip(forecasts, KeyValuePair.Create).DistinctBy(entry => entry.Key).ToDictionary();
-    }
-
     private string Key(int block) => $"{block} {_series}";
 
-    private Dictionary<UInt128, WindowForecast> Known(int block) =>
-        _job.Reuse.Find(Key(block)) is { } bytes ? BinaryArrays.FromBytes(bytes, Read) : [];
+    private Dictionary<UInt128, WindowForecast> Known(int block) => _job.Reuse.Find<Stored>(Key(block)) is var (hashes, forecasts)
+        ? hashes.Zip(forecasts).DistinctBy(entry => entry.First).ToDictionary()
+        : [];
+
+    private sealed record Stored(UInt128[] Hashes, WindowForecast[] Forecasts);
 }

@@ -1,6 +1,5 @@
 using Fasim.Core;
 using Fasim.Core.Forecasting;
-using Fasim.Jobs.Shards;
 
 namespace Fasim.Jobs.Forecasting;
 
@@ -47,19 +46,5 @@ internal sealed record WindowBlock(ForecastStep[] Steps, WindowForecast[] Foreca
         }
 
         return [.. stores.Zip(errors, (store, error) => error is null ? store.Save() : new([], [], Reused: 0, error))];
-    }
-
-    public static WindowBlock Read(BinaryReader input) => new(
-        Steps: input.ReadArray<ForecastStep>(),
-        Forecasts: input.ReadList(input.ReadForecast),
-        Reused: input.ReadInt32(),
-        Error: input.ReadOptional(input.ReadString));
-
-    public void Write(BinaryWriter output)
-    {
-        output.WriteArray(Steps);
-        output.WriteList(Forecasts, output.Write);
-        output.Write(Reused);
-        output.WriteOptional(Error, output.Write);
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Fasim.Core;
+using Fasim.Core.Rows;
 using Fasim.Core.Simulation;
 
 namespace Fasim.Jobs.Simulation;
@@ -162,7 +163,7 @@ internal sealed class CheckFindings
             ? $"a 0/1 response with {Wording.Count(y.Cases(x.N), "case")}"
             : "a response with normal noise";
         var persistence = x.Serial != 0 ? $", whose noise has autocorrelation {x.Serial}" : "";
-        var rows = _tally.Study.Method.Serial ? "as a time series" : "as independent";
+        var rows = RowDependences.Of(_tally.Study.Method).Words.TakenAs;
         return $"Method: {Wording.Count(y.S, "effect")} of equal size on random columns, and {response}{persistence}; "
             + $"{Replications} of each size. The analyses treat the rows {rows}. Many weak effects are harder to find.";
     }

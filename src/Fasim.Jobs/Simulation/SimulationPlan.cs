@@ -27,17 +27,18 @@ internal sealed class SimulationPlan : IJobPlan
         Stage.Once("results", "Writing results", (job, _) => Results(job)),
     ];
 
-    private static Stage StageOnTable(Step step) => StepStages.Of(step, job => Layout(job).TableSteps(step, new StepStages(job)));
+    private static StepStages Runner(IJobContext job) => new(job, job.Shared("steps", () => new Kept()));
 
-    private static void ReadTable(IJobContext job, BinaryWriter output)
-    {
-        var study = Study.Of(job);
-        var table = job.Shared(TableStage, () => StudyTables.Read(study, job.Inputs.Single().Open(), job.Cancellation));
-        SimulationCodec.WriteTable(output, table);
-    }
+    private static Stage StageOnTable(Step step) => new(
+        step.Name,
+        step.Label,
+        job => Layout(job).TableSteps(step, Runner(job)) is { } steps ? step.BlocksOf(steps).Count : 0,
+        (job, shard, output) => StepStages.Write(output, step, Layout(job).TableSteps(step, Runner(job))!, shard));
 
-    private static RealTable Table(IJobContext job) =>
-        job.Shared(TableStage, () => job.Read(TableStage, 0, SimulationCodec.ReadTable));
+    private static void ReadTable(IJobContext job, BinaryWriter output) => output.WriteValue(
+        job.Shared(TableStage, () => StudyTables.Read(Study.Of(job), job.Inputs.Single().Open(), job.Cancellation)));
+
+    private static RealTable Table(IJobContext job) => job.Shared(TableStage, () => job.Read<RealTable>(TableStage));
 
     private static SweepLayout Layout(IJobContext job) =>
         job.Shared("layout", () => new SweepLayout(Study.Of(job), job.Inputs.Count > 0 ? Table(job) : null));
@@ -66,7 +67,8 @@ internal sealed class SimulationPlan : IJobPlan
         var study = layout.Study;
         MemoryNeed.Require(group.Design.N, group.Design.P);
         var key = ReuseKey(job, study, group, first);
-        var known = job.Reuse.Find(key) is { } bytes ? BinaryArrays.FromBytes(bytes, SimulationCodec.ReadReusable) : [];
+        var known = (job.Reuse.Find<(string Series, ReplicationOutcome[] Outcomes)[]>(key) ?? [])
+            .ToDictionary(one => one.Series, one => one.Outcomes.ToList());
         var wanted = group.Cells.SelectMany(cell => study.Methods.Select(method =>
         {
             var name = $"{layout.Designs[cell].Y} {method}";
@@ -75,7 +77,7 @@ internal sealed class SimulationPlan : IJobPlan
         var computed = 0;
         for (var at = wanted.Min(series => series.Outcomes.Count); at < count; at++)
         {
-            var replication = layout.DrawReplication(group.Design, first + at, new StepStages(job));
+            var replication = layout.DrawReplication(group.Design, first + at, Runner(job));
             foreach (var (cell, method, outcomes) in wanted.Where(series => series.Outcomes.Count == at))
             {
                 outcomes.Add(layout.Run(replication, cell, method));
@@ -85,11 +87,11 @@ internal sealed class SimulationPlan : IJobPlan
 
         if (computed > 0)
         {
-            job.Reuse.Put(key, BinaryArrays.ToBytes(writer => SimulationCodec.WriteReusable(writer, known)));
+            job.Reuse.Keep(key, known.Select(one => (one.Key, one.Value.ToArray())).ToArray());
         }
 
         output.Write(computed);
-        wanted.ForEach(series => SimulationCodec.WriteOutcomes(output, series.Outcomes[..count]));
+        wanted.ForEach(series => output.WriteValue(series.Outcomes[..count].ToArray()));
     }
 
     /// <summary>Reads what <see cref="Replicate"/> wrote: how many outcomes it computed, and all rows of its block.</summary>
@@ -103,7 +105,7 @@ internal sealed class SimulationPlan : IJobPlan
         {
             for (var method = 0; method < methods; method++)
             {
-                var outcomes = SimulationCodec.ReadOutcomes(input);
+                var outcomes = input.ReadValue<ReplicationOutcome[]>();
                 rows.AddRange(outcomes.Select((outcome, at) => new SweepRow(cell, method, first + at, outcome)));
             }
         }

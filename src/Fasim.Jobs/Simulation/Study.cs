@@ -82,7 +82,7 @@ internal sealed record Study(
         Methods.Select(method => StudyMethod.Options(method, Method).Procedure).Distinct().ToList() is [var only] ? only : null;
 
     /// <summary>Whether it is a study of format 1 under that format's procedure, which keeps its numbers.</summary>
-    public bool HasFormatOneRules() => Format <= 1 && !Method.Calibrated;
+    public bool HasFormatOneRules() => Format <= 1 && Method.Procedure == Core.Procedure.Paper;
 
     /// <summary>The study with what its table decides filled in.</summary>
     public Study On(RealTable table)

@@ -43,7 +43,7 @@ internal static class StudyFile
         var study = new Study(kind.Name, methods, Replications(top), options, grids[0])
         {
             Format = format,
-            AssumesCalibrated = options.Calibrated && procedure is null && !StatesProcedure(top, kind),
+            AssumesCalibrated = options.Procedure == Procedure.Calibrated && procedure is null && !StatesProcedure(top, kind),
             MoreGrids = grids[1..],
             Table = table,
         };

@@ -1,4 +1,4 @@
-using Fasim.Core.Adequacy;
+using Fasim.Core.Paper;
 using Fasim.Core.Preparation;
 using Fasim.Core.Simulation;
 

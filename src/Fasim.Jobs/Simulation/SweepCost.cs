@@ -18,7 +18,7 @@ internal static class SweepCost
 
     public static double CoreSeconds(SweepLayout layout, CancellationToken cancellation)
     {
-        var runner = new ParallelRunner(AnalysisSteps.OfPredictors, null, cancellation);
+        var runner = new ParallelRunner(cancellation);
         return layout.Table is null ? OfSimulated(layout, runner) : OfTableSteps(layout, runner) + OfPlanted(layout, runner);
     }
 
@@ -31,8 +31,8 @@ internal static class SweepCost
         }
 
         var clock = Stopwatch.StartNew();
-        step.Run(steps, 0);
-        return clock.Elapsed.TotalSeconds * step.Split(steps).Count;
+        step.Run(steps, step.BlocksOf(steps)[0]);
+        return clock.Elapsed.TotalSeconds * step.BlocksOf(steps).Count;
     });
 
     /// <summary>A replication's time is linear in the columns. The table's own steps are not counted here.</summary>

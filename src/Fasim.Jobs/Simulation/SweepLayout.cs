@@ -86,7 +86,7 @@ internal sealed class SweepLayout
 
         return Study.Methods
             .Select(method => Table.StepsOf(method, Study.Method, runner))
-            .FirstOrDefault(steps => step.Split(steps).Count > 0);
+            .FirstOrDefault(steps => step.BlocksOf(steps).Count > 0);
     }
 
     /// <summary>Draws a replication. <paramref name="runner"/> runs the shared steps of a real table.</summary>

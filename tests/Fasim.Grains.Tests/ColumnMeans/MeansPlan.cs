@@ -30,13 +30,12 @@ internal sealed class MeansPlan : IJobPlan
         var digits = Options(job).Digits;
         OptionRef.Require(digits >= 0, nameof(MeansOptions.Digits), digits, "0 or more");
         var column = Table(job).Columns[shard];
-        output.Write(column.Name);
-        output.Write(Math.Round(column.Values.Average(), digits));
+        output.WriteValue<ColumnMean[]>([new(column.Name, Math.Round(column.Values.Average(), digits))]);
     }
 
     private static void Results(IJobContext job)
     {
-        var means = job.ReadAll<ColumnMean>(MeanStage, input => [new(input.ReadString(), input.ReadDouble())]);
+        var means = job.ReadAll<ColumnMean>(MeanStage);
         MeansFiles.Write(means, job.WriteResult, job.Cancellation);
     }
 }

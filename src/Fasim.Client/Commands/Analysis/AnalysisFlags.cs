@@ -72,7 +72,7 @@ internal sealed class AnalysisFlags : IJobFlags
         }
 
         var groups = parsed.GetValue(_groups);
-        if (groups is not null && !options.Calibrated)
+        if (groups is not null && options.Procedure == Procedure.Paper)
         {
             throw new InputException("--groups needs the calibrated procedure. Leave out --groups, or the paper's flags.");
         }

@@ -50,7 +50,7 @@ internal sealed class CheckFlags : IJobFlags
         var columns = parsed.GetValue(_columns);
         StudyFlags.RequireReplications(replications);
         OptionRef.Require(columns is null or >= 1, "columns", columns, "1 or more");
-        var method = options.Calibrated ? StudyMethod.Calibrated : StudyMethod.Refit;
+        var method = options.Procedure == Procedure.Paper ? StudyMethod.Refit : StudyMethod.Calibrated;
         var grid = Grid(parsed);
         var table = new StudyTable(parsed.GetValue(_target), _data.Read(parsed), columns, PowerCurve: true);
         var study = new Study(StudyKind.Coverage.Name, [method], replications, options, grid)

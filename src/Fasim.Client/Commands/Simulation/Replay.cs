@@ -38,7 +38,7 @@ internal static class Replay
             throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.");
         }
 
-        var runner = new ParallelRunner(AnalysisSteps.OfPredictors, null, cancellation);
+        var runner = new ParallelRunner(cancellation);
         var replication = layout.DrawReplication(design.X, number - 1, runner);
         if (export is not null)
         {

@@ -1,11 +1,12 @@
 using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Steps;
 
 namespace Fasim.Jobs.Analysis;
 
 /// <summary>Says where the factors or the background may have absorbed an effect that a few predictors carry.</summary>
-internal static class HiddenEffects
+internal sealed class HiddenEffects(AnalysisOutcome outcome, AnalysisSteps steps)
 {
     private const int NamesShown = 5;
 
@@ -24,15 +25,15 @@ internal static class HiddenEffects
     private const double BlockCorrelation = 0.6;
 
     /// <summary>A sentence for each factor that goes with the response, and rests on few predictors or one chromosome.</summary>
-    public static IEnumerable<string> InFactors(AnalysisOutcome outcome)
+    public IEnumerable<string> InFactors()
     {
-        var factors = outcome.Steps.Scan.Factors;
+        var factors = steps.Scan.Factors;
         for (var k = 0; k < factors.Count; k++)
         {
             var correlation = outcome.Result.FactorSummaries[k].ResponseCorrelation;
             var pValue = Significance.OfCorrelation(correlation * correlation, factors.Rows - factors.FixedCount);
             var loadings = factors.Components.Loadings.Column(k).ToArray();
-            if (pValue * factors.Count <= outcome.Options.Alpha && Basis(outcome, loadings) is { } basis)
+            if (pValue * factors.Count <= outcome.Options.Alpha && Basis(loadings) is { } basis)
             {
                 yield return $"Factor {k + 1} goes with {outcome.Target} (correlation {correlation:F2}), and rests on {basis}. "
                     + "An effect there is credited to the factor; --factors 0 --background none tests it.";
@@ -41,15 +42,15 @@ internal static class HiddenEffects
     }
 
     /// <summary>The advice for a scan without a signal, if its most associated predictors are one tight block.</summary>
-    public static string? InBlock(AnalysisOutcome outcome, string[] associated)
+    public string? InBlock(string[] associated)
     {
-        var scan = outcome.Steps.Scan;
+        var scan = steps.Scan;
         if (associated.Length < BlockSize || (scan.Factors.Count == 0 && !scan.HasBackground))
         {
             return null;
         }
 
-        var named = scan.Source.Gather([.. associated.Take(NamesShown).Select(name => Array.IndexOf(outcome.Data.Names, name))]);
+        var named = scan.Source.Gather([.. associated.Take(NamesShown).Select(name => Array.IndexOf(steps.Data.Names, name))]);
         var correlations = named.Dots(named.Column(0), 1.0 / named.Rows);
         return correlations.Count(correlation => Math.Abs(correlation) >= BlockCorrelation) >= BlockSize
             ? "Most of them are one tight block, whose effect the factors and the background may have absorbed. "
@@ -57,9 +58,9 @@ internal static class HiddenEffects
             : null;
     }
 
-    private static string? Basis(AnalysisOutcome outcome, double[] loadings)
+    private string? Basis(double[] loadings)
     {
-        var names = outcome.Data.Names;
+        var names = steps.Data.Names;
         var total = Vectors.Dot(loadings, loadings);
         int[] ranked = [.. Enumerable.Range(0, loadings.Length).OrderByDescending(j => Math.Abs(loadings[j]))];
         int[] heavy = [.. ranked.TakeWhile(j => Math.Abs(loadings[j]) >= HeavyLoading * Math.Abs(loadings[ranked[0]]))];

@@ -1,5 +1,7 @@
 using System.Reflection;
 using Fasim.Core;
+using Fasim.Core.Rows;
+using Fasim.Core.Steps;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Analysis;
@@ -31,10 +33,10 @@ internal static class MethodsParagraph
     /// <summary>Writes the section.</summary>
     /// <param name="page">The report.</param>
     /// <param name="kind">What was computed.</param>
-    /// <param name="options">The choices.</param>
     /// <param name="traits">Each response's result.</param>
-    public static void Write(ReportPage page, AnalysisKind kind, AnalysisOptions options, IReadOnlyList<TraitOutput> traits)
+    public static void Write(ReportPage page, AnalysisKind kind, IReadOnlyList<AnalysisOutcome> traits)
     {
+        var options = traits[0].Options;
         var hasSignals = traits[0].Scan is not null;
         string?[] sentences =
         [
@@ -52,16 +54,16 @@ internal static class MethodsParagraph
     }
 
     /// <summary>A count that may differ between traits: "3 factors", or "0 to 3 factors".</summary>
-    public static string Range(IEnumerable<TraitOutput> traits, Func<TraitOutput, int> count, string noun)
+    public static string Range(IEnumerable<AnalysisOutcome> traits, Func<IFactoredResult, int> count, string noun)
     {
-        var counts = traits.Select(count).ToList();
+        var counts = traits.Select(trait => count(trait.Result)).ToList();
         return (counts.Min() < counts.Max() ? $"{counts.Min():N0} to " : "") + Wording.Count(counts.Max(), noun);
     }
 
-    private static string?[] OfData(AnalysisOptions options, IReadOnlyList<TraitOutput> traits)
+    private static string?[] OfData(AnalysisOptions options, IReadOnlyList<AnalysisOutcome> traits)
     {
-        var responses = traits.Count == 1 ? traits[0].Name : Wording.Count(traits.Count, "trait");
-        var covariates = traits.SelectMany(trait => trait.Covariates).Distinct().ToList();
+        var responses = traits.Count == 1 ? traits[0].Target : Wording.Count(traits.Count, "trait");
+        var covariates = traits.SelectMany(trait => trait.Result.Covariates).Distinct().ToList();
         var scaling = options.Standardize ? "standardised" : "centred";
         var rule = options.Factors is null ? "by the eigenvalue ratio" : "in advance";
         var missing = options.Missing switch
@@ -73,21 +75,21 @@ internal static class MethodsParagraph
         };
         return
         [
-            $"We analysed {responses} with fasim {Version}, on {Range(traits, trait => trait.N, "row")} and "
-                + $"{Range(traits, trait => trait.P, "distinct predictor")}, by the factor-augmented single-index model.",
+            $"We analysed {responses} with fasim {Version}, on {Range(traits, result => result.N, "row")} and "
+                + $"{Range(traits, result => result.P, "distinct predictor")}, by the factor-augmented single-index model.",
             options.Method == TestMethod.Fabtest ? null : "The response enters through its ranks.",
             options.Outliers ? "Predictor values over 10 interquartile ranges from their median counted as missing." : null,
             missing,
             covariates.Count > 0 ? $"We adjusted for {string.Join(", ", covariates)}." : null,
-            traits.All(trait => trait.Factors == 0)
+            traits.All(trait => trait.Result.Factors == 0)
                 ? "The model had no factor."
-                : $"The model had {Range(traits, trait => trait.Factors, "factor")}: principal components of the {scaling} "
+                : $"The model had {Range(traits, result => result.Factors, "factor")}: principal components of the {scaling} "
                     + $"predictors, whose number was set {rule}.",
-            $"The noise was taken to be {(options.Serial ? "serially dependent" : "independent between rows")}.",
+            $"The noise was taken to be {RowDependences.Of(options).Words.Noise}.",
         ];
     }
 
-    private static string?[] OfSignals(AnalysisOptions options, IReadOnlyList<TraitOutput> traits)
+    private static string?[] OfSignals(AnalysisOptions options, IReadOnlyList<AnalysisOutcome> traits)
     {
         var background = traits[0].Scan!.Background;
         var fitted = traits.Count == 1 ? $" (share {background.Share}, power {background.Power})" : "";
@@ -107,18 +109,15 @@ internal static class MethodsParagraph
     private static string OfTest(AnalysisOptions options) =>
         $"Whether the factors suffice was tested by {(options.Method == TestMethod.Fabtest ? "FabTest" : "FAST")}"
         + $"{(options.Studentize ? ", studentised," : "")} "
-        + $"under the {(options.Calibrated ? "calibrated" : "paper's")} procedure, "
-        + $"with {options.Bootstrap:N0} draws of {options.TestMultiplier} multipliers (seed {options.Seed}).";
+        + $"under the {Procedures.RulesOf(options).Name}, "
+        + $"with {options.Bootstrap:N0} draws of {Procedures.TestRules(options).Multiplier} multipliers (seed {options.Seed}).";
 
     private static string OfSingleTests(AnalysisOptions options)
     {
         var which = options.Leading is { } count ? $"The selected predictors and the {count:N0} next likeliest were each"
             : options.Coefficients is null ? "Each predictor was"
             : "Each chosen predictor was";
-        var delta = options.Delta is { } given ? $", δ = {given}" : "";
-        var how = options.Calibrated
-            ? "by scores from square-root lassos"
-            : $"by the lasso, debiased with CLIME ({ResultJson.Spell(options.Debias)}{delta})";
+        var how = Procedures.Of(options).Describe(options);
         var penalty = options.Lambda is { } lambda ? $"the penalty {lambda}" : "a cross-validated penalty";
         return $"{which} tested given all others, {how}, with Holm's adjustment. The predictive lasso had {penalty}.";
     }

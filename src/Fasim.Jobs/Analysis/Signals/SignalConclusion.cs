@@ -1,5 +1,6 @@
 using Fasim.Core;
 using Fasim.Core.Inference;
+using Fasim.Core.Steps;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Analysis;
@@ -25,17 +26,21 @@ internal sealed class SignalConclusion
 
     private readonly AnalysisOutcome _outcome;
     private readonly PlacedScan _scan;
+    private readonly HiddenEffects _hidden;
+    private readonly string _predictors;
     private readonly AnalysisConclusion? _tests;
 
     // The predictors that pass on their own by Bonferroni's rule, the strongest first.
     private readonly string[] _associated;
 
-    private SignalConclusion(AnalysisOutcome outcome, PlacedScan scan)
+    private SignalConclusion(AnalysisOutcome outcome, AnalysisSteps steps, TableLabels table)
     {
         _outcome = outcome;
-        _scan = scan;
+        _scan = outcome.Scan!;
+        _hidden = new(outcome, steps);
+        _predictors = table.HoldsGenotypes ? "variants" : "predictors";
         _tests = outcome.Test is null ? null : AnalysisConclusion.Of(outcome);
-        var passing = scan.Distinct.Where(row => row.PMarginal * scan.Distinct.Length <= Alpha);
+        var passing = _scan.Distinct.Where(row => row.PMarginal * _scan.Distinct.Length <= Alpha);
         _associated = [.. passing.OrderBy(row => row.PMarginal).Select(row => row.Name)];
     }
 
@@ -48,11 +53,11 @@ internal sealed class SignalConclusion
     /// <summary>Chance alone often gives a small share, so a background counts only if it passes its test.</summary>
     private bool HasBackground => _scan.Background.PValue <= Alpha;
 
-    public static Conclusion Of(AnalysisOutcome outcome, PlacedScan scan)
+    public static Conclusion Of(AnalysisOutcome outcome, AnalysisSteps steps, TableLabels table)
     {
-        var conclusion = new SignalConclusion(outcome, scan);
-        var sentences = scan.Signals.Count > 0 ? conclusion.WithSignals() : conclusion.WithoutSignals();
-        string[] all = [.. sentences.Append(conclusion._tests?.Scope).Concat(HiddenEffects.InFactors(outcome)).OfType<string>()];
+        var conclusion = new SignalConclusion(outcome, steps, table);
+        var sentences = conclusion.Signals.Count > 0 ? conclusion.WithSignals() : conclusion.WithoutSignals();
+        string[] all = [.. sentences.Append(conclusion._tests?.Scope).Concat(conclusion._hidden.InFactors()).OfType<string>()];
         return new(all[0], all[1..]);
     }
 
@@ -80,7 +85,7 @@ internal sealed class SignalConclusion
         var pattern = Pattern(Target);
         var result = _outcome.Result;
         var lookFurther = HasBackground || _associated.Length > 0;
-        string?[] further = lookFurther ? [MostAssociated(), HiddenEffects.InBlock(_outcome, _associated)] : [];
+        string?[] further = lookFurther ? [MostAssociated(), _hidden.InBlock(_associated)] : [];
         return _tests switch
         {
             { HasFindings: true } =>
@@ -120,13 +125,12 @@ internal sealed class SignalConclusion
         var isNear = locus is not null && at > 0 && Place(at - 1) is { } last
             && last.Chromosome == locus.Chromosome && Math.Abs(last.Position - locus.Position) <= Near;
         var where = isNear ? " near it" : locus is null ? "" : $" (chromosome {locus.Chromosome})";
-        var kind = _outcome.Fit.HoldsGenotypes ? "variants" : "predictors";
         return (signal.Candidates, locus) switch
         {
             ([var only], _) => only.Name + where,
             ([var first, var second], null) => $"{first.Name} or {second.Name}",
-            (var many, null) => $"one of {many.Count:N0} {kind} led by {signal.Lead}",
-            (var many, _) => $"one of {many.Count:N0} {kind}{(isNear ? "" : $" around {signal.Lead}")}{where}",
+            (var many, null) => $"one of {many.Count:N0} {_predictors} led by {signal.Lead}",
+            (var many, _) => $"one of {many.Count:N0} {_predictors}{(isNear ? "" : $" around {signal.Lead}")}{where}",
         };
     }
 

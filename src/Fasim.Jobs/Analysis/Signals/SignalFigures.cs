@@ -8,7 +8,7 @@ namespace Fasim.Jobs.Analysis;
 /// <summary>The figures of a scan: all predictors at once, their p-values against chance, and each signal close up.</summary>
 internal static class SignalFigures
 {
-    private const int MostCloseUps = 8;
+    public const int MostCloseUps = 8;
 
     // A close-up reaches this many base pairs beyond its candidates, or as far as it takes to show so many variants.
     private const long Margin = 3_000_000;
@@ -22,16 +22,12 @@ internal static class SignalFigures
         (0.6, "≥ 0.6", Plots.Blue),
     ];
 
-    public static IEnumerable<Figure> Of(AnalysisOutcome outcome, PlacedScan scan)
-    {
-        var closeUps = outcome.Steps.Scan.CloseUps(MostCloseUps);
-        return
-        [
-            scan.Loci.Count > 0 ? Manhattan(scan, outcome.Options.Alpha) : Volcano(scan, outcome.Options.Alpha),
-            Quantiles(scan),
-            .. closeUps.Select((neighbours, at) => CloseUp(scan, at, neighbours)),
-        ];
-    }
+    public static IEnumerable<Figure> Of(AnalysisOutcome outcome, PlacedScan scan) =>
+    [
+        scan.Loci.Count > 0 ? Manhattan(scan, outcome.Options.Alpha) : Volcano(scan, outcome.Options.Alpha),
+        Quantiles(scan),
+        .. outcome.Detail.CloseUps.Select((neighbours, at) => CloseUp(scan, at, neighbours)),
+    ];
 
     private static Figure Manhattan(PlacedScan scan, double alpha)
     {

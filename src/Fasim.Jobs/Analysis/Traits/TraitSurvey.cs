@@ -1,11 +1,14 @@
 using Fasim.Core;
+using Fasim.Core.Traits;
 using Fasim.Jobs.Preparation;
-using Fasim.Jobs.Shards;
 
 namespace Fasim.Jobs.Analysis;
 
 /// <summary>A trait that could not be analysed.</summary>
-internal sealed record TraitFailure(string Trait, string Cause);
+internal sealed record TraitFailure(string Trait, string Cause)
+{
+    public static TraitFailure Of(string trait, InputException error) => new(trait, error.MessageWithFlags());
+}
 
 /// <summary>The traits of a job, before any is analysed.</summary>
 /// <param name="Traits">Those that can be tried, in the order given.</param>
@@ -14,7 +17,11 @@ internal sealed record TraitFailure(string Trait, string Cause);
 internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, Notice[] Notices)
 {
     /// <summary>The traits, by their position, that are known on the same rows.</summary>
-    public int[][] RowSets { get; } = Core.Traits.RowSets.Of([.. Traits.Select(trait => trait.Values)]);
+    public int[][] RowSets { get; } = RowSet.Group([.. Traits.Select(trait => trait.Values)]);
+
+    /// <summary>The traits in shard order. Those of one set of rows are neighbours, so that a silo loads each set once.</summary>
+    public (int Set, int Trait)[] InOrderOfSets =>
+        field ??= [.. RowSets.SelectMany((traits, set) => traits.Select(at => (set, at)))];
 
     /// <summary>Whether the targets came to just one, which then gets the files of a single analysis.</summary>
     public bool IsSingle => Traits.Length == 1 && Failures.Length == 0;
@@ -22,6 +29,11 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
     public static TraitSurvey Of(AnalysisInput input, AnalysisJob wanted)
     {
         var table = input.Table;
+        if (wanted.Target is { } target)
+        {
+            return new([input.ResponseOf(table.FindVariable(target), wanted.Case)], [], []);
+        }
+
         var notices = new List<Notice>();
         var traits = new List<Response>();
         var failures = new List<TraitFailure>();
@@ -38,7 +50,7 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
             }
             catch (InputException error)
             {
-                failures.Add(new(name, error.MessageWithFlags()));
+                failures.Add(TraitFailure.Of(name, error));
             }
         }
 
@@ -71,22 +83,6 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
                 _ => $"none of the {failures.Count:N0} targets can be analysed. For {failures[0].Trait}: {failures[0].Cause}",
             });
         }
-    }
-
-    public static TraitSurvey Read(BinaryReader input) => new(
-        Traits: input.ReadList(input.ReadResponse),
-        Failures: input.ReadList(() => new TraitFailure(Trait: input.ReadString(), Cause: input.ReadString())),
-        Notices: input.ReadNotices());
-
-    public void Write(BinaryWriter output)
-    {
-        output.WriteList(Traits, output.WriteResponse);
-        output.WriteList(Failures, failure =>
-        {
-            output.Write(failure.Trait);
-            output.Write(failure.Cause);
-        });
-        output.WriteNotices(Notices);
     }
 
     /// <summary>Every column that describes the samples, is no covariate, and holds numbers or two texts.</summary>

@@ -36,16 +36,19 @@ internal static class TraitsFiles
     private static void WriteTests(TraitsOutcome outcome, ResultWriter write, CancellationToken cancellation)
     {
         write.Table("findings", ResultFiles.Batches(outcome.Findings, FindingColumns), cancellation);
-        write.Table("coefficients", outcome.Traits.Select(trait => CoefficientColumns(trait, outcome)), cancellation);
+        var coefficients = ForEach(outcome.Traits, trait =>
+            [[.. CoefficientFields.Columns([.. trait.Analysis!.Coefficients], outcome.Mapped.Length > 0 ? trait.Loci : null)]]);
+        write.Table("coefficients", coefficients, cancellation);
         var traits = outcome.Rows.Select(row => row.Trait).ToList();
-        if (outcome.Options.Calibrated)
+        if (outcome.HasSignals)
         {
-            write.Table("clusters", ForEach(traits, trait => AnalysisFiles.ClusterMembers(trait.Clusters)), cancellation);
+            var members = ForEach(traits, trait => AnalysisFiles.ClusterMembers(trait.Analysis!.Clusters));
+            write.Table("clusters", members, cancellation);
         }
 
-        if (traits[0].Groups.Count > 0)
+        if (traits[0].Analysis!.Groups.Count > 0)
         {
-            write.Table("groups", ForEach(traits, trait => AnalysisFiles.GroupRows(trait.Groups)), cancellation);
+            write.Table("groups", ForEach(traits, trait => AnalysisFiles.GroupRows(trait.Analysis!.Groups)), cancellation);
         }
     }
 
@@ -56,7 +59,7 @@ internal static class TraitsFiles
         json.WriteString("conclusion", outcome.Conclusion);
         if (outcome.HasSignals)
         {
-            var scans = outcome.Rows.ToDictionary(row => row.Trait.Name, row => row.Trait.Scan!);
+            var scans = outcome.Rows.ToDictionary(row => row.Trait.Target, row => row.Trait.Scan!);
             json.Texts("notes", outcome.Notes);
             json.Objects(SignalFiles.Signals, outcome.Signals, found =>
             {
@@ -95,11 +98,11 @@ internal static class TraitsFiles
     private static void WriteTrait(Utf8JsonWriter json, TraitRow row)
     {
         var trait = row.Trait;
-        json.WriteString("name", trait.Name);
-        AnalysisFiles.WriteSetting(json, trait.Coding, trait.Covariates);
-        json.WriteNumber("n", trait.N);
-        json.WriteNumber("p", trait.P);
-        json.WriteNumber("factors", trait.Factors);
+        json.WriteString("name", trait.Target);
+        AnalysisFiles.WriteSetting(json, trait.Coding, trait.Result.Covariates);
+        json.WriteNumber("n", trait.Result.N);
+        json.WriteNumber("p", trait.Result.P);
+        json.WriteNumber("factors", trait.Result.Factors);
         if (trait.Test is { } test)
         {
             json.Object("test", () =>
@@ -125,7 +128,7 @@ internal static class TraitsFiles
     private static IEnumerable<IReadOnlyList<OutputColumn>> SignalRows(TraitRow row, bool placed)
     {
         var across = row.Signals.ToDictionary(found => found.Signal.Lead, found => found.PAcrossTraits);
-        return SignalFiles.SignalRows(row.Trait.Name, row.Trait.Scan!, placed, signal => across[signal.Lead]);
+        return SignalFiles.SignalRows(row.Trait.Target, row.Trait.Scan!, placed, signal => across[signal.Lead]);
     }
 
     private static IEnumerable<OutputColumn> FindingColumns(Finding[] rows) =>
@@ -144,16 +147,16 @@ internal static class TraitsFiles
     {
         (string Name, TraitRow? Row, string? Error)[] rows =
         [
-            .. outcome.Rows.Select(row => (row.Trait.Name, (TraitRow?)row, (string?)null)),
+            .. outcome.Rows.Select(row => (row.Trait.Target, (TraitRow?)row, (string?)null)),
             .. outcome.Failures.Select(failure => (failure.Trait, (TraitRow?)null, (string?)failure.Cause)),
         ];
         return
         [
             rows.Texts("trait", entry => entry.Name),
             rows.Texts("case", entry => entry.Row?.Trait.Coding?.One),
-            Numbers("n", row => row.Trait.N),
-            Numbers("p", row => row.Trait.P),
-            Numbers("factors", row => row.Trait.Factors),
+            Numbers("n", row => row.Trait.Result.N),
+            Numbers("p", row => row.Trait.Result.P),
+            Numbers("factors", row => row.Trait.Result.Factors),
             .. outcome.HasTests ? OfTests() : [],
             rows.Texts("warnings", entry => WarningCodes(entry.Row)),
             rows.Texts("error", entry => entry.Error),
@@ -182,19 +185,12 @@ internal static class TraitsFiles
     private static string WarningCodes(TraitRow? row) =>
         string.Join("; ", row?.Trait.Warnings.Select(notice => notice.Code) ?? []);
 
-    private static IReadOnlyList<OutputColumn> CoefficientColumns(TraitOutput trait, TraitsOutcome outcome) =>
-    [
-        TraitColumn(trait, trait.Coefficients.Count),
-        .. CoefficientFields.Columns([.. trait.Coefficients]),
-        .. outcome.Mapped.Length > 0 ? CoefficientFields.LocusColumns([.. trait.Loci]) : [],
-    ];
-
     /// <summary>Each trait's own table, with a first column that names the trait.</summary>
     private static IEnumerable<IReadOnlyList<OutputColumn>> ForEach(
-        IEnumerable<TraitOutput> traits,
-        Func<TraitOutput, IEnumerable<IReadOnlyList<OutputColumn>>> batches) => traits
+        IEnumerable<AnalysisOutcome> traits,
+        Func<AnalysisOutcome, IEnumerable<IReadOnlyList<OutputColumn>>> batches) => traits
         .SelectMany(batches, IReadOnlyList<OutputColumn> (trait, batch) => [TraitColumn(trait, batch[0].Length), .. batch]);
 
-    private static OutputColumn TraitColumn(TraitOutput trait, int rows) =>
-        OutputColumn.Text("trait", Enumerable.Repeat(trait.Name, rows).ToArray());
+    private static OutputColumn TraitColumn(AnalysisOutcome trait, int rows) =>
+        OutputColumn.Text("trait", Enumerable.Repeat(trait.Target, rows).ToArray());
 }

@@ -9,7 +9,7 @@ namespace Fasim.Jobs.Analysis;
 /// <param name="TestPAcrossTraits">Holm's adjustment, over the traits, of its adequacy test; NaN for a scan.</param>
 /// <param name="Findings">What passes within it, the strongest first.</param>
 /// <param name="Holding">How many of those pass across all traits too.</param>
-internal sealed record TraitRow(TraitOutput Trait, double TestPAcrossTraits, Finding[] Findings, int Holding)
+internal sealed record TraitRow(AnalysisOutcome Trait, double TestPAcrossTraits, Finding[] Findings, int Holding)
 {
     /// <summary>Its signals, the strongest first.</summary>
     public TraitSignal[] Signals { get; init; } = [];
@@ -27,7 +27,6 @@ internal sealed record TraitRow(TraitOutput Trait, double TestPAcrossTraits, Fin
 
 /// <summary>Everything that the files of several traits show.</summary>
 /// <param name="Kind">What was computed of each.</param>
-/// <param name="Options">The choices.</param>
 /// <param name="Traits">The whole results. They are read afresh on each pass, so that they are never all in memory.</param>
 /// <param name="Rows">A row for each of them.</param>
 /// <param name="Signals">The signals of all traits, the strongest first.</param>
@@ -37,8 +36,7 @@ internal sealed record TraitRow(TraitOutput Trait, double TestPAcrossTraits, Fin
 /// <param name="Mapped">For each predictor with a known place, its least p-value over the traits.</param>
 internal sealed record TraitsOutcome(
     AnalysisKind Kind,
-    AnalysisOptions Options,
-    IEnumerable<TraitOutput> Traits,
+    IEnumerable<AnalysisOutcome> Traits,
     TraitRow[] Rows,
     TraitSignal[] Signals,
     Finding[] Findings,
@@ -48,7 +46,9 @@ internal sealed record TraitsOutcome(
 {
     private const int NamesInHeadline = 5;
 
-    public bool HasSignals => Options.Calibrated;
+    public AnalysisOptions Options => Rows[0].Trait.Options;
+
+    public bool HasSignals => Rows[0].Trait.Scan is not null;
 
     public bool HasTests => Kind == AnalysisKind.Analyze;
 
@@ -69,7 +69,7 @@ internal sealed record TraitsOutcome(
                 : $"After allowing for all {traits}, there is no "
                     + (HasTests ? "evidence that any predictor matters beyond the factors." : "signal.");
 
-            string[] Names(Func<TraitRow, bool> applies) => [.. Rows.Where(applies).Select(row => row.Trait.Name)];
+            string[] Names(Func<TraitRow, bool> applies) => [.. Rows.Where(applies).Select(row => row.Trait.Target)];
 
             bool IsHeadline(Finding finding) => finding.Kind != FindingKind.Cluster && finding.PAcrossTraits <= Options.Alpha;
 
@@ -83,7 +83,7 @@ internal sealed record TraitsOutcome(
     public string[] Notes =>
         Rows.Where(row => row.Signals.Length == 0 && row.Trait.Scan?.Background.PValue * Rows.Length <= Options.Alpha).ToList()
             is [_, ..] broad
-            ? [$"No signal, but {SignalConclusion.Pattern(Listed(broad.Select(row => row.Trait.Name)))}."]
+            ? [$"No signal, but {SignalConclusion.Pattern(Listed(broad.Select(row => row.Trait.Target)))}."]
             : [];
 
     public static string Describe(Finding finding) => finding.Kind switch
@@ -95,19 +95,18 @@ internal sealed record TraitsOutcome(
 
     public static TraitsOutcome Of(
         AnalysisKind kind,
-        IEnumerable<TraitOutput> traits,
+        IEnumerable<AnalysisOutcome> traits,
         TraitFailure[] failures,
         TraitSurvey survey,
         AnalysisOptions options)
     {
         var across = new AcrossTraits(options.Alpha);
-        var briefs = new List<TraitOutput>();
+        var briefs = new List<AnalysisOutcome>();
         var least = new Dictionary<string, MappedTest>();
         foreach (var trait in traits)
         {
-            across.Add(trait.Name, trait.Scan?.Signals ?? []);
-            across.AddTests(trait.Name, trait.Coefficients, trait.Untested, trait.Clusters, trait.Groups);
-            briefs.Add(trait with { Coefficients = [], Loci = [], Scan = trait.Scan?.WithoutAssociations() });
+            across.Add(trait.Target, trait.Scan?.Signals ?? [], trait.Analysis);
+            briefs.Add(trait.Brief());
             foreach (var test in MappedTest.Of(trait))
             {
                 least[test.Name] = least.TryGetValue(test.Name, out var known) && known.PValue <= test.PValue ? known : test;
@@ -121,15 +120,14 @@ internal sealed record TraitsOutcome(
         var rows = briefs.Select((trait, at) => new TraitRow(
             trait with { Warnings = [.. trait.Warnings.Where(notice => !Has(common, notice))] },
             testHolm[at],
-            [.. findingsOf[trait.Name]],
-            Holding: findingsOf[trait.Name].Count(finding => finding.PAcrossTraits <= options.Alpha))
+            [.. findingsOf[trait.Target]],
+            Holding: findingsOf[trait.Target].Count(finding => finding.PAcrossTraits <= options.Alpha))
         {
-            Signals = [.. signalsOf[trait.Name]],
-            HoldingSignals = signalsOf[trait.Name].Count(found => found.PAcrossTraits <= options.Alpha),
+            Signals = [.. signalsOf[trait.Target]],
+            HoldingSignals = signalsOf[trait.Target].Count(found => found.PAcrossTraits <= options.Alpha),
         });
         Notice[] warnings = [.. OfJob(kind, failures, survey, options), .. survey.Notices, .. common];
-        options = options.For(dated: briefs[0].Serial);
-        return new(kind, options, traits, [.. rows], signals, findings, failures, warnings, [.. least.Values]);
+        return new(kind, traits, [.. rows], signals, findings, failures, warnings, [.. least.Values]);
 
         static bool Has(IEnumerable<Notice> notices, Notice wanted) => notices.Any(notice => notice.Message == wanted.Message);
     }

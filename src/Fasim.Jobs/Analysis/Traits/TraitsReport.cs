@@ -1,4 +1,5 @@
 using Fasim.Core;
+using Fasim.Core.Steps;
 using Fasim.Jobs.Results;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -53,16 +54,17 @@ internal static class TraitsReport
         }
 
         page.Notices([.. outcome.Warnings, .. outcome.Rows.SelectMany(OwnWarnings)]);
-        MethodsParagraph.Write(page, outcome.Kind, outcome.Options, [.. outcome.Rows.Select(WithAllWarnings)]);
+        MethodsParagraph.Write(page, outcome.Kind, [.. outcome.Rows.Select(WithAllWarnings)]);
 
-        TraitOutput WithAllWarnings(TraitRow row) => row.Trait with { Warnings = [.. outcome.Warnings, .. row.Trait.Warnings] };
+        AnalysisOutcome WithAllWarnings(TraitRow row) =>
+            row.Trait with { Warnings = [.. outcome.Warnings, .. row.Trait.Warnings] };
     }
 
     private static void WriteSignals(ReportPage page, TraitsOutcome outcome)
     {
         if (outcome.Signals.Length > 0)
         {
-            var scans = outcome.Rows.ToDictionary(row => row.Trait.Name, row => row.Trait.Scan!);
+            var scans = outcome.Rows.ToDictionary(row => row.Trait.Target, row => row.Trait.Scan!);
             var rows = outcome.Signals.Select(found =>
                 (object?[])[found.Trait, found.PAcrossTraits, .. SignalReport.Cells(found.Signal, scans[found.Trait])]);
             page.Heading("Signals");
@@ -74,24 +76,24 @@ internal static class TraitsReport
     private static string Facts(TraitsOutcome outcome)
     {
         var results = outcome.Rows.Select(row => row.Trait).ToList();
-        var covariates = results.SelectMany(result => result.Covariates).Distinct().ToList();
+        var covariates = results.SelectMany(trait => trait.Result.Covariates).Distinct().ToList();
         string?[] facts =
         [
             Wording.Count(results.Count, "trait"),
             MethodsParagraph.Range(results, result => result.N, "row"),
             MethodsParagraph.Range(results, result => result.P, "predictor"),
             covariates.Count > 0 ? $"adjusted for {Wording.List(covariates)}" : null,
-            outcome.Options.Calibrated ? "calibrated procedure" : "the paper's procedure",
+            Procedures.RulesOf(outcome.Options).Label,
         ];
         return string.Join(" · ", facts.OfType<string>());
     }
 
     private static object?[] TraitCells(TraitRow row) =>
     [
-        row.Trait.Name,
+        row.Trait.Target,
         row.Trait.Coding?.One,
-        row.Trait.N,
-        row.Trait.Factors,
+        row.Trait.Result.N,
+        row.Trait.Result.Factors,
         row.Trait.Scan?.Background.Share,
         row.Trait.Scan is null ? null : row.Signals.Length,
         row.Trait.Scan is null ? null : row.HoldingSignals,
@@ -113,7 +115,7 @@ internal static class TraitsReport
     ];
 
     private static IEnumerable<Notice> OwnWarnings(TraitRow row) =>
-        row.Trait.Warnings.Select(notice => notice with { Message = $"{row.Trait.Name}: {notice.Message}" });
+        row.Trait.Warnings.Select(notice => notice with { Message = $"{row.Trait.Target}: {notice.Message}" });
 
     private static IEnumerable<Figure> Figures(TraitsOutcome outcome)
     {
@@ -137,7 +139,7 @@ internal static class TraitsReport
             : new([.. found.Distinct()], "stands out", Candidates: []);
         var caption = $"Each predictor's least {(outcome.HasSignals ? "p_mixed" : "p-value")} over the traits. "
             + "The marked ones hold across all traits.";
-        return ManhattanPlot.Of(outcome.Mapped, marks, alpha / outcome.Rows.Sum(row => (double)row.Trait.P), caption);
+        return ManhattanPlot.Of(outcome.Mapped, marks, alpha / outcome.Rows.Sum(row => (double)row.Trait.Result.P), caption);
     }
 
     private static Figure Strongest(TraitsOutcome outcome)

@@ -1,0 +1,78 @@
+using Fasim.Core.Factors;
+using Fasim.Core.LinearAlgebra;
+
+namespace Fasim.Core.Lasso;
+
+/// <summary>Turns n residuals on q fixed columns into n − q uncorrelated rows with the same mean products.</summary>
+/// <remarks>
+/// Residuals are orthogonal to the fixed columns: they sum to zero within each batch, say. So a fold's training rows give its
+/// held rows away, and cross-validation would prefer a lasso that interpolates. Householder reflections move the fixed columns
+/// into the first q rows, where every residual is then zero. The other rows keep their order.
+/// </remarks>
+internal sealed class RotatedRows
+{
+    private readonly List<double[]> _normals = [];
+
+    private RotatedRows(FactorModel factors)
+    {
+        AddFixed([.. Enumerable.Repeat(1.0, factors.Rows)]);
+        for (var k = 0; k < (factors.Covariates?.Rank ?? 0); k++)
+        {
+            AddFixed(factors.Covariates!.Direction(k).ToArray());
+        }
+
+        for (var k = 0; k < factors.Count; k++)
+        {
+            AddFixed(factors.Components.Scores.Column(k).ToArray());
+        }
+
+        var v = Matrix.Uninitialized(factors.Rows - _normals.Count, factors.Columns);
+        for (var j = 0; j < v.Columns; j++)
+        {
+            Rotate(factors.Design.V.Column(j)).CopyTo(v.Column(j));
+        }
+
+        Design = new Design(v);
+    }
+
+    /// <summary>V in these rows.</summary>
+    public Design Design { get; }
+
+    /// <summary>Null if too few rows would be left for the folds.</summary>
+    public static RotatedRows? Of(FactorModel factors) => factors.Rows - factors.FixedCount >= CrossValidation.Folds
+        ? factors.Design.Derived(nameof(RotatedRows), () => new RotatedRows(factors))
+        : null;
+
+    /// <summary>Whether the fixed columns give away half of a fold or more. Each gives away one row.</summary>
+    public static bool FoldsLeak(FactorModel factors) => 2 * factors.FixedCount * CrossValidation.Folds >= factors.Rows;
+
+    /// <summary>The same lasso in these rows. It has the same solution at every λ.</summary>
+    public LassoProblem Rotate(LassoProblem problem) => problem with { Design = Design, Response = Rotate(problem.Response) };
+
+    private double[] Rotate(ReadOnlySpan<double> residual)
+    {
+        var all = residual.ToArray();
+        Reflect(all);
+        var rest = all[_normals.Count..];
+        Vectors.Scale(rest, Math.Sqrt((double)rest.Length / all.Length));
+        return rest;
+    }
+
+    private void AddFixed(double[] column)
+    {
+        var row = _normals.Count;
+        Reflect(column);
+        Array.Clear(column, 0, row);
+        column[row] += double.CopySign(Vectors.Norm(column), column[row]);
+        Vectors.Scale(column, 1 / Vectors.Norm(column));
+        _normals.Add(column);
+    }
+
+    private void Reflect(double[] vector)
+    {
+        foreach (var normal in _normals)
+        {
+            Vectors.AddScaled(vector, -2 * Vectors.Dot(normal, vector), normal);
+        }
+    }
+}

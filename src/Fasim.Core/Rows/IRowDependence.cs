@@ -1,0 +1,53 @@
+namespace Fasim.Core.Rows;
+
+/// <summary>How rows depend on each other, and so how each part of the method allows for it.</summary>
+internal interface IRowDependence
+{
+    /// <summary>The option's value that chooses it.</summary>
+    Dependence Choice { get; }
+
+    RowWords Words { get; }
+
+    bool InTimeOrder { get; }
+
+    /// <summary>The fold of a cross-validation that holds a row out.</summary>
+    int Fold(int row, int rows, int folds);
+
+    /// <summary>The rows that share a multiplier of a bootstrap.</summary>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="influences">Makes the influence of each score in turn, for a rule that needs them.</param>
+    RowBlocks Blocks(int rows, Action<Action<double[]>> influences);
+
+    /// <summary>The correlations of the noise, from the residuals of a fit of so many columns; null if it has none.</summary>
+    ICorrelatedNoise? FitNoise(double[] residuals, int fittedColumns);
+}
+
+/// <summary>Noise ε whose rows have the correlation matrix R. Each method takes scratch space as long as z.</summary>
+internal interface ICorrelatedNoise
+{
+    /// <summary><c>zᵀRz/zᵀz</c>: how much dependence multiplies the variance of zᵀε.</summary>
+    double VarianceRatio(ReadOnlySpan<double> z, Span<double> scratch);
+
+    /// <summary>D, the design effect: what a test multiplies the variance of a score with weights z and influence ψ by.</summary>
+    double DesignEffect(ReadOnlySpan<double> z, ReadOnlySpan<double> psi, Span<double> scratch);
+}
+
+/// <summary>How results speak of a row dependence.</summary>
+/// <param name="Rows">Among the facts at the top of a report.</param>
+/// <param name="Noise">After "The noise was taken to be".</param>
+/// <param name="TakenAs">After "The analyses treat the rows".</param>
+internal sealed record RowWords(string Rows, string Noise, string TakenAs);
+
+/// <summary>The kinds of row dependence.</summary>
+internal static class RowDependences
+{
+    private static readonly IRowDependence[] All =
+    [
+        IndependentRows.Instance,
+        SerialRows.Instance,
+    ];
+
+    /// <summary>A choice that no table has resolved means independent rows.</summary>
+    public static IRowDependence Of(AnalysisOptions options) =>
+        Array.Find(All, kind => kind.Choice == options.Dependence) ?? IndependentRows.Instance;
+}

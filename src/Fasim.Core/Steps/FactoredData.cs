@@ -1,0 +1,211 @@
+using Fasim.Core.Factors;
+using Fasim.Core.Inference;
+using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Paper;
+using Fasim.Core.Preparation;
+using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
+
+namespace Fasim.Core.Steps;
+
+/// <summary>Clean predictors with their factors, and then a response: where every test and analysis starts.</summary>
+/// <param name="Names">The predictors' names.</param>
+/// <param name="Factors">The factors, and what they leave of the predictors.</param>
+/// <param name="Reported">The columns that get intervals, ascending.</param>
+/// <param name="X">The predictors themselves, which only FabTest needs.</param>
+/// <param name="Options">The choices, with the dependence resolved.</param>
+/// <param name="Notices">What was changed in the data, and reasons to doubt it.</param>
+internal sealed record FactoredData(
+    string[] Names,
+    FactorModel Factors,
+    int[] Reported,
+    Matrix? X,
+    AnalysisOptions Options,
+    IReadOnlyList<Notice> Notices)
+{
+    private const int FewRows = 30;
+    private const int NamesShown = 5;
+
+    // A predictor whose correlation with the response is this close to ±1 counts as a copy of it.
+    private const double CopyTolerance = 1e-9;
+
+    /// <summary>The response, which the data that traits share does not have.</summary>
+    public IResponse Response { get => field ?? throw new InvalidOperationException("The data has no response yet."); init; }
+
+    public double[] Y => Response.Values;
+
+    public IProcedure Procedure => Procedures.Of(Options);
+
+    public IRowDependence Dependence => RowDependences.Of(Options);
+
+    /// <summary>The named sets of predictors to test.</summary>
+    public ColumnGroup[] Groups { get; init; } = [];
+
+    /// <summary>The predictors that were dropped as copies. Each is found wherever its original is.</summary>
+    public ColumnCopy[] Copies { get; init; } = [];
+
+    /// <summary>Whether the predictors are variants that all lie on one chromosome.</summary>
+    public bool IsRegion { get; init; }
+
+    /// <summary>The predictors that look like random walks, for the warning that each response gets.</summary>
+    private string[] RandomWalkNames { get; init; } = [];
+
+    /// <summary>The warning about predictors that have a lone response's very ranks, which only X itself shows.</summary>
+    private Notice? ResponseCopy { get; init; }
+
+    /// <summary>Checks that the data can be analysed, and estimates its factors. It has no response yet.</summary>
+    /// <param name="data">The rows on which some traits are known. X is overwritten unless FabTest will need it.</param>
+    /// <param name="options">The choices.</param>
+    /// <param name="groups">The named sets of predictors to test.</param>
+    /// <param name="isLoneTrait">Whether the data's response is the only one, which is then checked before the long work.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static FactoredData Of(
+        CleanData data,
+        AnalysisOptions options,
+        IReadOnlyList<RawGroup> groups,
+        bool isLoneTrait,
+        CancellationToken cancellation)
+    {
+        data.RequireUsable(options.Factors);
+        if (isLoneTrait)
+        {
+            RequireVaried(data.Y);
+        }
+
+        if (groups.Count > 0 && !Procedures.RulesOf(options).SeeksSignals)
+        {
+            var calibrated = OptionRef.Set(Core.Procedure.Calibrated);
+            throw InputException.About($"the paper's procedure tests no groups. Use {calibrated}, or leave the groups out.");
+        }
+
+        var responseCopy = isLoneTrait ? ResponseCopies.Find(data) : null;
+        var reported = ReportedColumns(data, options.Coefficients);
+        var (columnGroups, groupNotices) = ColumnGroups.Resolve(groups, data);
+        var walks = RandomWalks.Among(data);
+        var keepX = options.Method == TestMethod.Fabtest;
+        var factors = EstimateFactors(data, options, overwrite: !keepX, cancellation);
+        if (keepX)
+        {
+            RefittedVariance.RequireRows(factors);
+        }
+
+        return new(data.Names, factors, reported, keepX ? data.X : null, options, [.. data.Notices, .. groupNotices])
+        {
+            Groups = columnGroups,
+            Copies = data.Copies,
+            IsRegion = data.IsRegion,
+            RandomWalkNames = walks,
+            ResponseCopy = responseCopy,
+        };
+    }
+
+    /// <summary>Estimates the factors, and refuses those that leave nothing of a predictor.</summary>
+    public static FactorModel EstimateFactors(
+        CleanData data,
+        AnalysisOptions options,
+        bool overwrite,
+        CancellationToken cancellation)
+    {
+        var rule = Procedures.RulesOf(options).Factors;
+        var factors = FactorModel.Estimate(
+            data.X, options.Factors, options.Standardize, overwrite, cancellation, rule, data.Covariates);
+        if (factors.Count < options.Factors || factors.Spreads.Contains(0))
+        {
+            var explained = Wording.List(data.Names.Where((_, j) => factors.Spreads[j] == 0), NamesShown);
+            var ownScales = options.Standardize ? OptionText.Plain("") : OptionText.Of($", drop {OptionRef.NoStandardizing}");
+            throw InputException.About(
+                $"with {Wording.Count(factors.Count, "factor")} nothing is left of {explained} to test. "
+                + $"Pass fewer {OptionRef.Factors}{ownScales}, or exclude those columns.");
+        }
+
+        return factors;
+    }
+
+    /// <summary>Adds a response, with the warnings about it.</summary>
+    public FactoredData With(IResponse response)
+    {
+        var y = response.Values;
+        RequireVaried(y);
+        RequireUnexplained(y);
+        var walks = RandomWalks.Notice(RandomWalkNames, Names.Length, y, Dependence);
+        Notice?[] notices = [.. Notices, walks, .. Warnings(y), .. CurvedCovariates.Notices(Factors, Names, y)];
+        var copy = notices.Any(notice => notice?.Code == ResponseCopies.Code) ? null : ResponseCopy;
+        return this with { Response = response, Notices = [.. notices.Append(copy).OfType<Notice>()] };
+    }
+
+    private static void RequireVaried(double[] y)
+    {
+        if (ColumnSummary.Of(y).IsConstant)
+        {
+            var response = OptionText.ForFiles($"{OptionRef.Target}", inMemory: "response");
+            throw InputException.About(
+                $"the response is constant: it is {Wording.Number(y[0])} in every row. Choose a {response} that varies.");
+        }
+    }
+
+    private static int[] ReportedColumns(CleanData data, IReadOnlyList<string>? names) => names switch
+    {
+        null => Vectors.Range(0, data.Names.Length),
+        [] => throw InputException.About(
+            $"{OptionRef.Coefficients} names no predictor. Name at least one, or leave it out for all."),
+        _ => [.. names.Select(name => Find(data, name)).Distinct().Order()],
+    };
+
+    private static int Find(CleanData data, string name)
+    {
+        var column = Array.IndexOf(data.Names, name);
+        if (column >= 0)
+        {
+            return column;
+        }
+
+        var why = data.Notices.FirstOrDefault(notice => notice.Columns.Contains(name)) is { } dropped
+            ? $"not among the predictors. {dropped.Message}"
+            : $"not a predictor.{Spelling.Suggest(name, data.Names)}";
+        throw InputException.About($"{OptionRef.Coefficients} names \"{name}\", which is {why}");
+    }
+
+    /// <summary>Ranks bend a response, so even a covariate's copy leaves a residual that predictors could explain.</summary>
+    private void RequireUnexplained(double[] y)
+    {
+        if (Factors.Covariates is not { } covariates)
+        {
+            return;
+        }
+
+        var ranks = RankedResponse.Of(y, TiedRank.Middle).Percentiles;
+        var hasTheirOrder = Enumerable.Range(0, covariates.Terms.Columns)
+            .Select(k => RankedResponse.Of(covariates.Terms.Column(k), TiedRank.Middle).Percentiles)
+            .Any(other => IsMultiple(ranks, other));
+        if (hasTheirOrder || IsMultiple(y, covariates.Fitted(y)))
+        {
+            var names = Wording.List(covariates.Coding.Names);
+            throw new InputException(
+                $"the covariates ({names}) determine the response, so nothing is left to explain. Adjust for fewer.");
+        }
+
+        static bool IsMultiple(double[] a, double[] b) =>
+            Math.Abs(MathNet.Numerics.Statistics.Correlation.Pearson(a, b)) > 1 - CopyTolerance;
+    }
+
+    private IEnumerable<Notice> Warnings(double[] y)
+    {
+        if (Factors.Rows < FewRows)
+        {
+            yield return new("few-rows", $"With only {Factors.Rows} rows, p-values and intervals are rough.");
+        }
+
+        // A copy of the response has the same residual on the factors.
+        var largest = Vectors.MaxMagnitude<double>(y);
+        var residual = Factors.Regress(Array.ConvertAll(y, value => value / largest)).Residual;
+        var size = Vectors.RootMeanSquare(residual);
+        var correlations = Factors.Design.V.Dots(residual, 1 / (size * Factors.Rows));
+        string[] copies = [.. Names.Where((_, j) => Math.Abs(correlations[j]) > 1 - CopyTolerance)];
+        if (copies.Length > 0)
+        {
+            var names = Wording.List(copies);
+            var message = $"Given the factors, the response is an exact multiple of {names}. Exclude it if it is a copy.";
+            yield return new(ResponseCopies.Code, message) { Columns = copies };
+        }
+    }
+}
