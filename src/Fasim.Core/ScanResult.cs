@@ -37,7 +37,7 @@ public sealed record ScanResult : IFactoredResult
     /// <summary>The number of factors.</summary>
     public int Factors { get; internal init; }
 
-    /// <summary>The leading eigenvalues of XXᵀ/n, as many as the ratio rule looks at.</summary>
+    /// <summary>The largest eigenvalues of XXᵀ/n, as many as the ratio rule looks at.</summary>
     public IReadOnlyList<double> Eigenvalues { get; internal init; } = [];
 
     /// <summary>What each factor is made of.</summary>

@@ -121,7 +121,7 @@ public class CalibratedTests
     public void A_factor_is_described_by_its_share_its_loadings_and_its_bearing_on_the_response()
     {
         var (x, y) = new Random(4).Table(80, 30);
-        var factor = x.Factors(2).Components.Scores.Column(0).ToArray();
+        var factor = x.Factors(2).Components.Values.Column(0).ToArray();
         var correlations = Enumerable.Range(0, 30).Select(j => Correlation.Pearson(factor, x.Column(j).ToArray())).ToArray();
         var summary = Analysis.Test(new Dataset(x.Dense(), y)).FactorSummaries[0];
         Assert.Equal(correlations.Average(value => value * value), summary.VarianceShare, 1e-10);

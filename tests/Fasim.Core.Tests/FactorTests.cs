@@ -17,7 +17,7 @@ public class FactorTests
         var z = new Random(n).Table(n, p).X.Dense();
         z = z.MapIndexed((_, j, value) => (value - model.Means[j]) / model.Scales[j]);
         var svd = z.Svd();
-        var f = model.Components.Scores.Dense();
+        var f = model.Components.Values.Dense();
         var b = model.Components.Loadings.Dense();
         Assert.Equal(count ?? 2, model.Count);
 
@@ -60,7 +60,7 @@ public class FactorTests
 
         var components = PrincipalComponents.Of(z, null, default);
         AssertClose([9, 9, 9, 9, 1, 1, 1, 1, 1, 1, 1], components.Eigenvalues.Select(value => value * 150), 1e-11);
-        Assert.Equal(4, components.Scores.Columns);
+        Assert.Equal(4, components.Values.Columns);
     }
 
     [Fact]

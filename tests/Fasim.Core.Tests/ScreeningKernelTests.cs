@@ -46,7 +46,7 @@ public class ScreeningKernelTests
         var a = new Matrix(n, 30, [.. Enumerable.Range(0, n * 30).Select(_ => random.NextDouble() - 0.5)]);
         var set = random.GetItems(Vectors.Range(0, 30), size);
         var result = new Matrix(size, count);
-        CrossProducts.LeadingColumns(a, set, count, 0.5, result);
+        CrossProducts.FirstColumns(a, set, count, 0.5, result);
         var chosen = a.SelectColumns(set).Dense();
         var expected = 0.5 * chosen.TransposeThisAndMultiply(chosen).SubMatrix(0, size, 0, count);
         AssertClose(expected.ToColumnMajorArray(), result.Data, 1e-13);

@@ -48,7 +48,7 @@ internal sealed class Controls
         columns.Column(0).Fill(1);
         for (var k = 0; k < factors.Count; k++)
         {
-            factors.Components.Scores.Column(k).CopyTo(columns.Column(1 + k));
+            factors.Components.Values.Column(k).CopyTo(columns.Column(1 + k));
         }
 
         for (var k = 0; k < factors.Covariates?.Rank; k++)

@@ -18,7 +18,7 @@ internal sealed record FactorModel(
     // A column that keeps less than this share of its spread is explained exactly by the factors.
     private const double NegligibleSpread = 1e-10;
 
-    public int Count => Components.Scores.Columns;
+    public int Count => Components.Values.Columns;
 
     /// <summary>What was taken out of X before anything else; null without covariates.</summary>
     public Adjustment? Adjustment { get; init; }
@@ -56,7 +56,7 @@ internal sealed record FactorModel(
         var spreads = Array.ConvertAll(Vectors.Range(0, Columns), j => Math.Sqrt(ScaledVariance(j)));
         for (var j = 0; j < Columns; j++)
         {
-            Components.Scores.Combine(Indices.Below(Count), Components.Loadings.Row(j), v.Column(j), 1 / spreads[j]);
+            Components.Values.Combine(Indices.Below(Count), Components.Loadings.Row(j), v.Column(j), 1 / spreads[j]);
             Vectors.AddScaled(v.Column(j), Spreads[j] / spreads[j], Design.V.Column(j));
         }
 
@@ -70,8 +70,8 @@ internal sealed record FactorModel(
         var residual = new double[Rows];
         Vectors.ShiftAndScale(h, Vectors.Mean(h), 1, residual);
         Covariates?.Residualize(residual);
-        var gamma = Components.Scores.Dots(residual, 1.0 / Rows);
-        Components.Scores.AddCombination(Indices.Below(Count), gamma, residual, -1);
+        var gamma = Components.Values.Dots(residual, 1.0 / Rows);
+        Components.Values.AddCombination(Indices.Below(Count), gamma, residual, -1);
         return (gamma, residual);
     }
 
@@ -104,7 +104,7 @@ internal sealed record FactorModel(
     public double[] Index(double[] gamma, SparseVector b)
     {
         var index = new double[Rows];
-        Components.Scores.Combine(Indices.Below(Count), gamma, index);
+        Components.Values.Combine(Indices.Below(Count), gamma, index);
         Design.V.AddCombination(b.Indices, b.Values, index, 1);
         return index;
     }
@@ -142,12 +142,12 @@ internal sealed record FactorModel(
         }
 
         var components = extract(z);
-        var loadings = new double[components.Scores.Columns];
+        var loadings = new double[components.Values.Columns];
         for (var j = 0; j < p; j++)
         {
             var u = z.Column(j);
             components.Loadings.View.Slice(j, 1, 0, loadings.Length).Transposed.CopyTo(loadings);
-            components.Scores.AddCombination(Indices.Below(loadings.Length), loadings, u, -1);
+            components.Values.AddCombination(Indices.Below(loadings.Length), loadings, u, -1);
             var spread = Vectors.RootMeanSquare(u);
             spreads[j] = spread > NegligibleSpread * spreads[j] ? spread : 0;
             Vectors.Scale(u, spreads[j] > 0 ? 1 / spread : 0);

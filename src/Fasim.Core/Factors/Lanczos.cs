@@ -6,7 +6,7 @@ namespace Fasim.Core.Factors;
 /// <summary><c>result = G·x</c> for a symmetric positive semidefinite G.</summary>
 internal delegate void SymmetricOperator(ReadOnlySpan<double> x, Span<double> result);
 
-/// <summary>The leading eigenpairs of a positive semidefinite matrix, by Lanczos steps with full reorthogonalisation.</summary>
+/// <summary>The largest eigenpairs of a positive semidefinite matrix, by Lanczos steps with full reorthogonalisation.</summary>
 /// <remarks>
 /// It stops on the residuals of the Ritz pairs. At worst it takes as many steps as the matrix has rows, which is an
 /// exact tridiagonalisation, so it always converges.
@@ -27,7 +27,7 @@ internal static class Lanczos
     // Orthogonalisation is repeated when it leaves less than this share of the norm, which is about 1/√2.
     private const double ReorthogonalizeBelow = 0.7;
 
-    // The steps that a random start vector is given to reach the leading eigenvalues.
+    // The steps that a random start vector is given to reach the largest eigenvalues.
     private const int WarmUpSteps = 40;
 
     // The basis starts with room for this many vectors, and two more for each eigenvalue.
@@ -38,7 +38,7 @@ internal static class Lanczos
     private const int LeastCheckInterval = 16;
 
     /// <summary>Gives the <paramref name="count"/> largest eigenvalues, and as many eigenvectors as they call for.</summary>
-    public static (double[] Values, Matrix Vectors) Leading(
+    public static (double[] Values, Matrix Vectors) Largest(
         SymmetricOperator apply,
         int size,
         double trace,

@@ -2,11 +2,11 @@ using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Factors;
 
-/// <summary>The leading principal components of a centred matrix Z, and their number by the eigenvalue ratio.</summary>
-/// <param name="Eigenvalues">The leading eigenvalues of ZZᵀ/n, as many as the ratio rule looks at.</param>
-/// <param name="Scores">F, which is √n times the leading eigenvectors of ZZᵀ.</param>
+/// <summary>The first principal components of a centred matrix Z, and their number by the eigenvalue ratio.</summary>
+/// <param name="Eigenvalues">The largest eigenvalues of ZZᵀ/n, as many as the ratio rule looks at.</param>
+/// <param name="Values">F, which is √n times the first eigenvectors of ZZᵀ.</param>
 /// <param name="Loadings"><c>B = ZᵀF/n</c>; each factor's largest loading is positive.</param>
-internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, Matrix Loadings)
+internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, Matrix Loadings)
 {
     private const int MostCandidates = 10;
 
@@ -28,12 +28,12 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, 
         var trace = Vectors.Dot(z.Entries, z.Entries);
         var noiseEdge = rule == FactorRule.Ratio ? 0 : EdgeMargin * trace / p * Math.Pow(1 + Math.Sqrt((double)p / n), 2);
         var computed = Math.Min(size, Math.Max(reported, count ?? 0));
-        var (values, vectors) = Lanczos.Leading(GramOperator(z, cancellation), size, trace, computed, Count, cancellation);
-        var scores = n <= p ? vectors : MatrixProduct.Multiply(z.View, vectors.View);
-        var loadings = Matrix.Uninitialized(p, scores.Columns);
-        for (var k = 0; k < scores.Columns; k++)
+        var (values, vectors) = Lanczos.Largest(GramOperator(z, cancellation), size, trace, computed, Count, cancellation);
+        var factors = n <= p ? vectors : MatrixProduct.Multiply(z.View, vectors.View);
+        var loadings = Matrix.Uninitialized(p, factors.Columns);
+        for (var k = 0; k < factors.Columns; k++)
         {
-            var f = scores.Column(k);
+            var f = factors.Column(k);
             var b = loadings.Column(k);
             Vectors.Scale(f, 1 / Vectors.RootMeanSquare(f));
             z.Dots(Indices.Below(p), f, b, 1.0 / n);
@@ -45,11 +45,11 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Scores, 
             }
         }
 
-        return new(Array.ConvertAll(values[..reported], value => value / n), scores, loadings);
+        return new(Array.ConvertAll(values[..reported], value => value / n), factors, loadings);
 
-        int Count(double[] leading) => count is { } wanted
-            ? Math.Min(wanted, leading.Count(value => value > Negligible * leading[0]))
-            : ByRatio(leading, noiseEdge);
+        int Count(double[] largest) => count is { } wanted
+            ? Math.Min(wanted, largest.Count(value => value > Negligible * largest[0]))
+            : ByRatio(largest, noiseEdge);
     }
 
     /// <summary>No components, and no eigenvalues either, for a fit that reports none.</summary>

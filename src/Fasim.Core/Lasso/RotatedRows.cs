@@ -23,7 +23,7 @@ internal sealed class RotatedRows
 
         for (var k = 0; k < factors.Count; k++)
         {
-            AddFixed(factors.Components.Scores.Column(k).ToArray());
+            AddFixed(factors.Components.Values.Column(k).ToArray());
         }
 
         var v = Matrix.Uninitialized(factors.Rows - _normals.Count, factors.Columns);

@@ -76,7 +76,7 @@ internal sealed class SetSolver
         // The columns that left the guess as it stepped back from a full support come next, and most will enter again.
         var needed = count + Margin > MostAtJump ? Math.Min(count + Margin, _set.Length) : count;
         _gram.Reserve(needed);
-        CrossProducts.LeadingColumns(V, _set, needed, 1.0 / V.Rows, _gram.Store);
+        CrossProducts.FirstColumns(V, _set, needed, 1.0 / V.Rows, _gram.Store);
         var path = new LassoPath(_gram, correlations, V.Rows, [], _factor);
         path.Guess(Indices.Below(count), start.Values);
         var lambda = start.Lambda;

@@ -5,7 +5,7 @@ namespace Fasim.Core.LinearAlgebra;
 
 /// <summary>
 /// Products of a vector with chosen columns of a matrix, four columns to a pass. The vector's length says how many
-/// leading rows take part.
+/// first rows take part.
 /// </summary>
 internal static class ColumnOperations
 {

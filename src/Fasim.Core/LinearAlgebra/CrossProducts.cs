@@ -13,7 +13,7 @@ internal static class CrossProducts
     /// Fills the first <paramref name="count"/> columns of <c>scale·A[:, set]ᵀA[:, set]</c> into <paramref name="result"/>.
     /// </summary>
     [MethodImpl(Hot.Loop)]
-    public static void LeadingColumns(Matrix a, ReadOnlySpan<int> set, int count, double scale, Matrix result)
+    public static void FirstColumns(Matrix a, ReadOnlySpan<int> set, int count, double scale, Matrix result)
     {
         Span<double> tile = stackalloc double[TileRows * TileColumns];
         for (var j = 0; j < count; j += TileColumns)

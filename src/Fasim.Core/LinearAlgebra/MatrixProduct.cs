@@ -50,7 +50,7 @@ internal static class MatrixProduct
         var height = TileKernel.Height<double>(width);
         var packing = ArrayPool<double>.Shared.Rent((BlockRows * BlockDepth) + AlignmentPadding);
         var copy = b.RowStep == 1 ? null : ArrayPool<double>.Shared.Rent(Math.Min(b.Rows, BlockDepth) * b.Columns);
-        var panels = packing.AsSpan(Packing.AlignedStart(packing));
+        var strips = packing.AsSpan(Packing.AlignedStart(packing));
         for (var k = 0; k == 0 || k < a.Columns; k += BlockDepth)
         {
             var depth = Math.Min(BlockDepth, a.Columns - k);
@@ -65,12 +65,12 @@ internal static class MatrixProduct
             {
                 cancellation.ThrowIfCancellationRequested();
                 var rows = Math.Min(BlockRows, a.Rows - row);
-                Packing.Pack(a.Slice(row, rows, k, depth), scale, height, panels);
+                Packing.Pack(a.Slice(row, rows, k, depth), scale, height, strips);
                 var columns = lowerOnly ? row + rows : b.Columns;
                 TileKernel.Multiply<double>(
                     width,
-                    panels,
-                    panelStep: height * depth,
+                    strips,
+                    stripStep: height * depth,
                     b: right.Data.AsSpan(right.Offset),
                     bStep: right.ColumnStep,
                     c: c.Data.AsSpan(c.Offset + row),

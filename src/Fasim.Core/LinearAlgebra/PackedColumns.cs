@@ -4,12 +4,12 @@ namespace Fasim.Core.LinearAlgebra;
 /// <remarks>Each column must be set.</remarks>
 internal sealed class PackedColumns(int length, int count, SimdWidth? width = null)
 {
-    private const int BlockDepth = Panels<float>.BlockDepth;
+    private const int BlockDepth = Strips<float>.BlockDepth;
 
     // The unit roundoff of single precision, 2⁻²⁴, rounded up.
     private const double UnitRoundoff = 6e-8;
 
-    private readonly Panels<float> _panels = new(length, count, width);
+    private readonly Strips<float> _strips = new(length, count, width);
 
     /// <summary>The length of each column.</summary>
     public int Length => length;
@@ -22,14 +22,14 @@ internal sealed class PackedColumns(int length, int count, SimdWidth? width = nu
     [MethodImpl(Hot.Loop)]
     public void Set(int column, ReadOnlySpan<double> values, double scale)
     {
-        var entries = _panels.Column(column);
-        for (int k = 0, at = 0, step = _panels.Step; k < values.Length; k++, at += step)
+        var entries = _strips.Column(column);
+        for (int k = 0, at = 0, step = _strips.Step; k < values.Length; k++, at += step)
         {
             entries[at] = (float)(scale * values[k]);
         }
     }
 
-    /// <inheritdoc cref="Panels{T}.Multiply"/>
+    /// <inheritdoc cref="Strips{T}.Multiply"/>
     public void Multiply<TSink>(ReadOnlySpan<float> vectors, int count, ref TSink sink, CancellationToken cancellation)
-        where TSink : IProductSink<float>, allows ref struct => _panels.Multiply(vectors, count, ref sink, cancellation);
+        where TSink : IProductSink<float>, allows ref struct => _strips.Multiply(vectors, count, ref sink, cancellation);
 }

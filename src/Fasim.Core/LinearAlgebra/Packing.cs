@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Fasim.Core.LinearAlgebra;
 
-/// <summary>Lays out the left matrix of a product in the panels that <see cref="TileKernel"/> reads.</summary>
+/// <summary>Lays out the left matrix of a product in the strips that <see cref="TileKernel"/> reads.</summary>
 internal static class Packing
 {
     /// <summary>In bytes.</summary>
@@ -18,24 +18,24 @@ internal static class Packing
         return bytesToNextLine / sizeof(T);
     }
 
-    /// <summary>Packs <c>scale·A</c>; the last panel is padded with zeros.</summary>
+    /// <summary>Packs <c>scale·A</c>; the last strip is padded with zeros.</summary>
     [MethodImpl(Hot.Loop)]
-    public static void Pack<T>(MatrixView a, double scale, int height, Span<T> panels)
+    public static void Pack<T>(MatrixView a, double scale, int height, Span<T> strips)
         where T : unmanaged, INumber<T>
     {
         var data = a.Data;
         for (var row = 0; row < a.Rows; row += height)
         {
-            var panel = panels.Slice(row * a.Columns, height * a.Columns);
+            var strip = strips.Slice(row * a.Columns, height * a.Columns);
             var rows = Math.Min(height, a.Rows - row);
             if (rows < height)
             {
-                panel.Clear();
+                strip.Clear();
             }
 
             for (var k = 0; k < a.Columns; k++)
             {
-                var target = panel.Slice(k * height, rows);
+                var target = strip.Slice(k * height, rows);
                 var source = a.Offset + (row * a.RowStep) + (k * a.ColumnStep);
                 for (var i = 0; i < target.Length; i++, source += a.RowStep)
                 {

@@ -21,7 +21,7 @@ internal sealed class RoughCorrelations
 
     private readonly int _rows;
     private readonly PackedColumns? _single;
-    private readonly Panels<int>? _rounded;
+    private readonly Strips<int>? _rounded;
     private readonly double _largestNorm;
 
     public RoughCorrelations(Design design, bool rounds, SimdWidth? width = null)
@@ -85,7 +85,7 @@ internal sealed class RoughCorrelations
             units[at] = (float)(norm * _largestNorm / (RoundedNorm * RoundedNorm * _rows));
         }
 
-        var scaling = new Scaling<TSink>(sink, units, new float[Panels<int>.MostBlockColumns]);
+        var scaling = new Scaling<TSink>(sink, units, new float[Strips<int>.MostBlockColumns]);
         _rounded.Multiply(pairs, vectors.Count, ref scaling, cancellation);
         ArrayPool<int>.Shared.Return(pairs);
     }

@@ -3,10 +3,10 @@ using System.Runtime.Intrinsics;
 
 namespace Fasim.Core.LinearAlgebra;
 
-/// <summary>The innermost step of every matrix product: <c>C (+)= A·B</c> for a panel of A and six columns of B.</summary>
+/// <summary>The innermost step of every matrix product: <c>C (+)= A·B</c> for a strip of A and six columns of B.</summary>
 /// <remarks>
 /// <code>
-///   panel, packed by depth        B, columns contiguous      C, twelve vector registers
+///   strip, packed by depth        B, columns contiguous      C, twelve vector registers
 ///   k=0: a[0] a[1] … a[h−1]       b₀[0] b₀[1] …              c[0…h−1, 0] … c[0…h−1, 5]
 ///   k=1: a[0] a[1] … a[h−1]       …
 ///   …                             b₅[0] b₅[1] …              h = two vectors
@@ -18,18 +18,18 @@ internal static unsafe class TileKernel
 {
     public const int Columns = 6;
 
-    private const int MostPanelBytes = 2 * (int)SimdWidth.Bits512;
+    private const int MostStripBytes = 2 * (int)SimdWidth.Bits512;
 
-    /// <summary>The rows of one panel.</summary>
+    /// <summary>The rows of one strip.</summary>
     public static int Height<T>(SimdWidth width)
         where T : unmanaged => 2 * (int)width / sizeof(T);
 
-    /// <summary>Multiplies consecutive panels, <paramref name="panelStep"/> apart, by all the columns of B.</summary>
+    /// <summary>Multiplies consecutive strips, <paramref name="stripStep"/> apart, by all the columns of B.</summary>
     [MethodImpl(Hot.Loop)]
     public static void Multiply<T>(
         SimdWidth width,
-        ReadOnlySpan<T> panels,
-        int panelStep,
+        ReadOnlySpan<T> strips,
+        int stripStep,
         ReadOnlySpan<T> b,
         int bStep,
         Span<T> c,
@@ -45,27 +45,27 @@ internal static unsafe class TileKernel
             return;
         }
 
-        ArgumentOutOfRangeException.ThrowIfLessThan(panels.Length, ((long)(rows - 1) / height * panelStep) + (height * depth));
+        ArgumentOutOfRangeException.ThrowIfLessThan(strips.Length, ((long)(rows - 1) / height * stripStep) + (height * depth));
         ArgumentOutOfRangeException.ThrowIfLessThan(b.Length, ((long)(columns - 1) * bStep) + depth);
         ArgumentOutOfRangeException.ThrowIfLessThan(c.Length, ((long)(columns - 1) * cStep) + rows);
-        var edge = stackalloc T[Columns * MostPanelBytes / sizeof(T)];
-        fixed (T* aStart = panels, bStart = b, cStart = c)
+        var edge = stackalloc T[Columns * MostStripBytes / sizeof(T)];
+        fixed (T* aStart = strips, bStart = b, cStart = c)
         {
             for (var column = 0; column < columns; column += Columns)
             {
                 var present = Math.Min(Columns, columns - column);
-                var panel = aStart;
-                for (var row = 0; row < rows; row += height, panel += panelStep)
+                var strip = aStart;
+                for (var row = 0; row < rows; row += height, strip += stripStep)
                 {
                     var group = bStart + ((nint)column * bStep);
                     var tile = cStart + ((nint)column * cStep) + row;
                     if (present == Columns && row + height <= rows)
                     {
-                        Tile(width, depth, panel, group, bStep, present, tile, cStep, add);
+                        Tile(width, depth, strip, group, bStep, present, tile, cStep, add);
                         continue;
                     }
 
-                    Tile(width, depth, panel, group, bStep, present, edge, height, add: false);
+                    Tile(width, depth, strip, group, bStep, present, edge, height, add: false);
                     for (var j = 0; j < present; j++, tile += cStep)
                     {
                         for (var i = Math.Min(height, rows - row) - 1; i >= 0; i--)

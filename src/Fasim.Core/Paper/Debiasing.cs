@@ -4,7 +4,6 @@ using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
 using Fasim.Core.Rows;
-using Fasim.Core.Sampling;
 
 namespace Fasim.Core.Paper;
 

@@ -31,12 +31,12 @@ internal static class Imputation
             }
         }
 
-        var scores = PrincipalComponents.Of(z, factors, cancellation).Scores;
+        var values = PrincipalComponents.Of(z, factors, cancellation).Values;
         var converged = false;
         for (var round = 0; round < MostRounds && !converged; round++)
         {
             cancellation.ThrowIfCancellationRequested();
-            converged = Improve(z, ref scores, gaps) <= Tolerance;
+            converged = Improve(z, ref values, gaps) <= Tolerance;
         }
 
         foreach (var gap in gaps)
@@ -61,9 +61,9 @@ internal static class Imputation
     }
 
     /// <summary>Refills the gaps with <c>mean + fᵀb</c>, moves the factors, and gives the largest change.</summary>
-    private static double Improve(Matrix z, ref Matrix scores, List<Gap> gaps)
+    private static double Improve(Matrix z, ref Matrix values, List<Gap> gaps)
     {
-        var basis = new OrthonormalBasis(scores);
+        var basis = new OrthonormalBasis(values);
         var loadings = new double[basis.Rank][];
         for (var k = 0; k < basis.Rank; k++)
         {
@@ -87,10 +87,10 @@ internal static class Imputation
             }
         }
 
-        scores = Matrix.Uninitialized(z.Rows, basis.Rank);
+        values = Matrix.Uninitialized(z.Rows, basis.Rank);
         for (var k = 0; k < basis.Rank; k++)
         {
-            var f = scores.Column(k);
+            var f = values.Column(k);
             z.Combine(Indices.Below(z.Columns), loadings[k], f);
             Vectors.ShiftAndScale(f, Vectors.Mean(f), 1, f);
         }

@@ -50,5 +50,5 @@ internal sealed record Confounder(string Form, double Size)
         return values;
     }
 
-    private static Matrix NextComponents(Matrix v) => PrincipalComponents.Of(v, MixedComponents, CancellationToken.None).Scores;
+    private static Matrix NextComponents(Matrix v) => PrincipalComponents.Of(v, MixedComponents, CancellationToken.None).Values;
 }

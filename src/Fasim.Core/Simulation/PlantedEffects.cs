@@ -53,7 +53,7 @@ internal sealed class PlantedEffects(RealTable table, PredictorDesign design, lo
         table.Factors.Design.V.AddCombination(columns, sizes, noise, 1);
         if (table.Factors.Count > 0)
         {
-            Vectors.AddScaled(noise, ResponseDesign.Gamma, table.Factors.Components.Scores.Column(0));
+            Vectors.AddScaled(noise, ResponseDesign.Gamma, table.Factors.Components.Values.Column(0));
         }
     }
 

@@ -12,9 +12,9 @@ internal static class TrueEffect
     private const int VolatilityNodes = 12;
     private const double VolatilityStep = 0.5;
 
-    // The integral over t is cut into panels, each half as long as the one before. The longest get more nodes.
-    private const int Panels = 60, LongPanels = 12;
-    private const int LongPanelNodes = 64, ShortPanelNodes = 8;
+    // The integral over t is cut into pieces, each half as long as the one before. The longest get more nodes.
+    private const int Pieces = 60, LongPieces = 12;
+    private const int LongPieceNodes = 64, ShortPieceNodes = 8;
 
     // The integral over t ends where the normal part of φ is at most exp(−Cutoff²/2).
     private const double Cutoff = 9;
@@ -63,7 +63,7 @@ internal static class TrueEffect
     /// <summary>The stationary variance of <c>fᵀγ + uᵀβ</c>, and of any confounder.</summary>
     public static double IndexVariance(SimulationDesign design) => CommonVariance(design) + OwnVariance(design);
 
-    /// <summary>φ and φ₂ at the nodes of a quadrature over t, whose halving panels suit every scale of the noise.</summary>
+    /// <summary>φ and φ₂ at the nodes of a quadrature over t, whose halving pieces suit every scale of the noise.</summary>
     private static List<Node> Characteristics(SimulationDesign design)
     {
         var reach = design.X.Volatility > 0 ? VolatilityNodes : 0;
@@ -76,9 +76,9 @@ internal static class TrueEffect
         var nodes = new List<Node>();
         var leastVolatility = volatilities[0];
         var end = Cutoff / Math.Sqrt(common + (own * leastVolatility * leastVolatility));
-        for (var panel = 0; panel < Panels; panel++, end /= 2)
+        for (var piece = 0; piece < Pieces; piece++, end /= 2)
         {
-            var rule = new GaussLegendreRule(end / 2, end, panel < LongPanels ? LongPanelNodes : ShortPanelNodes);
+            var rule = new GaussLegendreRule(end / 2, end, piece < LongPieces ? LongPieceNodes : ShortPieceNodes);
             foreach (var (t, weight) in rule.Abscissas.Zip(rule.Weights))
             {
                 var given = Array.ConvertAll(volatilities, h => PhiGivenVolatility(t, h));

@@ -53,6 +53,8 @@ internal sealed class CalibratedProcedure : IProcedure
         Prepare = FindClusters,
     };
 
+    public Procedure Choice => Procedure.Calibrated;
+
     public ProcedureRules Rules { get; } = new(
         Name: "calibrated procedure",
         Label: "calibrated procedure",

@@ -7,6 +7,9 @@ namespace Fasim.Core.Steps;
 /// <summary>How each predictor is tested given all others. Both procedures estimate the same effects.</summary>
 internal interface IProcedure
 {
+    /// <summary>The option's value that chooses it.</summary>
+    Procedure Choice { get; }
+
     ProcedureRules Rules { get; }
 
     /// <summary>The steps that only this procedure has, each after those that it needs.</summary>
@@ -42,12 +45,12 @@ internal sealed record ProcedureRules(
 /// <summary>The procedures, and what options mean under them.</summary>
 internal static class Procedures
 {
-    private static readonly IProcedure Calibrated = new CalibratedProcedure(), Paper = new PaperProcedure();
+    private static readonly IProcedure[] All = [new CalibratedProcedure(), new PaperProcedure()];
 
     /// <summary>The steps of all procedures.</summary>
-    public static IReadOnlyList<Step> Steps { get; } = [.. Calibrated.Steps, .. Paper.Steps];
+    public static IReadOnlyList<Step> Steps { get; } = [.. All.SelectMany(procedure => procedure.Steps)];
 
-    public static IProcedure Of(AnalysisOptions options) => options.Procedure == Procedure.Paper ? Paper : Calibrated;
+    public static IProcedure Of(AnalysisOptions options) => All.First(procedure => procedure.Choice == options.Procedure);
 
     public static ProcedureRules RulesOf(AnalysisOptions options) => Of(options).Rules;
 

@@ -18,6 +18,8 @@ internal sealed class PaperProcedure : IProcedure
             steps.Data.Factors.Design, Columns(steps.Data)[first..(first + count)], Delta(steps.Data), steps.Cancellation),
     };
 
+    public Procedure Choice => Procedure.Paper;
+
     public ProcedureRules Rules { get; } = new(
         Name: "paper's procedure",
         Label: "the paper's procedure",

@@ -29,7 +29,7 @@ internal static class AnalysisFigures
     // The link plot omits responses that lie this many interdecile ranges beyond the first or the ninth decile.
     private const double OutlierRanges = 4;
 
-    /// <summary>The leading predictors, given in that order.</summary>
+    /// <summary>The strongest predictors, given in that order.</summary>
     public static Figure Intervals(Coefficient[] ranked, double alpha)
     {
         Coefficient[] shown = [.. ranked.Where(c => c.StdError > 0).Take(MaxIntervals).Reverse()];

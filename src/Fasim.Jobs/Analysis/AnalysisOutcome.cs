@@ -97,7 +97,7 @@ internal sealed record AnalysisOutcome(
                 outcome.Scan is null ? AnalysisConclusion.Of(outcome).Sentences : SignalConclusion.Of(outcome, steps, table),
                 table.Rows,
                 data.Y,
-                data.Factors.Components.Scores,
+                data.Factors.Components.Values,
                 TestDraws: outcome.Test is null ? [] : steps.Test.Draws,
                 CloseUps: outcome.Scan is null ? [] : steps.Scan.CloseUps(SignalFigures.MostCloseUps),
                 Index: outcome.Analysis is null ? [] : steps.Index,

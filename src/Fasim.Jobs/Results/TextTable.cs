@@ -1,6 +1,6 @@
 namespace Fasim.Jobs.Results;
 
-/// <summary>Aligns rows of cells for the terminal: the leading columns to the left, the numbers to the right.</summary>
+/// <summary>Aligns rows of cells for the terminal: the first columns to the left, the numbers to the right.</summary>
 internal static class TextTable
 {
     private const int LongestCell = 40;

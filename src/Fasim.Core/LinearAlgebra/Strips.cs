@@ -15,7 +15,7 @@ internal interface IProductSink<T>
 /// <summary>
 /// The columns of a matrix A of four-byte entries, laid out once for many products AᵀZ that are reduced and never stored.
 /// </summary>
-internal sealed class Panels<T>
+internal sealed class Strips<T>
     where T : unmanaged, INumber<T>
 {
     /// <summary>How many terms of an inner product are summed in one go.</summary>
@@ -27,7 +27,7 @@ internal sealed class Panels<T>
     // A block of A (192 KB) stays in the second-level cache while the vectors stream past it.
     private const int BlockEntries = 48 * 1024;
 
-    // The height of a panel at the widest vector width, so that a block holds whole panels at every width.
+    // The height of a strip at the widest vector width, so that a block holds whole strips at every width.
     private const int BlockColumnStep = 32;
 
     // Columns longer than a block take several passes, so this many vectors share each pass.
@@ -38,21 +38,21 @@ internal sealed class Panels<T>
 
     private readonly SimdWidth _width;
     private readonly int _height;
-    private readonly T[] _panels;
+    private readonly T[] _strips;
     private readonly int _start;
 
     /// <summary>Makes room for the columns, each of which must then be set.</summary>
-    public Panels(int length, int count, SimdWidth? width = null)
+    public Strips(int length, int count, SimdWidth? width = null)
     {
         Length = length;
         Count = count;
         _width = width ?? Simd.Widest;
         _height = TileKernel.Height<T>(_width);
         var size = checked((count + _height - 1) / _height * _height * length);
-        _panels = GC.AllocateUninitializedArray<T>(checked(size + AlignmentPadding));
-        _start = Packing.AlignedStart(_panels);
-        var wholePanelsSize = count / _height * _height * length;
-        _panels.AsSpan(_start + wholePanelsSize, size - wholePanelsSize).Clear();
+        _strips = GC.AllocateUninitializedArray<T>(checked(size + AlignmentPadding));
+        _start = Packing.AlignedStart(_strips);
+        var wholeStripsSize = count / _height * _height * length;
+        _strips.AsSpan(_start + wholeStripsSize, size - wholeStripsSize).Clear();
     }
 
     /// <summary>The length of each column.</summary>
@@ -64,7 +64,7 @@ internal sealed class Panels<T>
     public int Step => _height;
 
     /// <summary>The storage from a column's first entry on.</summary>
-    public Span<T> Column(int column) => _panels.AsSpan(_start + (column / _height * _height * Length) + (column % _height));
+    public Span<T> Column(int column) => _strips.AsSpan(_start + (column / _height * _height * Length) + (column % _height));
 
     /// <summary>Passes AᵀZ to the sink piece by piece; Z has <paramref name="count"/> contiguous columns.</summary>
     [MethodImpl(Hot.Loop)]
@@ -89,8 +89,8 @@ internal sealed class Panels<T>
                     var depth = Math.Min(BlockDepth, Length - k);
                     TileKernel.Multiply(
                         _width,
-                        panels: _panels.AsSpan(_start + (first * Length) + (k * _height)),
-                        panelStep: _height * Length,
+                        strips: _strips.AsSpan(_start + (first * Length) + (k * _height)),
+                        stripStep: _height * Length,
                         b: vectors[((vector * Length) + k)..],
                         bStep: Length,
                         c: products,
