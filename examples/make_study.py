@@ -1,4 +1,4 @@
-"""Writes the generated study in examples/study, which docs/studies.md walks through."""
+"""Writes the expression data in examples/study, which docs/genetics.md walks through."""
 
 import math
 import random
