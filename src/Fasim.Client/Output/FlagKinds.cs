@@ -10,7 +10,7 @@ internal static class FlagKinds
     public static string Of(Option flag) =>
         flag.Arity.MaximumNumberOfValues == 0 || flag.ValueType == typeof(bool) ? Switch
         : flag.ValueType == typeof(string[]) ? Texts
-        : flag is Flags.Choice ? Choice
+        : flag.ValueType == typeof(object) ? Choice
         : Nullable.GetUnderlyingType(flag.ValueType) is { IsPrimitive: true } ? Number
         : Text;
 }

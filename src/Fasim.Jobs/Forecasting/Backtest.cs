@@ -25,8 +25,8 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
     // A backtest is dominated if one period in this many has most of the squared error.
     private const int PeriodsForEachDominant = 50, MostPeriodsShown = 5;
 
-    // With fewer windows for each period of the horizon, Diebold and Mariano's test at 5% rejects a true tie too often. With normal
-    // errors and h = 12 it does so in 15% of backtests with 3·h windows, in 9% with 9·h, and in 7% with 20·h.
+    // With fewer windows for each period of the horizon, Diebold and Mariano's test at 5% rejects a true tie too often. With
+    // normal errors and h = 12 it does so in 15% of backtests with 3·h windows, in 9% with 9·h, and in 7% with 20·h.
     private const int LeastSeparateWindows = 10;
 
     /// <summary>Whether the windows overlap, and are too few for the test of equal errors to keep its level.</summary>
