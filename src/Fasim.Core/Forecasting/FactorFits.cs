@@ -67,7 +67,7 @@ internal sealed class FactorFits(WindowFits window, AnalysisOptions options)
         new(name, help, fits => predict(fits.Factors!)) { UsesFactors = true };
 
     private static SparseFit Lasso(FactorModel factors, double[] y, AnalysisOptions options, CancellationToken cancellation) =>
-        SparseFit.Of(factors, y, options.Lambda, LambdaRule.Minimum, RowDependences.Of(options), cancellation);
+        SparseFit.Of(factors, y, options.Lambda, LambdaRule.Minimum, RowDependences.Of(options.Dependence), cancellation);
 
     private double LinkAt(bool withFactors)
     {

@@ -34,9 +34,10 @@ internal interface ICorrelatedNoise
 
 /// <summary>How results speak of a row dependence.</summary>
 /// <param name="Rows">Among the facts at the top of a report.</param>
+/// <param name="AfterCount">After the number of rows in a summary.</param>
 /// <param name="Noise">After "The noise was taken to be".</param>
 /// <param name="TakenAs">After "The analyses treat the rows".</param>
-internal sealed record RowWords(string Rows, string Noise, string TakenAs);
+internal sealed record RowWords(string Rows, string AfterCount, string Noise, string TakenAs);
 
 /// <summary>The kinds of row dependence.</summary>
 internal static class RowDependences
@@ -48,6 +49,6 @@ internal static class RowDependences
     ];
 
     /// <summary>A choice that no table has resolved means independent rows.</summary>
-    public static IRowDependence Of(AnalysisOptions options) =>
-        Array.Find(All, kind => kind.Choice == options.Dependence) ?? IndependentRows.Instance;
+    public static IRowDependence Of(Dependence choice) =>
+        choice == Dependence.Auto ? IndependentRows.Instance : All.First(kind => kind.Choice == choice);
 }

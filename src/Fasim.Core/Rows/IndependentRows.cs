@@ -7,7 +7,7 @@ internal sealed class IndependentRows : IRowDependence
 
     public Dependence Choice => Dependence.None;
 
-    public RowWords Words { get; } = new("independent rows", "independent between rows", "as independent");
+    public RowWords Words { get; } = new("independent rows", "", "independent between rows", "as independent");
 
     public bool InTimeOrder => false;
 

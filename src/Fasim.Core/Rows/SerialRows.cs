@@ -7,7 +7,7 @@ internal sealed class SerialRows : IRowDependence
 
     public Dependence Choice => Dependence.Serial;
 
-    public RowWords Words { get; } = new("rows in time order", "serially dependent", "as a time series");
+    public RowWords Words { get; } = new("rows in time order", " in time order", "serially dependent", "as a time series");
 
     public bool InTimeOrder => true;
 

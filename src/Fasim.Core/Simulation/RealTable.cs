@@ -46,7 +46,7 @@ internal sealed record RealTable(
         data.RequireUsable(options.Factors);
         var factors = FactoredData.EstimateFactors(data, options, overwrite: false, cancellation);
         options = options.For(dated);
-        Notice[] walks = RandomWalks.Notice(data, RowDependences.Of(options)) is { } notice ? [notice] : [];
+        Notice[] walks = RandomWalks.Notice(data, RowDependences.Of(options.Dependence)) is { } notice ? [notice] : [];
         var table = new RealTable(data.Names, data.X, factors, dated, Prevalence: 0, Persistence: 0, [.. data.Notices, .. walks])
         {
             IsRegion = data.IsRegion,
@@ -97,7 +97,7 @@ internal sealed record RealTable(
     private RealTable Imitating(double[] y, AnalysisOptions options, CancellationToken cancellation)
     {
         var response = RankedResponse.Of(y, TiedRank.Middle);
-        var assumed = RowDependences.Of(options);
+        var assumed = RowDependences.Of(options.Dependence);
         var test = ScoreTest.Prepare(Factors, response, assumed, options, Procedures.TestRules(options));
         var dependence = ScoreTestNotices.OfDependence(test.SuggestedBlockLength, assumed);
         var isSerial = assumed.InTimeOrder || dependence.Length > 0;

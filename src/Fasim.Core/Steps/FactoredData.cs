@@ -36,7 +36,7 @@ internal sealed record FactoredData(
 
     public IProcedure Procedure => Procedures.Of(Options);
 
-    public IRowDependence Dependence => RowDependences.Of(Options);
+    public IRowDependence Dependence => RowDependences.Of(Options.Dependence);
 
     /// <summary>The named sets of predictors to test.</summary>
     public ColumnGroup[] Groups { get; init; } = [];

@@ -64,7 +64,7 @@ internal static class Procedures
     /// <summary>The rules of the adequacy test. Signs on the few blocks of dependent rows would reject too often.</summary>
     public static TestRules TestRules(AnalysisOptions options)
     {
-        var allowsSigns = RowDependences.Of(options) is IndependentRows && options.Method == TestMethod.Fast;
+        var allowsSigns = RowDependences.Of(options.Dependence) is IndependentRows && options.Method == TestMethod.Fast;
         var multiplier = options.Multiplier == Multiplier.Auto && !allowsSigns ? Multiplier.Gaussian : JointMultiplier(options);
         return RulesOf(options).Test with { Multiplier = multiplier };
     }

@@ -112,7 +112,7 @@ internal static class AnalysisReport
             outcome.Scan?.Background.Share is > 0 and var share ? $"a background of {Wording.Percent(share)}" : null,
             outcome.Coding is var (zero, one) ? $"1 is \"{one}\" and 0 is \"{zero}\"" : null,
             result.Covariates.Count > 0 ? $"adjusted for {Wording.List(result.Covariates)}" : null,
-            RowDependences.Of(options).Words.Rows,
+            RowDependences.Of(options.Dependence).Words.Rows,
             Procedures.RulesOf(options).Label + intervals,
         ];
         return string.Join(" · ", facts.OfType<string>());

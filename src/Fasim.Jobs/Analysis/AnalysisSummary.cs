@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Fasim.Core;
+using Fasim.Core.Rows;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Analysis;
@@ -203,7 +204,7 @@ internal static class AnalysisSummary
 
     private static string Facts(JsonElement result)
     {
-        var order = result.Text("dependence") == "serial" ? " in time order" : "";
+        var order = RowDependences.Of(Enum.Parse<Dependence>(result.Text("dependence"), ignoreCase: true)).Words.AfterCount;
         var covariates = result.Items("covariates").Select(name => name.GetString()!).ToList();
         var share = result.TryGetProperty("background", out var background) ? background.Number("share") : 0;
         string?[] facts =

@@ -163,7 +163,7 @@ internal sealed class CheckFindings
             ? $"a 0/1 response with {Wording.Count(y.Cases(x.N), "case")}"
             : "a response with normal noise";
         var persistence = x.Serial != 0 ? $", whose noise has autocorrelation {x.Serial}" : "";
-        var rows = RowDependences.Of(_tally.Study.Method).Words.TakenAs;
+        var rows = RowDependences.Of(_tally.Study.Method.Dependence).Words.TakenAs;
         return $"Method: {Wording.Count(y.S, "effect")} of equal size on random columns, and {response}{persistence}; "
             + $"{Replications} of each size. The analyses treat the rows {rows}. Many weak effects are harder to find.";
     }

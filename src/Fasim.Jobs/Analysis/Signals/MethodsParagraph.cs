@@ -85,7 +85,7 @@ internal static class MethodsParagraph
                 ? "The model had no factor."
                 : $"The model had {Range(traits, result => result.Factors, "factor")}: principal components of the {scaling} "
                     + $"predictors, whose number was set {rule}.",
-            $"The noise was taken to be {RowDependences.Of(options).Words.Noise}.",
+            $"The noise was taken to be {RowDependences.Of(options.Dependence).Words.Noise}.",
         ];
     }
 
