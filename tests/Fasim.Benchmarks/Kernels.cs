@@ -56,7 +56,8 @@ internal static class Kernels
                 var options = new AnalysisOptions { Procedure = Procedure.Paper };
                 var rules = Procedures.TestRules(options);
                 var test = ScoreTest.Prepare(Factor(x), RankedResponse.Of(y), IndependentRows.Instance, options, rules);
-                BootstrapTest.Conclude(test.Statistic, test.Draw(0, options.Bootstrap, default), test.BlockLength, options.Alpha, rules);
+                var draws = test.Draw(0, options.Bootstrap, default);
+                BootstrapTest.Conclude(test.Statistic, draws, test.BlockLength, options.Alpha, rules);
             });
             Report.Versus($"adequacy test with factors, 2,000 draws, p={p:N0}", ours, "NumPy", Peer.Python("adequacy", x, y));
         }
