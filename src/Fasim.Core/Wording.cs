@@ -32,6 +32,10 @@ internal static class Wording
         return more > 0 ? string.Create(CultureInfo.InvariantCulture, $"{listed} and {more:N0} more") : listed;
     }
 
+    /// <summary>"a, b or c", for two or more items.</summary>
+    public static string Joined(string[] items, string conjunction) =>
+        $"{string.Join(", ", items[..^1])} {conjunction} {items[^1]}";
+
     /// <summary>Three significant digits, with an exponent only for very large or very small values.</summary>
     public static string Number(double value) => Math.Abs(value) switch
     {

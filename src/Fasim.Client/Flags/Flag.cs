@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Fasim.Core;
 using Fasim.IO.Locations;
+using Fasim.IO.Tables;
 
 namespace Fasim.Client.Flags;
 
@@ -58,7 +59,7 @@ internal static class Flag
     public static Option<long?> Seed() => Number<long>("--seed", $"The seed of all random numbers. [default: {DefaultSeed}]");
 
     public static Argument<string> Table() =>
-        Argument("DATA", $"A CSV, Parquet or Excel table; - for standard input, or {StoreKinds.Forms}.");
+        Argument("DATA", $"A {FileFormats.Names} table; - for standard input, or {StoreKinds.Forms}.");
 
     /// <summary>Adds flags in the order in which the help lists them.</summary>
     public static void AddOptions(this Command command, params Option[] flags) => Array.ForEach(flags, command.Add);

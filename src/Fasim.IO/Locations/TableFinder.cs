@@ -15,8 +15,6 @@ internal sealed class TableFinder(StorageSettings storage)
     // The parts of a Parquet folder that is partitioned twice lie this many levels below it.
     private const int ParquetFolderDepth = 3;
 
-    private static readonly string[] TableExtensions = [".csv", ".tsv", ".gz", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls"];
-
     /// <summary>Opens one table for a command that is not a job.</summary>
     public static TableSource Open(string location) => new TableFinder(StorageSettings.Default).One(location).ToSource();
 
@@ -31,13 +29,13 @@ internal sealed class TableFinder(StorageSettings storage)
         var location = Location.Parse(text);
         if (FindFile(location) is { } file)
         {
-            return PlinkFinder.Around(file, storage) ?? file;
+            return FilesetFinder.Around(file, storage) ?? file;
         }
 
         var parts = List(location, AnyDepth);
         if (parts.Count == 0)
         {
-            return PlinkFinder.WithPrefix(location, storage) ?? throw new InputException(NotFoundMessage(text, location));
+            return FilesetFinder.WithPrefix(location, storage) ?? throw new InputException(NotFoundMessage(text, location));
         }
 
         return Table(location, location, parts);
@@ -76,14 +74,9 @@ internal sealed class TableFinder(StorageSettings storage)
         return names;
     }
 
-    private static bool IsParquetFolder(string name) => name.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
-
-    private static bool IsTableName(string name) =>
-        TableExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
-
     private static string NotFoundMessage(string text, Location location) =>
         !location.IsRemote && Directory.Exists(location.Path)
-            ? $"{text} holds no tables. Put CSV, Parquet or Excel files in it, or name a file."
+            ? $"{text} holds no tables. Put {FileFormats.Names} files in it, or name a file."
             : $"{text} does not exist. Check the path.";
 
     private static FoundTable ReadIntoMemory(string name, Stream stream)
@@ -140,7 +133,7 @@ internal sealed class TableFinder(StorageSettings storage)
     }
 
     private bool IsOneTable(Location folder) =>
-        IsParquetFolder(folder.Name) || folder.AsFolder(storage).Find("_SUCCESS") is not null;
+        FileFormats.IsFolderName(folder.Name) || folder.AsFolder(storage).Find("_SUCCESS") is not null;
 
     private List<(string Path, FoundTable Table)> Match(Location glob)
     {
@@ -157,14 +150,15 @@ internal sealed class TableFinder(StorageSettings storage)
         var depth = pattern.Contains("**", StringComparison.Ordinal) ? AnyDepth : patternDepth + ParquetFolderDepth;
         return [.. List(folder, depth)
             .GroupBy(file => TableKey(file.Key))
-            .Where(table => (IsTableName(table.Key) || !pattern.EndsWith('*')) && matcher.Match(table.Key).HasMatches)
+            .Where(table => FileFormats.IsTableName(table.Key) || !pattern.EndsWith('*'))
+            .Where(table => matcher.Match(table.Key).HasMatches)
             .Select(table => (folder.Join(table.Key).ToString(), Table(folder.Join(table.Key), folder, table)))];
 
         // The Parquet folder that a file lies in, or else the file itself.
         static string TableKey(string key)
         {
             var names = key.Split('/');
-            var parquet = Array.FindIndex(names, IsParquetFolder);
+            var parquet = Array.FindIndex(names, FileFormats.IsFolderName);
             return parquet < 0 ? key : string.Join('/', names[..(parquet + 1)]);
         }
     }

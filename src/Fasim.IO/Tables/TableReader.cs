@@ -3,9 +3,7 @@ using Fasim.Core.Forecasting;
 
 namespace Fasim.IO.Tables;
 
-/// <summary>
-/// Reads text, Excel, Parquet and PLINK tables. Whatever is wrong with a file becomes an <see cref="InputException"/>.
-/// </summary>
+/// <summary>Reads a table in any format. Whatever is wrong with a file becomes an <see cref="InputException"/>.</summary>
 internal static class TableReader
 {
     public static Table Read(TableSource source, ReadOptions options, CancellationToken cancellation = default) =>
@@ -52,12 +50,12 @@ internal static class TableReader
         CancellationToken cancellation = default)
     {
         var context = new ReadContext(source.Name, options, TableLimits.Default, cancellation) { PanelColumn = panelColumn };
-        if (PlinkFileset.IsFileset(source))
+        if (FileFormats.FilesetOf(source) is { } fileset)
         {
-            throw context.Error("a PLINK fileset has no panels. Leave out --panel-column.");
+            throw context.Error($"a {fileset.Program} fileset has no panels. Leave out --panel-column.");
         }
 
-        var table = InterpretedTable.Of(FileFormat.Read(source, context), context);
+        var table = InterpretedTable.Of(FileFormats.Read(source, context), context);
         var panels = new List<Panel>();
         foreach (var rows in table.DataRows.GroupBy(row => table.PanelIds![row], StringComparer.Ordinal))
         {
@@ -77,7 +75,7 @@ internal static class TableReader
 
     private static Table ReadWhole(TableSource source, ReadContext context)
     {
-        if (FileFormat.TryReadGenotypes(source, context) is { } genotypes)
+        if (FileFormats.TryReadGenotypes(source, context) is { } genotypes)
         {
             return context.Options is { Differencing: Differencing.None, SeriesColumn: null }
                 ? genotypes
@@ -89,7 +87,7 @@ internal static class TableReader
             return LongTable.Spread(source, context, idColumn);
         }
 
-        var table = InterpretedTable.Of(FileFormat.Read(source, context), context);
+        var table = InterpretedTable.Of(FileFormats.Read(source, context), context);
         return TableAssembly.Build(table, source.Name, table.DataRows);
     }
 }

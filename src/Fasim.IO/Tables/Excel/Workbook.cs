@@ -18,7 +18,17 @@ internal static class Workbook
     /// <summary>The rows with numbers that a sheet needs to count as data.</summary>
     private const int FewestNumericRows = 2;
 
-    public static RawTable Read(TablePart part, ReadContext context)
+    public static BinaryFormat Format { get; } = new("a workbook", Begins, (parts, context) => Read(parts[0], context))
+    {
+        ListedAs = "Excel",
+        Extensions = [".xlsx", ".xlsm", ".xls"],
+        HasSheets = true,
+    };
+
+    /// <summary>An .xlsx workbook is a zip archive, and an .xls workbook an OLE compound file.</summary>
+    private static bool Begins(byte[] head) => head is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    private static RawTable Read(TablePart part, ReadContext context)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try

@@ -13,6 +13,9 @@ internal static class FrameFile
 {
     private const string Text = "text", Number = "number", Integer = "integer", Boolean = "boolean";
 
+    public static BinaryFormat Format { get; } =
+        new("a data frame", head => head.StartsWith(Magic), (parts, context) => Read(parts[0], context));
+
     public static ReadOnlySpan<byte> Magic => "FASIMDF\u0001"u8;
 
     public static RawTable Read(TablePart part, ReadContext context)

@@ -7,13 +7,15 @@ internal static partial class FeatureCounts
 {
     private static readonly string[] Headings = ["Geneid", "Chr", "Start", "End", "Strand", "Length"];
 
+    public static TextFormat Format { get; } = new("the output of featureCounts", Begins, Read);
+
     /// <summary>Moves past the comment, which people often remove.</summary>
-    public static bool Begins(RowCursor first) =>
+    private static bool Begins(RowCursor first) =>
         (!IsComment(first) || first.MoveNextFilled())
         && first.Extent() > Headings.Length
         && Headings.Index().All(heading => first[heading.Index].SequenceEqual(heading.Item));
 
-    public static RawTable Read(RowCursor cursor, ReadContext context)
+    private static RawTable Read(RowCursor cursor, ReadContext context)
     {
         string[] attributes = [];
         if (IsComment(cursor))

@@ -9,9 +9,11 @@ internal static class GctFile
     /// <summary>The Connectivity Map's tools write this for missing metadata.</summary>
     private const double MissingCode = -666;
 
-    public static bool Begins(RowCursor first) => first.Extent() == 1 && first[0] is "#1.2" or "#1.3";
+    public static TextFormat Format { get; } = new("a GCT file", Begins, Read);
 
-    public static RawTable Read(RowCursor cursor, ReadContext context)
+    private static bool Begins(RowCursor first) => first.Extent() == 1 && first[0] is "#1.2" or "#1.3";
+
+    private static RawTable Read(RowCursor cursor, ReadContext context)
     {
         var sizes = ReadSizes(cursor, context);
         var header = cursor.MoveNextFilled() ? cursor.ToArray() : [];

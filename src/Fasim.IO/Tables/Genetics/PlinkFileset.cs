@@ -5,8 +5,6 @@ namespace Fasim.IO.Tables;
 /// <summary>Reads PLINK's binary genotypes: the calls in a .bed file, its variants in a .bim and its samples in a .fam.</summary>
 internal static class PlinkFileset
 {
-    public const string BedExtension = ".bed";
-
     /// <summary>The magic number, and a byte for the order of the calls.</summary>
     private const int HeaderLength = 3;
     private const byte VariantMajor = 1;
@@ -19,21 +17,13 @@ internal static class PlinkFileset
     private const int PositionField = 3;
     private const int CountedAlleleField = 4;
 
-    /// <summary>The files of a fileset, in the order of its parts.</summary>
-    public static string[] Extensions { get; } = [BedExtension, ".bim", ".fam"];
+    public static GenotypeFormat Format { get; } = new("PLINK", Begins, Read) { Fileset = [".bed", ".bim", ".fam"] };
 
-    private static ReadOnlySpan<byte> Magic => [0x6C, 0x1B];
+    private static bool Begins(byte[] head) => head is [0x6C, 0x1B, ..];
 
-    public static bool IsFileset(TableSource source) =>
-        source.Parts.Select(part => Path.GetExtension(part.Name)).SequenceEqual(Extensions);
-
-    public static bool BeginsWithMagic(TablePart part) => Header(part).StartsWith(Magic);
-
-    public static Table Read(TableSource source, ReadContext context)
+    private static Table Read(IReadOnlyList<TablePart> parts, ReadContext context)
     {
-        var bed = source.Parts[0];
-        var bim = source.Parts[1];
-        var fam = source.Parts[2];
+        var (bed, bim, fam) = (parts[0], parts[1], parts[2]);
         CheckHeader(bed, context);
 
         var famContext = context with { Name = fam.Name };
@@ -61,22 +51,15 @@ internal static class PlinkFileset
         return table.Build(samples, j => new TableColumn("", []) { Packed = new PackedGenotypes(blocks[j], everyone) });
     }
 
-    private static byte[] Header(TablePart part)
-    {
-        var header = new byte[HeaderLength];
-        using var stream = part.Open();
-        return header[..stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false)];
-    }
-
     private static void CheckHeader(TablePart bed, ReadContext context)
     {
-        var header = Header(bed);
-        if (header.Length < HeaderLength || !header.StartsWith(Magic) || header[^1] > VariantMajor)
+        var head = FileBytes.Head(bed);
+        if (head.Length < HeaderLength || !Begins(head) || head[HeaderLength - 1] > VariantMajor)
         {
             throw context.Error("it does not begin as a PLINK .bed file does. Write it again with plink --make-bed.");
         }
 
-        if (header[^1] != VariantMajor)
+        if (head[HeaderLength - 1] != VariantMajor)
         {
             throw context.Error("it is in PLINK's old sample-major order. Convert it with plink1.9 --make-bed.");
         }
@@ -84,7 +67,7 @@ internal static class PlinkFileset
 
     private static void ReadLines(TablePart part, ReadContext context, Action<RowCursor> add)
     {
-        var count = FileFormat.ReadText(part, context, open =>
+        var count = FileBytes.ReadText(part, context, open =>
         {
             var lines = 0;
             using var cursor = new DelimitedCursor(open(), ' ', context);

@@ -6,21 +6,20 @@ namespace Fasim.IO.Tables;
 /// <summary>Reads the allele counts that PLINK writes as text, with --recode A or with version 2's --export A.</summary>
 internal static class PlinkRaw
 {
-    /// <summary>Enough bytes for the six leading names.</summary>
-    public const int HeadLength = 128;
-
     /// <summary>--recode AD follows each variant's column with one that ends so, and marks its heterozygotes.</summary>
     private const string DominanceAllele = "HET";
     private const double MostAlleles = 2;
 
-    public static bool BeginsWithHeader(byte[] head)
+    public static GenotypeFormat Format { get; } = new("PLINK", BeginsWithHeader, Read);
+
+    private static bool BeginsWithHeader(byte[] head)
     {
         var text = Encoding.UTF8.GetString(head).TrimStart('\uFEFF', '#');
         var names = text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
         return names.Select(name => name.Trim('"')).Take(PlinkSamples.Headings.Length).SequenceEqual(PlinkSamples.Headings);
     }
 
-    public static Table Read(TablePart part, ReadContext context) => TextFile.Decode(part, context, open =>
+    private static Table Read(IReadOnlyList<TablePart> parts, ReadContext context) => TextFile.Decode(parts[0], context, open =>
     {
         using var cursor = new DelimitedCursor(open(), ' ', context);
         cursor.MoveNextFilled();

@@ -15,10 +15,12 @@ internal sealed class SeriesMatrix(ReadContext context)
     private readonly OrderedDictionary<string, Description> _descriptions = [];
     private int? _sampleCount;
 
-    public static bool Begins(RowCursor first) =>
+    public static TextFormat Format { get; } = new("a GEO series matrix", Begins, Read) { ServesAsSampleSheet = true };
+
+    private static bool Begins(RowCursor first) =>
         first[0] is TableBegin || (first.Extent() > 1 && first[0].StartsWith("!Series_"));
 
-    public static RawTable Read(RowCursor cursor, ReadContext context) => new SeriesMatrix(context).Read(cursor);
+    private static RawTable Read(RowCursor cursor, ReadContext context) => new SeriesMatrix(context).Read(cursor);
 
     private RawTable Read(RowCursor cursor)
     {

@@ -11,6 +11,18 @@ internal static class ParquetTable
     /// <summary>Stands for a null in the name of a partition's folder.</summary>
     private const string NullPartition = "__HIVE_DEFAULT_PARTITION__";
 
+    /// <summary>A control character follows the magic number within this many bytes.</summary>
+    private const int BinaryWithin = 16;
+
+    public static BinaryFormat Format { get; } = new("Parquet", head => HasMagic(head, "PAR1"u8), Read)
+    {
+        ListedAs = "Parquet",
+        Extensions = [".parquet", ".pq"],
+        HasParts = true,
+    };
+
+    public static bool IsEncrypted(byte[] head) => HasMagic(head, "PARE"u8);
+
     /// <summary>The name of one position of a list column: x gives x1, x2, …, and pc2 gives pc2_1, pc2_2, ….</summary>
     public static string ElementName(string list, int index)
     {
@@ -59,6 +71,11 @@ internal static class ParquetTable
             return read.Select(column => column with { IsInUtc = true, Zone = zone });
         }
     }
+
+    /// <summary>A text file's header may begin with PAR1 or PARENT too, but no control character follows it there.</summary>
+    private static bool HasMagic(byte[] head, ReadOnlySpan<byte> magic) =>
+        head.AsSpan().StartsWith(magic)
+        && head.Take(BinaryWithin).Any(value => (char)value is < ' ' and not ('\t' or '\n' or '\r'));
 
     private static void RequireUsableColumn(List<ParquetField> fields, ReadContext context)
     {

@@ -14,7 +14,7 @@ internal static class LongTable
             PanelColumn = idColumn,
             WantedColumns = null,
         };
-        var stacked = InterpretedTable.Of(FileFormat.Read(source, longContext), longContext);
+        var stacked = InterpretedTable.Of(FileFormats.Read(source, longContext), longContext);
         stacked.Problems.ThrowFirstAmong(stacked.DataRows);
         var dates = stacked.Dates
             ?? throw context.Error("--series-column needs dates or a counter to line the ids up. Name it with --date-column.");

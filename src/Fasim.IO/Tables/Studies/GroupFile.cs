@@ -41,7 +41,7 @@ internal static class GroupFile
             throw context.Error($"groups are read from one text file. {Remedy}");
         }
 
-        var groups = FileFormat.ReadText(part, context, open => Read(open, context));
+        var groups = FileBytes.ReadText(part, context, open => Read(open, context));
         return groups.Count > 0 ? groups : throw context.Error($"it names no groups. {Remedy}");
     }
 

@@ -55,13 +55,14 @@ internal sealed class SheetContents
             IsSampleSheet = true,
             RemedyWithoutFlags = Remedy,
         };
-        if (PlinkFileset.IsFileset(source))
+        if (FileFormats.FilesetOf(source) is { } fileset)
         {
             throw context.Error(
-                "a PLINK fileset is no sample sheet. Give --samples a table whose header is FID, IID and the traits' names.");
+                $"a {fileset.Program} fileset is no sample sheet. "
+                + "Give --samples a table whose header is FID, IID and the traits' names.");
         }
 
-        var raw = FileFormat.Read(source, context);
+        var raw = FileFormats.Read(source, context);
         return raw.RowCount > 0
             ? new SheetContents(raw, context)
             : throw context.Error("it has a header but no samples. Save or download it again.");

@@ -27,8 +27,6 @@ internal static class TextFile
     /// <summary>The score of a separator that splits rows, but only into words.</summary>
     private const double WordsOnlyScore = 0.01;
 
-    public static RawTable Read(TablePart part, ReadContext context) => Decode(part, context, open => Read(open, context));
-
     /// <summary>Finds a file's encoding, and gives <paramref name="read"/> a way to open it as text.</summary>
     public static T Decode<T>(TablePart part, ReadContext context, Func<Func<TextReader>, T> read)
     {
@@ -58,14 +56,8 @@ internal static class TextFile
         TextReader Open() => new StreamReader(part.Open(), encoding, detectEncodingFromByteOrderMarks: false, BlockLength);
     }
 
-    private static RawTable Read(Func<TextReader> open, ReadContext context)
+    public static RawTable Read(Func<TextReader> open, string sample, ReadContext context)
     {
-        var sample = Sample(open, context);
-        if (ExpressionFormats.TryRead(sample, open, context) is { } published)
-        {
-            return published;
-        }
-
         var separator = context.Options.Separator switch
         {
             Separator.Comma => ',',

@@ -1,0 +1,122 @@
+using Fasim.Core;
+
+namespace Fasim.IO.Tables;
+
+/// <summary>The formats that are read. Nothing else lists them. A file is known by its content, whatever its extension.</summary>
+internal static class FileFormats
+{
+    /// <summary>Whatever no other format recognises.</summary>
+    private static readonly FileFormat DelimitedText =
+        new("a text file") { ListedAs = "CSV", Extensions = [".csv", ".tsv", ".gz"] };
+
+    private static readonly FileFormat[] All =
+    [
+        DelimitedText,
+        ParquetTable.Format,
+        Workbook.Format,
+        FrameFile.Format,
+        SeriesMatrix.Format,
+        GctFile.Format,
+        FeatureCounts.Format,
+        PlinkFileset.Format,
+        PlinkRaw.Format,
+    ];
+
+    private static readonly (byte[] Magic, string What)[] Unsupported =
+    [
+        ([0xFD, .. "7zXZ"u8], "an xz archive. Unpack it first; of the archives, only gzip is read"),
+        ([.. "BZh91AY"u8], "a bzip2 archive. Unpack it first; of the archives, only gzip is read"),
+        ([0x28, 0xB5, 0x2F, 0xFD], "a Zstandard archive. Unpack it first; of the archives, only gzip is read"),
+        ([.. "7z"u8, 0xBC, 0xAF], "a 7-Zip archive. Unpack it first; of the archives, only gzip is read"),
+        ([.. "<stata_dta>"u8], "a Stata file. Save it with \"export delimited\""),
+        ([.. "RDX3\n"u8], "an R data file. Save it with write.csv"),
+        ([.. "X\n\0\0"u8], "an R data file. Save it with write.csv"),
+        ([.. "ARROW1"u8], "an Arrow or Feather file. Save it as Parquet"),
+        ([0x6C, 0x1B, 0x10], "a PLINK 2 .pgen file. Convert it with plink2 --make-bed"),
+        ([0x6C, 0x1B], "a PLINK .bed file by itself. Name it by its path, unpacked and beside its .bim and .fam files"),
+        ([.. "%PDF-"u8], "a PDF document, not a table. Save the table as CSV"),
+        ([.. "<!DOCTYPE"u8], "a web page, not a table. Download the data again"),
+        ([.. "<html"u8], "a web page, not a table. Download the data again"),
+        ([.. "<?xml"u8], "an XML document. Save it as CSV or .xlsx"),
+        ([.. "version https:"u8], "a Git LFS pointer, not the data. Run \"git lfs pull\""),
+    ];
+
+    /// <summary>"CSV, Parquet or Excel", for help and messages.</summary>
+    public static string Names => Wording.Joined([.. All.Select(format => format.ListedAs).OfType<string>()], "or");
+
+    public static IEnumerable<GenotypeFormat> Filesets => All.OfType<GenotypeFormat>().Where(format => format.Fileset is not []);
+
+    private static IEnumerable<BinaryFormat> Binary => All.OfType<BinaryFormat>();
+
+    public static bool IsTableName(string name) =>
+        All.Any(format => format.Extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase));
+
+    /// <summary>Whether a folder of this name holds the parts of one table.</summary>
+    public static bool IsFolderName(string name) => Binary.Any(format => format.HasParts && format.HasUsualExtension(name));
+
+    public static GenotypeFormat? FilesetOf(TableSource source) => Filesets
+        .FirstOrDefault(format => source.Parts.Select(part => Path.GetExtension(part.Name)).SequenceEqual(format.Fileset));
+
+    public static RawTable Read(TableSource source, ReadContext context) => FileBytes.Guarded(context, () => source.Parts switch
+    {
+        [] => throw context.Error("the folder holds no data files. Name a file, or a folder of Parquet parts."),
+        [var file] => Read(file, context),
+        var parts => Binary.Single(format => format.HasParts).Read(parts, context),
+    });
+
+    /// <summary>Null unless the source is in a <see cref="GenotypeFormat"/>.</summary>
+    public static Table? TryReadGenotypes(TableSource source, ReadContext context) => FileBytes.Guarded(context, () =>
+    {
+        if (source.Parts is not [var file])
+        {
+            return FilesetOf(source)?.Read(source.Parts, context);
+        }
+
+        var part = FileBytes.Unpacked(file, context);
+        var head = FileBytes.Head(part, context);
+        return All.OfType<GenotypeFormat>().Except(Filesets).FirstOrDefault(format => format.Begins(head))?.Read([part], context);
+    });
+
+    private static RawTable Read(TablePart file, ReadContext context)
+    {
+        var part = FileBytes.Unpacked(file, context);
+        var head = FileBytes.Head(part, context);
+        if (Binary.FirstOrDefault(format => format.Begins(head)) is { } binary)
+        {
+            return binary.Read([part == file ? file : FileBytes.CopyToMemory(part, context)], context);
+        }
+
+        RequireText(part.Name, head, context);
+        DelimitedText.Refuse(context.Options.Sheet is not null, "--sheet", context);
+        return TextFile.Decode(part, context, open =>
+        {
+            var start = TextFile.Sample(open, context);
+            var published = All.OfType<TextFormat>().FirstOrDefault(format => format.Recognises(start, context));
+            return published?.Read(open, context) ?? TextFile.Read(open, start, context);
+        });
+    }
+
+    private static void RequireText(string name, byte[] head, ReadContext context)
+    {
+        if (head.Length == 0)
+        {
+            throw context.Error("the file is empty. Save or download it again.");
+        }
+
+        if (ParquetTable.IsEncrypted(head))
+        {
+            throw context.Error("this is an encrypted Parquet file. Save it without encryption.");
+        }
+
+        if (Array.Find(Unsupported, format => head.AsSpan().StartsWith(format.Magic)).What is { } what)
+        {
+            throw context.Error($"this is {what}.");
+        }
+
+        if (Binary.Any(format => format.HasUsualExtension(name)))
+        {
+            var extension = Path.GetExtension(name);
+            throw context.Error($"it does not begin as a {extension} file does. Save it again or, if it is text, name it .csv.");
+        }
+    }
+}
