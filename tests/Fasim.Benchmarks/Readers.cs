@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
+using Fasim.IO.Tables.Writing;
 
 namespace Fasim.Benchmarks;
 

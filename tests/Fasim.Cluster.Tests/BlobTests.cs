@@ -7,6 +7,7 @@ using Fasim.IO.Locations;
 using Fasim.IO.Storage;
 using Fasim.IO.Storage.AzureBlobs;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 
 namespace Fasim.Cluster.Tests;
 

@@ -61,6 +61,18 @@ public partial class ArchitectureTests
     }
 
     [Fact]
+    public void Each_folder_of_the_readers_and_stores_is_a_namespace()
+    {
+        var sources = Path.Combine(TestData.Repository, "src");
+        var files = Directory.GetFiles(Path.Combine(sources, "Fasim.IO"), "*.cs", SearchOption.AllDirectories)
+            .Select(file => (Path: file, Folders: Path.GetRelativePath(sources, file).Split(Path.DirectorySeparatorChar)[..^1]))
+            .Where(file => !file.Folders.Contains("obj"))
+            .ToList();
+        Assert.NotEmpty(files);
+        Assert.All(files, file => Assert.Contains($"namespace {string.Join('.', file.Folders)};", File.ReadLines(file.Path)));
+    }
+
+    [Fact]
     public void Only_the_catalog_and_the_client_know_a_particular_job()
     {
         var outsiders = UsersOf(used => JobFolders.Contains(used.Namespace))

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Fasim.Core.Forecasting;
 using Fasim.IO.Locations;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 using Fasim.Jobs.Forecasting;
 using static Fasim.EndToEnd.Tests.Panels;
 

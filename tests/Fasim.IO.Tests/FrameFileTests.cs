@@ -1,5 +1,8 @@
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Frames;
+using Fasim.IO.Tables.Reading;
+using Fasim.IO.Tables.Writing;
 
 namespace Fasim.IO.Tests;
 

@@ -4,7 +4,8 @@ using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Storage;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Client.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Dates;
 
 namespace Fasim.Client.Flags;
 
@@ -67,7 +68,7 @@ internal sealed class DataFlags
             HeaderRow = parsed.GetValue(_headerRow),
             MissingMarkers = parsed.GetValue(_na) ?? [],
         };
-        _ = (DateRange.Of(options), DayCount.OriginOf(options), LocalDays.ZoneOf(options));
+        _ = (DateRange.Of(options.From, options.To), DayCount.OriginOf(options.DateOrigin), LocalDays.ZoneOf(options.DateZone));
         if (options is { NameColumn: not null, Transpose: false })
         {
             throw new InputException("--name-column has no use without --transpose. Add that, or leave it out.");

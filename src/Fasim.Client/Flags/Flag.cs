@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 
 namespace Fasim.Client.Flags;
 

@@ -4,7 +4,8 @@ using System.Text;
 using System.Text.Json;
 using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Frames;
+using Fasim.IO.Tables.Writing;
 
 namespace Fasim.Client.Output;
 

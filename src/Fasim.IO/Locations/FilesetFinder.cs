@@ -1,6 +1,8 @@
 using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Reading;
 
 namespace Fasim.IO.Locations;
 

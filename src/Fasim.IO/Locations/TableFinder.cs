@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 using Microsoft.Extensions.FileSystemGlobbing;
 
 namespace Fasim.IO.Locations;

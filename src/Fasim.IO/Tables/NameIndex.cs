@@ -1,4 +1,5 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.IO.Tables;
 

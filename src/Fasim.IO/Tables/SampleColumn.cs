@@ -1,3 +1,5 @@
+using Fasim.IO.Tables.Syntax;
+
 namespace Fasim.IO.Tables;
 
 /// <summary>A column that can be a response or a covariate. It holds either numbers or texts.</summary>
@@ -32,7 +34,16 @@ internal sealed record SampleColumn(string Name, string File, double[]? Numbers,
 /// <param name="Names">Each row's name as written, which may be empty.</param>
 internal sealed record SampleKey(string Column, string[] Names)
 {
+    /// <summary>The share of a column's cells that must differ for it to be taken for names.</summary>
+    private const double DistinctShare = 0.8;
+
     public bool IsNamedAsIds => ColumnNames.SuggestsSampleNames(Column);
+
+    public static bool MostlyDiffer(string[] names)
+    {
+        var filled = Array.FindAll(names, name => name.Length > 0);
+        return filled.Length > 0 && filled.Distinct().Count() >= DistinctShare * filled.Length;
+    }
 
     public SampleKey SelectRows(int[] rows) => this with { Names = Rows.Select(Names, rows) };
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.IO.Tables;
 
@@ -22,7 +23,7 @@ internal sealed class Table
         Columns = other.Columns;
         Dates = other.Dates;
         RowLabels = other.RowLabels;
-        LeadingRowsLost = other.LeadingRowsLost;
+        FirstRowsLost = other.FirstRowsLost;
         Notices = other.Notices;
         LeftOut = other.LeftOut;
         SampleColumns = other.SampleColumns;
@@ -48,7 +49,7 @@ internal sealed class Table
     public IReadOnlyList<string>? RowLabels { get; init; }
 
     /// <summary>How many of the first rows lack a value in some series only because it is differenced.</summary>
-    public int LeadingRowsLost { get; init; }
+    public int FirstRowsLost { get; init; }
 
     /// <summary>What reading changed or left out, one notice for each kind.</summary>
     public IReadOnlyList<Notice> Notices { get; init; } = [];
@@ -107,7 +108,7 @@ internal sealed class Table
     public Table WithoutNoticesAbout(IEnumerable<string> columns)
     {
         var used = columns.Select(VariableIndex.TryFind).Where(j => j >= 0).Select(j => VariableIndex[j]).ToHashSet();
-        return new Table(this) { Notices = [.. Notices.Select(notice => TextColumns.Without(notice, used)).OfType<Notice>()] };
+        return new(this) { Notices = [.. Notices.Select(notice => TextColumnNotice.Without(notice, used)).OfType<Notice>()] };
     }
 
     /// <summary>The position in <see cref="Columns"/> of the column that <see cref="Find"/> gives.</summary>

@@ -1,5 +1,7 @@
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
+using Fasim.IO.Tables.SampleSheets;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;

@@ -1,5 +1,6 @@
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;
 using Field = (string Name, System.Converter<Fasim.Core.Coefficient, double> Get);
 

@@ -1,6 +1,8 @@
 using System.Globalization;
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
+using Fasim.IO.Tables.SampleSheets;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;

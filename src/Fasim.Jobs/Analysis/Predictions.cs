@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.Core.Steps;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Results;
 

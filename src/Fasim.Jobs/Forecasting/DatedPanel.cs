@@ -23,7 +23,7 @@ internal sealed class DatedPanel
         }
 
         var data = PreparedTable.Raw(table, table.Columns, response: null);
-        Series = new(data with { Columns = [.. data.Columns] }, table.LeadingRowsLost, gaps);
+        Series = new(data with { Columns = [.. data.Columns] }, table.FirstRowsLost, gaps);
         Levels = Series with { FirstRow = 1 };
     }
 

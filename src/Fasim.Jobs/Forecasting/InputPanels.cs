@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 
 namespace Fasim.Jobs.Forecasting;
 

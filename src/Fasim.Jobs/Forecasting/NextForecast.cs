@@ -1,5 +1,5 @@
 using Fasim.Core.Forecasting;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Dates;
 
 namespace Fasim.Jobs.Forecasting;
 

@@ -4,6 +4,7 @@ using Fasim.Core.Inference;
 using Fasim.Core.Preparation;
 using Fasim.Core.Sampling;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Dates;
 
 namespace Fasim.Jobs.Forecasting;
 

@@ -1,4 +1,5 @@
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 
 namespace Fasim.Jobs.Preparation;
 

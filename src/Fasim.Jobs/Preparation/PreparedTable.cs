@@ -4,6 +4,7 @@ using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Dates;
 
 namespace Fasim.Jobs.Preparation;
 
@@ -47,16 +48,16 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
         var taken = variables.ToHashSet();
         TableColumn[] predictors = [.. table.Columns.Where(column => !taken.Contains(column.Name))];
         var raw = Raw(table, predictors, response) with { Covariates = covariates, HoldsGenotypes = table.HoldsGenotypes };
-        var lost = Math.Min(table.LeadingRowsLost, table.RowCount);
+        var lost = Math.Min(table.FirstRowsLost, table.RowCount);
         var data = Cleaning.Run(raw, Vectors.Range(lost, table.RowCount - lost), options, cancellation);
-        Notice[] leading = lost == 0 ? [] : [LeadingRowsNotice(raw, lost)];
+        Notice[] firstRows = lost == 0 ? [] : [FirstRowsNotice(raw, lost)];
         var fromReading = table.WithoutNoticesAbout(variables).Notices;
         var placed = predictors.Where(column => column.Locus is not null).ToDictionary(column => column.Name);
         var isRegion = table.HoldsGenotypes
             && data.Columns.Select(j => predictors[j].Locus?.Chromosome).Distinct().ToList() is [not null];
         return new(
             Target: null,
-            Data: data with { Notices = [.. fromReading, .. leading, .. data.Notices.WithFlags()], IsRegion = isRegion },
+            Data: data with { Notices = [.. fromReading, .. firstRows, .. data.Notices.WithFlags()], IsRegion = isRegion },
             RowLabels: Array.ConvertAll(data.Rows, row => Label(table, row)),
             Sources: Array.ConvertAll(data.Columns, j => SourceOf(predictors[j])))
         {
@@ -80,7 +81,7 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
 
     private static PredictorSource SourceOf(TableColumn column) => new(column.Fred?.Code ?? 0, column.Coding, column.Locus);
 
-    private static Notice LeadingRowsNotice(RawData raw, int lost)
+    private static Notice FirstRowsNotice(RawData raw, int lost)
     {
         var rows = string.Join(", ", Enumerable.Range(0, lost).Select(raw.DescribeRow));
         return new("leading-rows", $"Dropped {Wording.Count(lost, "leading row")} lost to differencing: {rows}.");

@@ -1,5 +1,7 @@
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Writing;
 
 namespace Fasim.Jobs.Preparation;
 

@@ -1,4 +1,4 @@
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 
 namespace Fasim.Jobs.Results;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Fasim.Core;
 using Fasim.Core.Simulation;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Simulation;

@@ -1,5 +1,6 @@
 using Fasim.IO.Locations;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 using static Fasim.IO.Tests.Tables.Sample;
 
 namespace Fasim.IO.Tests.Tables;
@@ -34,7 +35,7 @@ public sealed class FredTests
         var table = Read(Monthly);
         Assert.Equal(expected, table.Columns.Select(column => Array.ConvertAll(column.Values, value => Math.Round(value, 12))));
         Assert.Equal(["1959-01", "1959-02", "1959-03", "1959-04"], table.DateLabels());
-        Assert.Equal(2, table.LeadingRowsLost);
+        Assert.Equal(2, table.FirstRowsLost);
         Assert.Empty(table.Notices);
     }
 
@@ -43,8 +44,8 @@ public sealed class FredTests
     {
         var table = Read(Monthly, new() { From = "1959-03", To = "1959-03" });
         Assert.Equal([-1], table.Find("c3").Values);
-        Assert.Equal(0, table.LeadingRowsLost);
-        Assert.Equal(1, Read(Monthly, new() { From = "1959-02" }).LeadingRowsLost);
+        Assert.Equal(0, table.FirstRowsLost);
+        Assert.Equal(1, Read(Monthly, new() { From = "1959-02" }).FirstRowsLost);
     }
 
     [Fact]
@@ -57,7 +58,7 @@ public sealed class FredTests
     {
         var table = Read(Monthly, new() { Transform = TransformMode.None });
         Assert.All(table.Columns, column => Assert.Equal([2, 4, 5, 10], column.Values));
-        Assert.Equal(0, table.LeadingRowsLost);
+        Assert.Equal(0, table.FirstRowsLost);
     }
 
     [Theory]

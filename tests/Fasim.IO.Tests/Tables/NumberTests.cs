@@ -1,5 +1,6 @@
 using System.Globalization;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Syntax;
 using static Fasim.IO.Tests.Tables.Sample;
 
 namespace Fasim.IO.Tests.Tables;

@@ -1,4 +1,5 @@
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 using ParquetSharp;
 using static Fasim.IO.Tests.Tables.ArrowParquet;
 using static Fasim.IO.Tests.Tables.Sample;

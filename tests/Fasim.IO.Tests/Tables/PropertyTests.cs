@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using static Fasim.IO.Tests.Tables.Sample;
 
 namespace Fasim.IO.Tests.Tables;

@@ -1,5 +1,6 @@
 using Fasim.IO.Locations;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
 using static Fasim.IO.Tests.Tables.Sample;
 
 namespace Fasim.IO.Tests.Tables;

@@ -2,6 +2,8 @@ using System.IO.Compression;
 using System.Text;
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Reading;
+using Fasim.IO.Tables.Writing;
 
 namespace Fasim.IO.Tests.Tables;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using nietras.SeparatedValues;
 using static Fasim.IO.Tests.Tables.Sample;
 

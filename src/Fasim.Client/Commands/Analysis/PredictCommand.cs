@@ -3,7 +3,7 @@ using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Analysis;
 
 namespace Fasim.Client.Commands;

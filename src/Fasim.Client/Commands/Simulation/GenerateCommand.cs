@@ -4,7 +4,7 @@ using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.IO.Locations;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Simulation;
 

@@ -1,4 +1,6 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Cells;
 
 /// <summary>What kinds of cell a column holds.</summary>
 internal sealed record CellCounts(int Numbers, int Words, int KindBits, bool HasUnits)

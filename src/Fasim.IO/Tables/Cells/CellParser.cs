@@ -1,4 +1,6 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Cells;
 
 /// <summary>Sorts cells of text into numbers, missing values and words.</summary>
 /// <remarks>It never fails: a column is judged later, as a whole.</remarks>

@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Cells;
 
 /// <summary>
 /// Numbers with a statistical office's flag, such as <c>6.7 b</c> for a break or <c>6.7(p)</c> for provisional.

@@ -1,4 +1,7 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Cells;
 
 /// <summary>Settles the decimal mark and the unit of numeric columns, and finds the cells that do not fit them.</summary>
 /// <param name="table">The cells. Their values are corrected in place.</param>

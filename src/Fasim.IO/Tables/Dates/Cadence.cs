@@ -1,4 +1,6 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Dates;
 
 /// <summary>How often a dated table has a row.</summary>
 internal enum Frequency

@@ -1,24 +1,26 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Dates;
 
 /// <summary>The first and last moment that --from and --to keep.</summary>
 internal sealed record DateRange(DateTime First, DateTime Last)
 {
     /// <summary>The range that the options ask for, or null.</summary>
     /// <exception cref="InputException">A bound is not a date, or the range is empty.</exception>
-    public static DateRange? Of(ReadOptions options)
+    public static DateRange? Of(string? from, string? to)
     {
-        if (options is { From: null, To: null })
+        if (from is null && to is null)
         {
             return null;
         }
 
-        var first = options.From is null ? DateTime.MinValue : Period("--from", options.From).First;
-        var last = options.To is null ? DateTime.MaxValue : Period("--to", options.To).Last;
+        var first = from is null ? DateTime.MinValue : Period("--from", from).First;
+        var last = to is null ? DateTime.MaxValue : Period("--to", to).Last;
         if (first > last)
         {
-            throw new InputException($"--from {options.From} is after --to {options.To}. Swap them.");
+            throw new InputException($"--from {from} is after --to {to}. Swap them.");
         }
 
         return new DateRange(first, last);

@@ -1,6 +1,8 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Dates;
 
 /// <summary>Dates that count days, seconds or milliseconds from an origin. The size of a number tells its unit.</summary>
 internal static class DayCount
@@ -15,7 +17,7 @@ internal static class DayCount
     public static DateTime MacOrigin { get; } = new(1904, 1, 1);
 
     /// <summary>The day that --date-origin gives, or null.</summary>
-    public static DateTime? OriginOf(ReadOptions options) => options.DateOrigin switch
+    public static DateTime? OriginOf(string? day) => day switch
     {
         null => null,
         var text when DateSyntax.Parse(text.Trim()) is { IsAmbiguous: false, Resolution: DateResolution.Day } date

@@ -1,7 +1,9 @@
 using System.Globalization;
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Dates;
 
 /// <summary>Finds the local days of timestamps. Midnight of 1 January in Berlin is still 31 December in UTC.</summary>
 internal static class LocalDays
@@ -14,7 +16,7 @@ internal static class LocalDays
     private static readonly TimeSpan ZoneStep = TimeSpan.FromMinutes(15);
 
     /// <summary>The zone that --date-zone names, or null.</summary>
-    public static TimeZoneInfo? ZoneOf(ReadOptions options) => options.DateZone is not { } name
+    public static TimeZoneInfo? ZoneOf(string? name) => name is null
         ? null
         : FindZone(name) ?? throw new InputException(
             $"--date-zone {Quoting.Quote(name)} is not known here. Give a name such as Europe/Berlin, or +01:00.");

@@ -1,7 +1,10 @@
 using System.Globalization;
 using ExcelDataReader;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Excel;
 
 /// <summary>Walks the rows of one sheet. Formulas give the value that was saved with them.</summary>
 internal sealed class SheetCursor(IExcelDataReader reader, WorkbookXml xml, ReadContext context) : RowCursor

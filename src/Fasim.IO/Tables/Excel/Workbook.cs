@@ -4,8 +4,13 @@ using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Dates;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Excel;
 
 /// <summary>Reads one sheet of an .xlsx or .xls workbook.</summary>
 internal static class Workbook

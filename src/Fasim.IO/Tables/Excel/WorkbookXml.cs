@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Xml;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Excel;
 
 /// <summary>What ExcelDataReader does not tell of an .xlsx file.</summary>
 /// <param name="CountsFrom1904">Whether its days count from 1904.</param>

@@ -1,4 +1,7 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Text;
+
+namespace Fasim.IO.Tables.Formats;
 
 /// <summary>Reaches the bytes of a file of any format, with or without gzip.</summary>
 internal static class FileBytes

@@ -1,4 +1,8 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Text;
+using Fasim.IO.Tables.Transposing;
+
+namespace Fasim.IO.Tables.Formats;
 
 /// <summary>A kind of file that holds a table. The records derived from it say how one is recognised and read.</summary>
 /// <param name="Description">What a message calls such a file: "a workbook".</param>

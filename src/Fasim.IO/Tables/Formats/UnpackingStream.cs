@@ -1,8 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using Fasim.IO.Storage;
+using Fasim.IO.Tables.Cells;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Formats;
 
 /// <summary>Unpacks gzip up to the limit on unpacked size, and notices a file that was cut short.</summary>
 internal sealed class UnpackingStream(Stream packed, ReadContext context) : ReadOnlyStream

@@ -1,7 +1,12 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Parquet;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Writing;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Frames;
 
 /// <summary>The binary form in which the Python and R packages pass a data frame. Neither needs a library to write it.</summary>
 /// <remarks>

@@ -1,4 +1,8 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Parquet;
+using Fasim.IO.Tables.Writing;
+
+namespace Fasim.IO.Tables.Frames;
 
 /// <summary>Reads back a Parquet table that fasim wrote, with each column as it was and nothing interpreted.</summary>
 internal static class WrittenTable

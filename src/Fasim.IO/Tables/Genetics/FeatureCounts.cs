@@ -1,6 +1,10 @@
 using System.Text.RegularExpressions;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Text;
+using Fasim.IO.Tables.Transposing;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>Reads the output of featureCounts: a comment with the command, six columns of annotation, and the counts.</summary>
 internal static partial class FeatureCounts

@@ -1,7 +1,12 @@
 using System.Globalization;
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Text;
+using Fasim.IO.Tables.Transposing;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>Reads a GCT file: its version, its sizes, a header, in version 1.3 lines about the samples, and the genes.</summary>
 internal static class GctFile

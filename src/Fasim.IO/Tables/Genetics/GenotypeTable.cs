@@ -1,4 +1,8 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>A variant, with the allele that is counted.</summary>
 internal sealed record Variant(string Id, string Allele, Locus? Locus)
@@ -73,7 +77,7 @@ internal sealed class GenotypeTable
         };
     }
 
-    /// <summary>--exclude takes a variant's name or its id. It may name the six leading columns, which are out anyway.</summary>
+    /// <summary>--exclude takes a variant's name or its id. It may name the first six columns, which are out anyway.</summary>
     private HashSet<int> FindExcluded()
     {
         if (_context.Options.Exclude.Count == 0)

@@ -1,6 +1,11 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>Reads PLINK's binary genotypes: the calls in a .bed file, its variants in a .bim and its samples in a .fam.</summary>
 internal static class PlinkFileset

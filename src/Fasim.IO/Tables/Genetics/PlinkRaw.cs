@@ -1,7 +1,12 @@
 using System.Text;
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>Reads the allele counts that PLINK writes as text, with --recode A or with version 2's --export A.</summary>
 internal static class PlinkRaw

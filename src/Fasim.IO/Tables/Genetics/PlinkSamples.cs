@@ -1,4 +1,8 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Text;
+
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>The six fields with which a .fam file, and each line of a .raw file, describe a sample.</summary>
 internal sealed class PlinkSamples(ReadContext context)

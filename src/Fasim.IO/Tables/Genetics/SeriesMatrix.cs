@@ -1,4 +1,9 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Text;
+using Fasim.IO.Tables.Transposing;
+
+namespace Fasim.IO.Tables.Genetics;
 
 /// <summary>Reads a series matrix of the Gene Expression Omnibus: lines about the samples, then a table of probes.</summary>
 internal sealed class SeriesMatrix(ReadContext context)

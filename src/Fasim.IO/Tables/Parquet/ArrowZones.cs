@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.Text;
+using Fasim.IO.Tables.Dates;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Parquet stores instants in UTC. pandas, Polars and R keep each column's zone in Arrow's schema beside them.</summary>
 /// <remarks>The schema is a FlatBuffer. Arrow's library would allocate whatever size a damaged one claims.</remarks>

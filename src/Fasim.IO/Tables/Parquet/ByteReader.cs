@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Diagnostics.CodeAnalysis;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Reads bytes and variable-length integers, and treats running out of them as damage.</summary>
 internal ref struct ByteReader(ReadOnlySpan<byte> bytes)

@@ -3,8 +3,10 @@ using System.IO.Hashing;
 using System.Numerics;
 using System.Text.Json;
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Takes one page: a level of each kind for every entry, and a value for each entry that is not null.</summary>
 internal delegate void PageSink<T>(ReadOnlySpan<int> repetitions, ReadOnlySpan<int> definitions, ReadOnlySpan<T> values);

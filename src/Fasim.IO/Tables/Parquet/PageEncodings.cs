@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>How the values of a page are laid out.</summary>
 internal enum PageEncoding

@@ -1,4 +1,4 @@
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>What a page holds.</summary>
 internal enum PageType

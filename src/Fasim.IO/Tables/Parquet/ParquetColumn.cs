@@ -1,6 +1,8 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Gathers one field's chunks, from all row groups and part files, into columns.</summary>
 /// <param name="name">The field's name.</param>

@@ -1,4 +1,6 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>
 /// A column of a Parquet file as a table sees it: a value or a list of numbers in each row, or something that is not read.

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Where one column of one row group is stored.</summary>
 internal readonly record struct ColumnChunk(

@@ -1,6 +1,9 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Formats;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Reads a Parquet file, or the part files of a folder as one table.</summary>
 /// <remarks>Every footer is read first, and then the columns in file order.</remarks>

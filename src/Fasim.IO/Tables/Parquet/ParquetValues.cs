@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Text;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Gives the bytes of one stored value their meaning.</summary>
 internal delegate T ValueReader<out T>(ReadOnlySpan<byte> bytes);

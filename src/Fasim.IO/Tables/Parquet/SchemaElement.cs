@@ -1,4 +1,4 @@
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>How Parquet stores a value.</summary>
 internal enum PhysicalType

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Reads Thrift's compact protocol, in which Parquet writes its footer and page headers.</summary>
 /// <remarks>A struct is read as <c>for (var id = 0; thrift.Next(ref id);)</c>, taking or skipping each field.</remarks>

@@ -1,6 +1,13 @@
 using Fasim.Core;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Excel;
+using Fasim.IO.Tables.Formats;
+using Fasim.IO.Tables.Frames;
+using Fasim.IO.Tables.Genetics;
+using Fasim.IO.Tables.Parquet;
+using Fasim.IO.Tables.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Reading;
 
 /// <summary>The formats that are read. Nothing else lists them. A file is known by its content, whatever its extension.</summary>
 internal static class FileFormats

@@ -1,4 +1,10 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Interpreting;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.TimeAxis;
+
+namespace Fasim.IO.Tables.Reading;
 
 /// <summary>Reads a long table as a wide one: a row for each date, and a series for each id and column of values.</summary>
 internal static class LongTable
@@ -11,7 +17,7 @@ internal static class LongTable
         var longContext = context with
         {
             Options = options with { AllowAbsentExcludes = true },
-            PanelColumn = idColumn,
+            StackedBy = idColumn,
             WantedColumns = null,
         };
         var stacked = InterpretedTable.Of(FileFormats.Read(source, longContext), longContext);
@@ -55,8 +61,8 @@ internal static class LongTable
     private static DateColumn OnMonths(DateColumn dates, InterpretedTable stacked)
     {
         var months = Array.ConvertAll(dates.Values, date => new DateTime(date.Year, date.Month, 1));
-        var idMonths = stacked.DataRows.DistinctBy(row => (stacked.PanelIds![row], months[row])).Count();
-        var idDates = stacked.DataRows.DistinctBy(row => (stacked.PanelIds![row], dates.Values[row])).Count();
+        var idMonths = stacked.DataRows.DistinctBy(row => (stacked.StackIds![row], months[row])).Count();
+        var idDates = stacked.DataRows.DistinctBy(row => (stacked.StackIds![row], dates.Values[row])).Count();
         return idMonths == idDates && dates.Resolution == DateResolution.Day ? dates with { Values = months } : dates;
     }
 
@@ -66,7 +72,7 @@ internal static class LongTable
         DateTime[] moments,
         string[] labels)
     {
-        var ids = stacked.DataRows.GroupBy(row => stacked.PanelIds![row], StringComparer.Ordinal).ToList();
+        var ids = stacked.DataRows.GroupBy(row => stacked.StackIds![row], StringComparer.Ordinal).ToList();
         stacked.Context.CheckSize(moments.Length, (long)ids.Count * stacked.Variables.Count);
         var series = new List<(RawColumn Column, string From)>();
         foreach (var rows in ids)

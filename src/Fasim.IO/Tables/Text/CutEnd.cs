@@ -1,4 +1,4 @@
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Tells whether a text file's last cell is shorter than its column's usually are, as in an unfinished copy.</summary>
 internal sealed class CutEnd

@@ -1,4 +1,6 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Splits delimited text into rows and cells, in place in one buffer.</summary>
 /// <remarks>

@@ -1,4 +1,7 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Finds the totals and notes below a table's data.</summary>
 internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<string> words, bool mayHaveTotals)

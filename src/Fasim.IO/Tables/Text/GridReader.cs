@@ -1,6 +1,10 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+using Fasim.IO.Tables.Transposing;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Reads the table within a text file or a sheet: the rows between its header and any notes below it.</summary>
 internal sealed class GridReader

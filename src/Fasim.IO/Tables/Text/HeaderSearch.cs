@@ -1,4 +1,7 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Where a table's names are, among the titles, group headings and units that people put around them.</summary>
 /// <param name="Line">The line of the names.</param>
@@ -212,15 +215,15 @@ internal sealed class HeaderSearch
     {
         var firstData = _rows.FindIndex(row => 2 * row.Values > _valueColumns);
         var candidates = _rows.Take(firstData < 0 ? _rows.Count : firstData);
-        var scores = candidates.Select(row => HoldsUnits(row) ? 0 : CountNames(row, distinct: true)).ToList();
-        var best = scores.DefaultIfEmpty().Max();
+        var merits = candidates.Select(row => HoldsUnits(row) ? 0 : CountNames(row, distinct: true)).ToList();
+        var best = merits.DefaultIfEmpty().Max();
         if (best == 0 || 2 * best < _valueColumns)
         {
             return FindUnusualNames();
         }
 
-        var last = scores.LastIndexOf(best);
-        if (last > 0 && scores[last - 1] == best && CouldBothBeNames(_rows[last - 1], _rows[last]))
+        var last = merits.LastIndexOf(best);
+        if (last > 0 && merits[last - 1] == best && CouldBothBeNames(_rows[last - 1], _rows[last]))
         {
             var upper = _rows[last - 1].Line;
             var lower = _rows[last].Line;

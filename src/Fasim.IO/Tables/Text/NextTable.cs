@@ -1,4 +1,7 @@
-namespace Fasim.IO.Tables;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Watches the rows below a table's data for a further table: a blank line, any titles, a header and numbers.</summary>
 /// <remarks>The same header without a title continues the table, as in files that were joined.</remarks>

@@ -1,4 +1,4 @@
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Walks the rows of a text file or a sheet.</summary>
 internal abstract class RowCursor : IDisposable

@@ -1,7 +1,10 @@
 using System.Text;
 using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Cells;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Reads delimited text: finds its encoding and separator, and leaves the rest to <see cref="GridReader"/>.</summary>
 internal static class TextFile
@@ -18,14 +21,14 @@ internal static class TextFile
     /// <summary>The separators that are tried; the earlier wins a tie.</summary>
     private const string Separators = "\t;|, ";
 
-    /// <summary>A space is tried as the separator only if every other scores less than this.</summary>
-    private const double ConvincingScore = 0.5;
+    /// <summary>A space is tried as the separator only if every other has less merit than this.</summary>
+    private const double ConvincingMerit = 0.5;
 
-    /// <summary>What a row of words as wide as the table adds to a score.</summary>
+    /// <summary>What a row of words as wide as the table adds to a merit.</summary>
     private const double HeaderBonus = 0.5;
 
-    /// <summary>The score of a separator that splits rows, but only into words.</summary>
-    private const double WordsOnlyScore = 0.01;
+    /// <summary>The merit of a separator that splits rows, but only into words.</summary>
+    private const double WordsOnlyMerit = 0.01;
 
     /// <summary>Finds a file's encoding, and gives <paramref name="read"/> a way to open it as text.</summary>
     public static T Decode<T>(TablePart part, ReadContext context, Func<Func<TextReader>, T> read)
@@ -125,26 +128,26 @@ internal static class TextFile
         }
 
         var best = ',';
-        var bestScore = 0.0;
+        var bestMerit = 0.0;
         foreach (var candidate in Separators)
         {
-            var isWorthTrying = candidate != ' ' || bestScore < ConvincingScore;
+            var isWorthTrying = candidate != ' ' || bestMerit < ConvincingMerit;
             if (!isWorthTrying || !sample.Contains(candidate, StringComparison.Ordinal))
             {
                 continue;
             }
 
-            var score = Score(sample, candidate, context);
-            if (score > bestScore)
+            var merit = Merit(sample, candidate, context);
+            if (merit > bestMerit)
             {
                 best = candidate;
-                bestScore = score;
+                bestMerit = merit;
             }
         }
 
         // In one column of numbers such as 1,5 or 1 234, no separator at all fits better; a semicolon leaves them whole.
-        var oneColumnScore = Score(sample, ';', context, fewestCells: 1);
-        var isOneColumn = oneColumnScore > bestScore || (oneColumnScore == bestScore && best == ' ');
+        var oneColumnMerit = Merit(sample, ';', context, fewestCells: 1);
+        var isOneColumn = oneColumnMerit > bestMerit || (oneColumnMerit == bestMerit && best == ' ');
         return isOneColumn ? ';' : best;
     }
 
@@ -177,13 +180,13 @@ internal static class TextFile
     /// The share of rows that have the commonest width, lowered where their cells are words, plus a bonus for a row of words of
     /// that width. In <c>1,5;2,5</c> the comma gives rows of one width too, but cells such as <c>5;2</c>.
     /// </summary>
-    private static double Score(string sample, char separator, ReadContext context, int fewestCells = 2)
+    private static double Merit(string sample, char separator, ReadContext context, int fewestCells = 2)
     {
         var rows = SplitSample(sample, separator, context);
         var valueRows = rows.FindAll(row => row.Width >= fewestCells && row.Words < row.Width);
         if (valueRows.Count == 0)
         {
-            return rows.Exists(row => row.Width > 1) && separator != ' ' ? WordsOnlyScore : 0;
+            return rows.Exists(row => row.Width > 1) && separator != ' ' ? WordsOnlyMerit : 0;
         }
 
         var width = CommonestWidth(valueRows);

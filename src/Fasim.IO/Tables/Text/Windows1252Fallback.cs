@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Text;
 
 /// <summary>Reads bytes that are not UTF-8 as Windows-1252.</summary>
 /// <remarks>This serves both a file in that code page and one that mixes the two.</remarks>

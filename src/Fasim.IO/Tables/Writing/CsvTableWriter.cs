@@ -1,8 +1,9 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
+using Fasim.IO.Tables.Syntax;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Writing;
 
 /// <summary>Writes UTF-8 with commas and line feeds, and each number in the fewest digits that read back to it exactly.</summary>
 internal sealed class CsvTableWriter(Stream stream) : TableWriter

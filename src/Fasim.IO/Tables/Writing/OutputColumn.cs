@@ -1,4 +1,4 @@
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Writing;
 
 /// <summary>A named column of one type, to be written.</summary>
 internal abstract record OutputColumn(string Name, int Length)

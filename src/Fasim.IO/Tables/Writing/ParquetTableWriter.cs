@@ -1,8 +1,9 @@
 using System.Globalization;
+using Fasim.IO.Tables.Parquet;
 using Parquet;
 using Parquet.Schema;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Writing;
 
 /// <summary>Writes Parquet with Snappy compression, in row groups of bounded size.</summary>
 /// <remarks>

@@ -1,6 +1,6 @@
 using Fasim.Core;
 
-namespace Fasim.IO.Tables;
+namespace Fasim.IO.Tables.Writing;
 
 /// <summary>The formats that tables are written in.</summary>
 internal enum TableFormat

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Fasim.Core;
 using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;
 using Field = (string Name, System.Converter<Fasim.Core.Signal, double> Get);
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Fasim.Core;
-using Fasim.IO.Tables;
+using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Analysis;

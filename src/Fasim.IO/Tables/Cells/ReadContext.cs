@@ -1,0 +1,81 @@
+using Fasim.Core;
+using Fasim.IO.Messages;
+using Fasim.IO.Tables.Dates;
+using Fasim.IO.Tables.Syntax;
+
+namespace Fasim.IO.Tables.Cells;
+
+/// <summary>What every stage of reading one table shares.</summary>
+internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits Limits, CancellationToken Cancellation)
+{
+    private readonly HashSet<string> _variables = new(
+        Options.Variables.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries).Append(list)),
+        StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The dates to keep; parsed first, so that a mistyped flag is refused before a large file is read.</summary>
+    public DateRange? Range { get; } = DateRange.Of(Options.From, Options.To);
+
+    public DateTime? DateOrigin { get; init; } = DayCount.OriginOf(Options.DateOrigin);
+
+    public TimeZoneInfo? DateZone { get; init; } = LocalDays.ZoneOf(Options.DateZone);
+
+    /// <summary>The column of ids in a long table, whose rows stack several panels or series.</summary>
+    public string? StackedBy { get; init; }
+
+    /// <summary>The flag that gave <see cref="StackedBy"/>.</summary>
+    public string StackingFlag => Options.SeriesColumn is null ? "--panel-column" : "--series-column";
+
+    /// <summary>The only columns that are wanted, or null for all.</summary>
+    public IReadOnlyList<string>? WantedColumns { get; init; }
+
+    public NoticeLog Notices { get; init; } = new();
+
+    /// <summary>The first bytes of the files that have been opened.</summary>
+    public Dictionary<TablePart, byte[]> Heads { get; } = [];
+
+    /// <summary>Whether the file is a sample sheet: its cells may all be words, and any column may hold the ids.</summary>
+    public bool IsSampleSheet { get; init; }
+
+    /// <summary>Whether Parquet's text keeps its outer spaces, as it must in a result that is read back.</summary>
+    public bool KeepsSpaces { get; init; }
+
+    /// <summary>For a file that the reading flags do not apply to, the advice that replaces any about them.</summary>
+    public string? RemedyWithoutFlags { get; init; }
+
+    public InputException Error(string message, Exception? cause = null) => new($"{Name}: {Advised(message)}", cause);
+
+    public InputException ErrorAt(string place, string message) => new($"{Name}, {place}: {Advised(message)}");
+
+    public string Advised(string message) =>
+        RemedyWithoutFlags is null ? message : FlagAdvice.Replace(message, RemedyWithoutFlags);
+
+    public void CheckSize(long rows, long columns)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (Limits.Refusal(rows, columns) is { } refusal)
+        {
+            throw Error(refusal);
+        }
+    }
+
+    /// <summary>
+    /// Whether a column may hold ids or dates, whose spelling matters: 007 is not 7, and 2020.10 is not 2020.1.
+    /// </summary>
+    public bool NeedsOriginalText(string column) =>
+        ColumnNames.IsRowName(column)
+        || ColumnNames.SuggestsDates(column)
+        || column.Equals(StackedBy?.Trim(), StringComparison.OrdinalIgnoreCase)
+        || column.Equals(Options.NameColumn?.Trim(), StringComparison.OrdinalIgnoreCase)
+        || column.Equals(Options.DateColumn?.Trim(), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether a column's cells are kept as written: those above, sample names, responses and covariates.</summary>
+    public bool KeepsOriginalText(string column) =>
+        IsSampleSheet || NeedsOriginalText(column) || NamesVariable(column) || MayNameSamples(column);
+
+    public bool NamesVariable(string column) => _variables.Contains(column);
+
+    private bool MayNameSamples(string column) =>
+        Options.NeedsRowNames
+        && (ColumnNames.SuggestsSampleNames(column)
+            || column.Equals(Options.IdColumn?.Trim(), StringComparison.OrdinalIgnoreCase));
+}
