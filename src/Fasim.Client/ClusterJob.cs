@@ -37,12 +37,12 @@ public sealed class ClusterJob
         var status = await _jobs.WaitAsync(Id, ReportProgress, cancellationToken).ConfigureAwait(false);
         if (status.Phase == JobPhase.BadInput)
         {
-            throw new InputException(status.Error!);
+            throw new InputException(status.Cause());
         }
 
         if (status.Phase != JobPhase.Done)
         {
-            throw new InvalidOperationException(status.Error ?? $"job {Id} was cancelled.");
+            throw new InvalidOperationException(status.Cause().ToString());
         }
 
         if (folder is not null)

@@ -45,7 +45,7 @@ internal static class Program
         }
         catch (InputException error)
         {
-            Terminal.Error(error.MessageWithFlags());
+            Terminal.Error(error.Text.WithFlags());
             return ExitCode.BadInput;
         }
         catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
@@ -54,7 +54,12 @@ internal static class Program
         }
         catch (Exception error)
         {
-            Terminal.Error(error is OutOfMemoryException ? MemoryNeed.Exceeded() : Secrets.Redact(error.Message));
+            Terminal.Error(error switch
+            {
+                OutOfMemoryException => MemoryNeed.Exceeded(),
+                DiskFullException full => full.Text,
+                _ => Secrets.Redact(error.Message),
+            });
             if (Environment.GetEnvironmentVariable("FASIM_DEBUG") is not null)
             {
                 Console.Error.WriteLine(Secrets.Redact(error.ToString()));

@@ -86,7 +86,7 @@ public sealed record AnalysisOptions
     /// <summary>The options of a scan, which draws no bootstrap and tests no predictor given all others.</summary>
     internal AnalysisOptions ForScan() => Procedure == Procedure.Calibrated
         ? (this with { Coefficients = null, Leading = null, Method = TestMethod.Fast }).Validated(drawsBootstrap: false)
-        : throw InputException.About($"the paper's procedure seeks no signals. Use {OptionRef.Set(Procedure.Calibrated)}.");
+        : throw new InputException($"the paper's procedure seeks no signals. Use {OptionRef.Set(Procedure.Calibrated)}.");
 
     /// <summary>Refuses an option that is out of range, whatever the data. Work that draws no bootstrap can have any α.</summary>
     internal AnalysisOptions Validated(bool drawsBootstrap = true)
@@ -111,7 +111,7 @@ public sealed record AnalysisOptions
 
         if (Procedure == Procedure.Paper && Background != BackgroundRule.Auto)
         {
-            throw InputException.About(
+            throw new InputException(
                 $"{OptionRef.Set(Background)} has no use under the paper's procedure, which seeks no signals. Leave it out.");
         }
 
@@ -119,7 +119,7 @@ public sealed record AnalysisOptions
         return this;
     }
 
-    internal static InputException OnlyForPaper(string option) => InputException.About(
+    internal static InputException OnlyForPaper(string option) => new InputException(
         $"{new OptionRef(option)} has no use under the calibrated procedure. "
         + $"Leave it out, or pass {OptionRef.Set(Procedure.Paper)}.");
 
@@ -128,14 +128,14 @@ public sealed record AnalysisOptions
         OptionRef.Require(Leading is null or >= 1, nameof(Leading), Leading, "1 or more");
         if (Leading is not null && Procedure == Procedure.Paper)
         {
-            throw InputException.About(
+            throw new InputException(
                 $"{OptionRef.Leading} needs the calibrated procedure. "
                 + $"Leave it out; {OptionRef.Coefficients} names predictors under either.");
         }
 
         if (Leading is not null && Coefficients is not null)
         {
-            throw InputException.About(
+            throw new InputException(
                 $"{OptionRef.Leading} and {OptionRef.Coefficients} both choose the predictors to test. Leave out one of them.");
         }
     }

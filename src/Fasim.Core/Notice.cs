@@ -5,17 +5,18 @@ namespace Fasim.Core;
 /// <param name="Message">The explanation for people.</param>
 public sealed record Notice(string Code, string Message)
 {
+    private readonly OptionText? _text;
+
+    internal Notice(string code, OptionText text)
+        : this(code, text.ToString()) => Text = text;
+
     /// <summary>Every column that the notice is about, where the message has room for only some of them.</summary>
     public IReadOnlyList<string> Columns { get; init; } = [];
 
-    /// <summary>The message, if it names options that no caller has spelled yet.</summary>
-    [field: NonSerialized]
-    internal OptionText? Text { get; private init; }
-
-    /// <summary>A notice whose message names options.</summary>
-    internal static Notice About(string code, OptionText text) => new(code, text.ToString()) { Text = text };
-
-    /// <summary>The notice, with its options as a caller spells them.</summary>
-    internal Notice Spelled(OptionSpelling spelling) =>
-        Text is null ? this : this with { Message = Text.Spelled(spelling), Text = null };
+    /// <summary>The message, with its options as data. Setting it sets <see cref="Message"/> too.</summary>
+    internal OptionText Text
+    {
+        get => _text?.ToString() == Message ? _text! : Message;
+        init => (_text, Message) = (value.IsPlain ? null : value, value.ToString());
+    }
 }

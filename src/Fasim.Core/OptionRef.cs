@@ -2,10 +2,10 @@ using System.Globalization;
 
 namespace Fasim.Core;
 
-/// <summary>An option that a message names, with a value if the message gives one.</summary>
+/// <summary>An option of the method that a message names, with a value if the message gives one.</summary>
 /// <param name="Name">The option's name as a C# property, such as <c>Alpha</c>.</param>
 /// <param name="Value">A number, a truth value or a member of an enum; null for the option alone.</param>
-internal sealed record OptionRef(string Name, object? Value = null)
+internal sealed record OptionRef(string Name, object? Value = null) : IOption
 {
     public static OptionRef Coefficients { get; } = new(nameof(AnalysisOptions.Coefficients));
 
@@ -51,7 +51,7 @@ internal sealed record OptionRef(string Name, object? Value = null)
     {
         if (!holds)
         {
-            throw InputException.About($"{new OptionRef(name, value)} is out of range: it must be {rule}.");
+            throw new InputException($"{new OptionRef(name, value)} is out of range: it must be {rule}.");
         }
     }
 

@@ -1,28 +1,30 @@
-using System.Globalization;
 using System.Text.Json;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Jobs;
 
-/// <summary>Writes options as command-line flags, for messages.</summary>
+/// <summary>Makes the method's options in a message options of the command, which its caller can still spell.</summary>
 internal static class FlagSpelling
 {
+    /// <summary>With <paramref name="inFile"/>, the method's options are settled as the keys of that file instead.</summary>
+    public static OptionText WithFlags(this OptionText text, OptionSpelling? inFile = null) =>
+        text.Replace<OptionRef>(option => inFile?.Invoke(option) ?? (object)AsFlag(option));
+
+    public static Notice[] WithFlags(this IEnumerable<Notice> notices, OptionSpelling? inFile = null) =>
+        [.. notices.Select(notice => notice with { Text = notice.Text.WithFlags(inFile) })];
+
     /// <summary><c>--alpha</c>, <c>--alpha 0.1</c>, <c>--link ls</c> or <c>--no-standardize</c>.</summary>
-    public static string Of(OptionRef option)
+    private static Opt AsFlag(OptionRef option)
     {
-        var name = Kebab(option.Name);
+        var flag = new Opt((option.Value is false ? "--no-" : "--") + Kebab(option.Name));
         return option.Value switch
         {
-            null or true => $"--{name}",
-            false => $"--no-{name}",
-            Enum choice => $"--{name} {Kebab(choice.ToString())}",
-            var number => string.Create(CultureInfo.InvariantCulture, $"--{name} {number}"),
+            null or bool => flag,
+            Enum choice => flag.Set(Kebab(choice.ToString())),
+            var value => flag.Set(value),
         };
     }
-
-    public static Notice[] WithFlags(this IEnumerable<Notice> notices) => [.. notices.Select(notice => notice.Spelled(Of))];
-
-    public static string MessageWithFlags(this InputException error) => error.Spelled(Of);
 
     private static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
 }

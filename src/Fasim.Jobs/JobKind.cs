@@ -7,10 +7,10 @@ namespace Fasim.Jobs;
 /// <param name="Name">Its name in job stores, schedules and run.json, which is permanent.</param>
 /// <param name="Plan">How it is computed.</param>
 /// <param name="Summarize">Turns its result.json into lines for the terminal.</param>
-internal sealed record JobKind(string Name, IJobPlan Plan, Func<JsonElement, IEnumerable<string>> Summarize)
+internal sealed record JobKind(string Name, IJobPlan Plan, Func<JsonElement, IEnumerable<OptionText>> Summarize)
 {
-    /// <summary>How its error messages name an option, which is the way that users write it.</summary>
-    public OptionSpelling Spelling { get; init; } = FlagSpelling.Of;
+    /// <summary>How its errors name the method's options, if users write those in a file; null if they are flags.</summary>
+    public OptionSpelling? Spelling { get; init; }
 }
 
 /// <summary>The kinds of job that a silo or a client knows.</summary>

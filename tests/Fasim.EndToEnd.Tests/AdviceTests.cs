@@ -58,7 +58,7 @@ public sealed class AdviceTests : IDisposable
     {
         _scratch.Write("t.csv", table);
         var refusal = Assert.Throws<InputException>(() => Prepare(flags));
-        Assert.Contains(advice, Jobs.FlagSpelling.MessageWithFlags(refusal), StringComparison.Ordinal);
+        Assert.Contains(advice, Jobs.FlagSpelling.WithFlags(refusal.Text).ToString(), StringComparison.Ordinal);
         Assert.Equal(0, Prepare(followed));
     }
 

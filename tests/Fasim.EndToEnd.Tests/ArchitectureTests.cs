@@ -1,4 +1,10 @@
+using System.CommandLine;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using Fasim.Client.Commands;
+using Fasim.Core;
+using Fasim.IO.Messages;
+using Mono.Cecil;
 using Mono.Cecil.Cil;
 
 namespace Fasim.EndToEnd.Tests;
@@ -103,16 +109,61 @@ public partial class ArchitectureTests
     [Fact]
     public void The_library_speaks_of_no_flag()
     {
-        using var core = CompiledCode.Open("Fasim.Core");
-        var texts = core.GetTypes()
-            .SelectMany(type => type.Methods)
-            .Where(method => method.HasBody)
-            .SelectMany(method => method.Body.Instructions)
-            .Where(instruction => instruction.OpCode == OpCodes.Ldstr)
-            .Select(instruction => (string)instruction.Operand)
-            .ToList();
+        var texts = TextsIn("Fasim.Core");
         Assert.Contains(texts, text => text.Contains("is out of range", StringComparison.Ordinal));
         Assert.DoesNotContain(texts, text => FlagStart().IsMatch(text));
+    }
+
+    [Theory]
+    [InlineData("Fasim.IO")]
+    [InlineData("Fasim.Jobs")]
+    [InlineData("Fasim.Grains")]
+    [InlineData("Fasim.Silo")]
+    public void No_message_has_a_flag_in_its_text(string layer)
+    {
+        var flags = Flags(CommandTree.Build()).ToHashSet();
+        var sentences = TextsIn(layer).Where(text => !flags.Contains(text));
+        Assert.DoesNotContain(sentences, text => WholeFlag().Matches(text).Any(match => flags.Contains(match.Value)));
+    }
+
+    [Fact]
+    public void The_options_that_messages_name_are_flags_of_commands()
+    {
+        var named = typeof(Opt).GetFields().Select(field => ((Opt)field.GetValue(null)).Flag).ToList();
+        Assert.NotEmpty(named);
+        Assert.Empty(named.Except(Flags(CommandTree.Build())));
+    }
+
+    [Fact]
+    public void No_option_is_interpolated_into_a_plain_string()
+    {
+        string[] options = [nameof(Opt), nameof(OptionRef), nameof(OptionText)];
+        var flattening =
+            from layer in Layers
+            from each in InstructionsIn(layer)
+            let call = each.Instruction.Operand as GenericInstanceMethod
+            where call?.DeclaringType.Name == nameof(DefaultInterpolatedStringHandler)
+            where options.Contains(call.GenericArguments[0].Name)
+            select each.Method;
+        Assert.Empty(flattening.ToList());
+    }
+
+    private static IEnumerable<string> Flags(Command command) =>
+        command.Options.Select(option => option.Name).Concat(command.Subcommands.SelectMany(Flags));
+
+    private static List<string> TextsIn(string layer) =>
+        [.. InstructionsIn(layer).Select(each => each.Instruction.Operand).OfType<string>()];
+
+    private static IEnumerable<(string Method, Instruction Instruction)> InstructionsIn(string layer)
+    {
+        using var module = CompiledCode.Open(layer);
+        foreach (var method in module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
+        {
+            foreach (var instruction in method.Body.Instructions)
+            {
+                yield return ($"{method.DeclaringType.Name}.{method.Name}", instruction);
+            }
+        }
     }
 
     /// <summary>The types that use a wanted type from outside its namespace.</summary>
@@ -123,4 +174,7 @@ public partial class ArchitectureTests
 
     [GeneratedRegex("--([a-z]|$)")]
     private static partial Regex FlagStart();
+
+    [GeneratedRegex("--[a-z][a-z-]*")]
+    private static partial Regex WholeFlag();
 }

@@ -46,6 +46,6 @@ public sealed class WideTableTests : IDisposable
         var estimate = $$"""{"stage": "{{stage}}", "compute_seconds": {{seconds}}}""";
         var advice = LongStep.Advice(estimate, threads, time => $"{time} s");
         Assert.Equal(expected.Length == 0, advice is null);
-        Assert.Contains(expected, advice ?? "", StringComparison.Ordinal);
+        Assert.Contains(expected, advice?.ToString() ?? "", StringComparison.Ordinal);
     }
 }

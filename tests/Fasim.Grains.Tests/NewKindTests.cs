@@ -3,6 +3,7 @@ using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
 using Fasim.Grains.Tests.ColumnMeans;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.Jobs;
 using Fasim.Jobs.Catalog;
@@ -46,6 +47,11 @@ public sealed class NewKindTests : IDisposable
 
         Assert.Equal(JobPhase.BadInput, job.Phase);
         Assert.Equal("--digits -1 is out of range: it must be 0 or more.", job.Error);
+
+        var state = File.ReadAllText(_scratch[$"store/state/job/{job.Id}.json"]);
+        var stored = JsonSerializer.Deserialize(state, EngineJson.Default.JobStatus);
+        Assert.All([job, stored], status => Assert.Equal(new Opt("--digits").Set(-1), status.Cause().Parts[0]));
+        Assert.Equal([job.Error], (stored with { ErrorParts = null }).Cause().Parts);
     }
 
     private async Task<JobStatus> RunAsync(FolderSilo silo, int digits)

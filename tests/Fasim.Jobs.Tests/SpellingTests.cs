@@ -14,7 +14,7 @@ public class SpellingTests
         const string Rule = " is out of range: it must be between 0 and 1, such as 0.05.";
         Assert.Equal("Alpha", error.Option);
         Assert.Equal("Alpha = 1.5" + Rule, error.Message);
-        Assert.Equal("--alpha 1.5" + Rule, error.MessageWithFlags());
+        Assert.Equal("--alpha 1.5" + Rule, error.Text.WithFlags().ToString());
         Assert.Equal("alpha = 1.5" + Rule, error.Spelled(StudySpelling.Of));
     }
 
@@ -26,7 +26,7 @@ public class SpellingTests
         OptionText text = $"{missing}; {OptionRef.NoStandardizing}; {method}";
 
         Assert.Equal("Missing = MissingPolicy.DropColumns; Standardize = false; Method = TestMethod.Fast", text.ToString());
-        Assert.Equal("--missing drop-columns; --no-standardize; --method fast", text.Spelled(FlagSpelling.Of));
+        Assert.Equal("--missing drop-columns; --no-standardize; --method fast", text.WithFlags().ToString());
         Assert.Equal("missing = \"drop-columns\"; standardize = false; methods = [\"fast\"]", text.Spelled(StudySpelling.Of));
     }
 
@@ -39,7 +39,7 @@ public class SpellingTests
 
         Assert.Equal(
             "column \"Missing\" is missing at index 1. Fill it in, exclude the column, or choose another --missing policy.",
-            error.MessageWithFlags());
+            error.Text.WithFlags().ToString());
     }
 
     [Fact]
@@ -49,15 +49,20 @@ public class SpellingTests
         var error = Assert.Throws<InputException>(() => Core.Analysis.Run(data));
 
         Assert.EndsWith("Add rows, or change Missing.", error.Message, StringComparison.Ordinal);
-        Assert.EndsWith("widen --from and --to, or change --missing.", error.MessageWithFlags(), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "widen --from and --to, or change --missing.",
+            error.Text.WithFlags().ToString(),
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void Equal_warnings_compare_equal_before_and_after_they_are_spelled()
     {
-        static Notice Advice() => Notice.About("advice", $"Pass a larger {OptionRef.Lambda}.");
+        static Notice Advice() => new Notice("advice", $"Pass a larger {OptionRef.Lambda}.");
 
         Assert.Equal(Advice(), Advice());
-        Assert.Equal(new Notice("advice", "Pass a larger --lambda."), Advice().Spelled(FlagSpelling.Of));
+        var settled = new[] { Advice() }.WithFlags(inFile: _ => "--lambda");
+        Assert.Equal([new Notice("advice", "Pass a larger --lambda.")], settled);
+        Assert.Equal("Pass a larger --lambda.", new[] { Advice() }.WithFlags()[0].Message);
     }
 }

@@ -36,7 +36,7 @@ internal static class JobCommands
         catch (InputException error) when (error.Option is not null)
         {
             // The caller passed flags, so the message names flags instead of option properties.
-            throw new InputException(error.MessageWithFlags(), error);
+            throw new InputException(error.Text.WithFlags(), error);
         }
     }
 

@@ -3,6 +3,7 @@ using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables.Reading;
 using Fasim.IO.Tables.Writing;
@@ -84,12 +85,13 @@ internal sealed class PrepareCommand : Command
     {
         if (output == NewFile.StandardOutput && parsed.GetValue(_json))
         {
-            throw new InputException("--json and the table cannot both go to standard output. Name a file, or leave out --json.");
+            throw new InputException(
+                $"{Opt.Json} and the table cannot both go to standard output. Name a file, or leave out {Opt.Json}.");
         }
 
         if (parsed.GetValue(_asRead) && Array.Find(_cleaningOptions, parsed.IsGiven) is { } unused)
         {
-            throw new InputException($"{unused.Name} has no effect with --as-read. Leave out one of them.");
+            throw new InputException($"{new Opt(unused.Name)} has no effect with {Opt.AsRead}. Leave out one of them.");
         }
     }
 }

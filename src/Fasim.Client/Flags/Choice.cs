@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Client.Flags;
@@ -22,7 +23,7 @@ internal class Choice : Option<object>
             var text = result.Tokens[0].Value;
             if (!_values.ContainsKey(text))
             {
-                result.AddError(Refusal(name, text));
+                result.AddError(Refusal(new(name), text).ToString());
             }
 
             return Find(text);
@@ -33,8 +34,8 @@ internal class Choice : Option<object>
 
     public object? Find(string word) => _values.GetValueOrDefault(word);
 
-    public string Refusal(string flag, string word) =>
-        $"{flag} \"{word}\" is not one of {string.Join(", ", Words)}.{Spelling.Suggest(word, Words)}";
+    public OptionText Refusal(Opt option, string word) =>
+        $"{option.Quoted(word)} is not one of {string.Join(", ", Words)}.{Spelling.Suggest(word, Words)}";
 
     protected static Dictionary<string, object> Spelled(Type type) =>
         Enum.GetValues(type).Cast<object>().ToDictionary(value => ResultJson.Spell((Enum)value));

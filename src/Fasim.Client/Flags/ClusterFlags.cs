@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Fasim.Client.Running;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.Silo.Cluster;
 
@@ -32,7 +33,7 @@ internal sealed class ClusterFlags(string description = "The cluster's name.", b
 
         if (_tls.Any(pem => parsed.GetValue(pem.Option) is not null))
         {
-            throw new InputException("a certificate is only for a cluster. Pass --cluster NAME.");
+            throw new InputException($"a certificate is only for a cluster. Pass {Opt.Cluster.Taking("NAME")}.");
         }
 
         return null;
@@ -62,7 +63,8 @@ internal sealed class ClusterFlags(string description = "The cluster's name.", b
         {
             [] => null,
             [var certificate, var key, var authority] => new TlsFiles(certificate!, key!, authority!),
-            _ => throw new InputException("mutual TLS needs three files. Pass all of --tls-cert, --tls-key and --tls-ca."),
+            _ => throw new InputException(
+                $"mutual TLS needs three files. Pass all of {Opt.TlsCert}, {Opt.TlsKey} and {Opt.TlsCa}."),
         };
     }
 }

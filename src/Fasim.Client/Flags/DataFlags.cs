@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Dates;
 
@@ -71,12 +72,12 @@ internal sealed class DataFlags
         _ = (DateRange.Of(options.From, options.To), DayCount.OriginOf(options.DateOrigin), LocalDays.ZoneOf(options.DateZone));
         if (options is { NameColumn: not null, Transpose: false })
         {
-            throw new InputException("--name-column has no use without --transpose. Add that, or leave it out.");
+            throw new InputException($"{Opt.NameColumn} has no use without {Opt.Transpose}. Add that, or leave it out.");
         }
 
         if (options.HeaderRow is < 1)
         {
-            throw new InputException($"--header-row {options.HeaderRow} is not a line. Lines are counted from 1.");
+            throw new InputException($"{Opt.HeaderRow.Set(options.HeaderRow)} is not a line. Lines are counted from 1.");
         }
 
         return options;

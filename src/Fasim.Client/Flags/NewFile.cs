@@ -2,6 +2,7 @@ using System.CommandLine;
 using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 
 namespace Fasim.Client.Flags;
@@ -30,7 +31,7 @@ internal static class NewFile
 
         if (!force && existing is not null)
         {
-            throw new InputException($"{path} already exists. Choose another name, or pass --force to replace it.");
+            throw new InputException($"{path} already exists. Choose another name, or pass {Opt.Force} to replace it.");
         }
     }
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Fasim.Client.Running;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Client.Flags;
 
@@ -18,7 +19,7 @@ internal sealed class RunFlags
     {
         if (threads is < 1 or > MostThreads)
         {
-            throw new InputException($"--threads {threads} is out of range. Give a number from 1 to {MostThreads}.");
+            throw new InputException($"{Opt.Threads.Set(threads)} is out of range. Give a number from 1 to {MostThreads}.");
         }
 
         return threads;
@@ -39,12 +40,12 @@ internal sealed class RunFlags
         var detach = parsed.GetValue(_detach);
         if (cluster is null && detach)
         {
-            throw new InputException("--detach needs a cluster to leave the job with. Pass --cluster NAME.");
+            throw new InputException($"{Opt.Detach} needs a cluster to leave the job with. Pass {Opt.Cluster.Taking("NAME")}.");
         }
 
         if (cluster is not null && threads is not null)
         {
-            throw new InputException("--threads does not apply on a cluster. Pass it to 'fasim silo' instead.");
+            throw new InputException($"{Opt.Threads} does not apply on a cluster. Pass it to 'fasim silo' instead.");
         }
 
         return new RunOptions(output, threads, cluster, detach);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Client.Flags;
 
@@ -18,6 +19,6 @@ internal sealed class SampleFlags
     }
 
     public (string? File, string? IdColumn) Read(ParseResult parsed) => parsed.IsGiven(_idColumn) && !parsed.IsGiven(_samples)
-        ? throw new InputException("--id-column is about a sample sheet. Pass --samples FILE, or leave it out.")
+        ? throw new InputException($"{Opt.IdColumn} is about a sample sheet. Pass {Opt.Samples.Taking("FILE")}, or leave it out.")
         : (parsed.GetValue(_samples), parsed.GetValue(_idColumn));
 }

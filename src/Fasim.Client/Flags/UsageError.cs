@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Client.Flags;
 
@@ -8,20 +9,20 @@ namespace Fasim.Client.Flags;
 internal static class UsageError
 {
     /// <summary>Parses a command line, and gives the message for its mistake, or null if it is valid.</summary>
-    public static string? Find(Command command, IReadOnlyList<string> words, out ParseResult parsed)
+    public static OptionText? Find(Command command, IReadOnlyList<string> words, out ParseResult parsed)
     {
         parsed = command.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
         return Describe(parsed, words);
     }
 
-    private static string? Describe(ParseResult parsed, IReadOnlyList<string> words)
+    private static OptionText? Describe(ParseResult parsed, IReadOnlyList<string> words)
     {
         var command = parsed.CommandResult.Command;
-        var help = $"See '{string.Join(' ', Path(command).Prepend("fasim"))} --help'.";
+        var help = Opt.Words($" See '{string.Join(' ', Path(command).Prepend("fasim"))} --help'.", inPackage: "");
         if (UnknownOption(parsed, words) is { } flag)
         {
             var suggestion = Spelling.Suggest(flag, command.Options.Select(option => option.Name));
-            return $"there is no option {flag}.{suggestion} {help}";
+            return $"there is no option {flag}.{suggestion}{help}";
         }
 
         if (parsed.Errors.Count == 0)
@@ -32,10 +33,26 @@ internal static class UsageError
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..])
         {
             var suggestion = Spelling.Suggest(word, command.Subcommands.Select(child => child.Name));
-            return $"there is no command \"{word}\".{suggestion} {help}";
+            return $"there is no command \"{word}\".{suggestion}{help}";
         }
 
-        return $"{parsed.Errors[0].Message} {help}";
+        return $"{WithOption(parsed.Errors[0])}{help}";
+    }
+
+    /// <summary>The parser keeps only a text, in which the first mention of the faulty option is that option.</summary>
+    private static OptionText WithOption(ParseError error)
+    {
+        if (error.SymbolResult is not OptionResult result)
+        {
+            return error.Message;
+        }
+
+        var option = new Opt(result.Option.Name);
+        var mention = result.Tokens.Select(token => option.Quoted(token.Value)).Append(option)
+            .FirstOrDefault(candidate => error.Message.Contains(candidate.Written, StringComparison.Ordinal));
+        return mention is not null && error.Message.Split(mention.Written, 2) is [var before, var after]
+            ? OptionText.Join([before, mention, after])
+            : error.Message;
     }
 
     /// <summary>The parser takes an unknown option for an argument, such as a file name.</summary>

@@ -6,6 +6,7 @@ using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables.Frames;
 using Fasim.IO.Tables.Writing;
+using Fasim.Jobs;
 
 namespace Fasim.Client.Output;
 
@@ -40,9 +41,9 @@ internal sealed class Exchange(string folder, ArgumentSpelling spelling)
 
     public void Progress(string text) => Send("progress", text, code: null);
 
-    public void Warn(Notice notice) => Send("warning", notice.Message, notice.Code);
+    public void Warn(Notice notice) => Send("warning", notice.Text, notice.Code);
 
-    public void Error(string message) => Send("error", message, code: null);
+    public void Error(OptionText message) => Send("error", message, code: null);
 
     public void Put(string name, byte[] content, CancellationToken cancellation)
     {
@@ -59,6 +60,33 @@ internal sealed class Exchange(string folder, ArgumentSpelling spelling)
     {
         using var file = File.Create(Path.Combine(folder, name + ".frame"));
         FrameFile.Write(file, columns);
+    }
+
+    /// <summary>result.json with arguments in those of its messages that name options. All else keeps its bytes.</summary>
+    public byte[] WithArguments(byte[] result, byte[] messages)
+    {
+        var lines = Encoding.UTF8.GetString(messages).Split('\n');
+        var byFlags = lines.Select(StoredMessages.Decode).ToLookup(text => text.ToString());
+        var spelled = new MemoryStream();
+        var copied = 0;
+        var holdsMessages = false;
+        for (var reader = new Utf8JsonReader(result); reader.Read();)
+        {
+            if (reader.TokenType == JsonTokenType.PropertyName)
+            {
+                holdsMessages = reader.ValueTextEquals("message") || reader.ValueTextEquals("notes");
+            }
+            else if (holdsMessages && reader.TokenType == JsonTokenType.String && byFlags[reader.GetString()!].Any())
+            {
+                var textStart = (int)reader.TokenStartIndex + 1;
+                spelled.Write(result.AsSpan(copied..textStart));
+                spelled.Write(JsonEncodedText.Encode(spelling.Spell(byFlags[reader.GetString()!].First())).EncodedUtf8Bytes);
+                copied = textStart + reader.ValueSpan.Length;
+            }
+        }
+
+        spelled.Write(result.AsSpan(copied));
+        return spelled.ToArray();
     }
 
     /// <summary>A list with an item for each predictor is nearly all of a wide result, and it comes as a table too.</summary>
@@ -82,28 +110,9 @@ internal sealed class Exchange(string folder, ArgumentSpelling spelling)
         return result;
     }
 
-    /// <summary>result.json without those lists, and with arguments in its messages. All else keeps its bytes.</summary>
-    private byte[] ForPackage(byte[] result)
-    {
-        var whole = Without(Without(result, "coefficients"), "associations");
-        var rewritten = new MemoryStream();
-        var copied = 0;
-        for (var reader = new Utf8JsonReader(whole); reader.Read();)
-        {
-            if (reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("message") && reader.Read())
-            {
-                var textStart = (int)reader.TokenStartIndex + 1;
-                rewritten.Write(whole.AsSpan(copied..textStart));
-                rewritten.Write(JsonEncodedText.Encode(spelling.Rewrite(reader.GetString()!)).EncodedUtf8Bytes);
-                copied = textStart + reader.ValueSpan.Length;
-            }
-        }
+    private static byte[] ForPackage(byte[] result) => Without(Without(result, "coefficients"), "associations");
 
-        rewritten.Write(whole.AsSpan(copied));
-        return rewritten.ToArray();
-    }
-
-    private void Send(string kind, string message, string? code)
+    private void Send(string kind, OptionText message, string? code)
     {
         var line = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(line))
@@ -111,7 +120,7 @@ internal sealed class Exchange(string folder, ArgumentSpelling spelling)
             json.WriteStartObject();
             json.WriteString("event", kind);
             json.WriteString("code", code);
-            json.WriteString("message", Terminal.Plain(spelling.Rewrite(message)));
+            json.WriteString("message", Terminal.Plain(spelling.Spell(message)));
             json.WriteEndObject();
         }
 

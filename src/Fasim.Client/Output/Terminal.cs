@@ -6,7 +6,7 @@ namespace Fasim.Client.Output;
 /// <summary>Messages for people. Users' text passes through <see cref="Plain"/>, so it cannot control the terminal.</summary>
 internal static class Terminal
 {
-    public static void Error(string message)
+    public static void Error(OptionText message)
     {
         if (Exchange.Current is { } package)
         {
@@ -14,7 +14,7 @@ internal static class Terminal
             return;
         }
 
-        Console.Error.WriteLine("error: " + Plain(message));
+        Console.Error.WriteLine("error: " + Plain(message.ToString()));
     }
 
     public static void Print(IEnumerable<string> lines) =>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Client.Running;
 
@@ -48,7 +49,9 @@ internal static class AddressSpace
         ? asked ?? Math.Min(Environment.ProcessorCount, MostThreads)
         : throw new InputException(MostThreads == 0
             ? $"ulimit -v leaves too little address space. Raise it to {LeastKilobytes} or more; little of it is really used."
-            : $"ulimit -v leaves too little address space for {asked} threads. Raise it, or pass --threads {MostThreads}.");
+            : OptionText.Of(
+                $"ulimit -v leaves too little address space for {asked} threads. "
+                + $"Raise it, or pass {Opt.Threads.Set(MostThreads)}."));
 
     [DllImport("libc", EntryPoint = "getrlimit"), DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
     private static extern int GetLimit(int resource, [Out] ulong[] softAndHard);

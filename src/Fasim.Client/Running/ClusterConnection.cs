@@ -3,6 +3,7 @@ using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Scheduling;
 using Fasim.Grains.Store;
+using Fasim.IO.Messages;
 using Fasim.Silo.Cluster;
 using Fasim.Silo.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -89,7 +90,8 @@ internal sealed class ClusterConnection : IAsyncDisposable
             $"cluster \"{cluster.Name}\" runs fasim {record.Release}, and this is {ProgramVersion.Release}. "
             + "Use the same version on both sides."),
         { Tls: true } when cluster.Tls is null => throw new InputException(
-            $"cluster \"{cluster.Name}\" accepts only clients with a certificate. Pass --tls-cert, --tls-key and --tls-ca."),
+            $"cluster \"{cluster.Name}\" accepts only clients with a certificate. "
+            + $"Pass {Opt.TlsCert}, {Opt.TlsKey} and {Opt.TlsCa}."),
         { Tls: false } when cluster.Tls is not null => throw new InputException(
             $"cluster \"{cluster.Name}\" runs without TLS. Leave out the certificate, or start its silos with one."),
         _ => record,

@@ -46,7 +46,7 @@ internal sealed class Delivery(OutputOptions options, int? threads = null)
     {
         if (status.Phase != JobPhase.Done)
         {
-            Terminal.Error(status.Error ?? $"job {status.Id} was cancelled.");
+            Terminal.Error(status.Cause());
             return ExitCodeOf(status.Phase, partlyFailed: false);
         }
 
@@ -62,7 +62,13 @@ internal sealed class Delivery(OutputOptions options, int? threads = null)
             var result = await results.ReadAsync(status, ResultFolder.MainFile, cancellation);
             if (Exchange.Current is { } package)
             {
-                var names = status.Effects.Files.Select(file => file.Name).Append(ResultFolder.RunFile);
+                if (status.Effects.Files.Any(file => file.Name == ResultJson.MessagesFileName))
+                {
+                    var messages = await results.ReadAsync(status, ResultJson.MessagesFileName, cancellation);
+                    result = package.WithArguments(result, messages);
+                }
+
+                var names = status.Effects.Published().Select(file => file.Name).Append(ResultFolder.RunFile);
                 foreach (var name in names.Where(Exchange.Takes))
                 {
                     var content = name == ResultFolder.MainFile ? result : await results.ReadAsync(status, name, cancellation);
@@ -92,8 +98,8 @@ internal sealed class Delivery(OutputOptions options, int? threads = null)
             if (!options.Json)
             {
                 var report = $"{options.Folder.TrimEnd('/', Path.DirectorySeparatorChar)}/{ResultFiles.Report}";
-                var summary = BuiltInJobs.Catalog.Find(kind).Summarize(document.RootElement);
-                summary = Exchange.Current is { } package ? summary.Select(package.Spelling.Rewrite) : summary;
+                var summary = BuiltInJobs.Catalog.Find(kind).Summarize(document.RootElement)
+                    .Select(line => Exchange.Current?.Spelling.Spell(line) ?? line.ToString());
                 Terminal.Print(Publishes ? [.. summary, "", $"Report: {report}"] : summary);
             }
         }

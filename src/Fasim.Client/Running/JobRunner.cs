@@ -1,6 +1,8 @@
 using Fasim.Client.Output;
+using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Catalog;
 using Fasim.Silo.Embedded;
@@ -61,8 +63,9 @@ internal static class JobRunner
         Console.WriteLine(options.Output.Json ? Listing.Json(JobText.Json(job)) : job.Id);
         if (!DetachedOutputs.TryRemember(cluster.Name, job.Id, options.Output.Out))
         {
-            const string Message = $"--out cannot be remembered in {FasimHome.Variable}, so give it to 'fasim jobs wait' again.";
-            Terminal.Warn([new("out-not-remembered", Message)]);
+            OptionText message =
+                $"{Opt.Out} cannot be remembered in {FasimHome.Variable}, so give it to 'fasim jobs wait' again.";
+            Terminal.Warn([new("out-not-remembered", message)]);
         }
 
         if (!options.Output.Quiet)

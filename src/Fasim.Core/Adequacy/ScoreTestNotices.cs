@@ -9,7 +9,7 @@ internal static class ScoreTestNotices
     // Where a score's terms are few or skewed, dividing by ‖W_j‖ inflates it more than flipping signs can show.
     private const double SmallSpread = 0.5, LargeSkewness = 0.2;
 
-    private static readonly Notice Dependent = Notice.About(
+    private static readonly Notice Dependent = new Notice(
         "serial-dependence",
         $"Consecutive rows look dependent, which makes the test reject too often. "
         + $"If they are in time order, pass {OptionRef.Set(Dependence.Serial)}.");
@@ -34,13 +34,13 @@ internal static class ScoreTestNotices
         var termsAreFewOrSkewed = test.LeastSpread < SmallSpread || Math.Abs(test.Skewness) > LargeSkewness;
         if (test.BlockLength > 1)
         {
-            yield return Notice.About(
+            yield return new Notice(
                 "unsafe-multiplier",
                 $"Random signs on blocks of dependent rows make the test reject too often. Leave out {signs}.");
         }
         else if (options.Studentize && rules.LeastSpread == 0 && termsAreFewOrSkewed)
         {
-            yield return Notice.About(
+            yield return new Notice(
                 "unsafe-multiplier",
                 $"{OptionRef.Studentize} with {signs} can reject far too often here, because few rows carry some predictors, "
                 + $"or most responses are tied. Leave one of them out, or use {OptionRef.Set(Procedure.Calibrated)}.");

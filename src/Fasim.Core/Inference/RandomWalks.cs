@@ -56,7 +56,7 @@ internal static class RandomWalks
             ? "If the rows are merely sorted by the response, nothing is wrong. But they may be in time order. "
             : "";
         var flag = OptionText.ForFiles($" {OptionRef.ByUnitRoot} does that.", inMemory: "");
-        return Core.Notice.About("random-walk", $"{finding}. {doubt}{Remedy}{flag}") with
+        return new Core.Notice("random-walk", $"{finding}. {doubt}{Remedy}{flag}") with
         {
             Columns = predictorsWander ? walks : [],
         };

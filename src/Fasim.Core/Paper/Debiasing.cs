@@ -52,7 +52,7 @@ internal sealed class Debiasing
 
         var selected = Wording.Count(fit.Coefficients.Count, "predictor");
         var rows = Wording.Count(factors.Rows, "row");
-        throw InputException.About(
+        throw new InputException(
             $"the lasso selects {selected}, which fit all {rows} exactly and leave nothing to estimate errors from. "
             + $"Pass a larger {OptionRef.Lambda}.");
     }

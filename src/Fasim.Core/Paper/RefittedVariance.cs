@@ -42,7 +42,7 @@ internal sealed class RefittedVariance
         if (!HasEnoughRows(model.Rows, model.FixedCount - 1))
         {
             var terms = Wording.Count(model.Count, "factor") + (model.Covariates is null ? "" : " and the covariates");
-            throw InputException.About(
+            throw new InputException(
                 $"{Wording.Count(model.Rows, "row")} are too few for FabTest with {terms}. "
                 + $"Use {OptionRef.Set(TestMethod.Fast)}, or fewer {OptionRef.Factors}.");
         }
@@ -62,7 +62,7 @@ internal sealed class RefittedVariance
 
         if (!(variance > 0))
         {
-            throw InputException.About(
+            throw new InputException(
                 $"FabTest cannot estimate the noise: the response is fitted exactly. Use {OptionRef.Set(TestMethod.Fast)}.");
         }
 

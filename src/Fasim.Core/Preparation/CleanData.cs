@@ -34,7 +34,7 @@ internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Row
         {
             var shortfall = $"too few rows: {n} can be used, and at least {LeastRows} are needed.";
             var widen = OptionText.ForFiles($" widen {OptionRef.From} and {OptionRef.To},", inMemory: "");
-            throw InputException.About($"{shortfall}{Changes()} Add rows,{widen} or change {OptionRef.Missing}.");
+            throw new InputException($"{shortfall}{Changes()} Add rows,{widen} or change {OptionRef.Missing}.");
         }
 
         if (p == 0)
@@ -56,8 +56,8 @@ internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Row
         OptionRef.Require(factors is null || factors <= most, nameof(AnalysisOptions.Factors), factors, rule);
     }
 
-    /// <summary>The notices without their lists of names. Those that only advise an option are left out.</summary>
-    private string Changes() => string.Concat(Notices
-        .Where(notice => notice.Text is null)
-        .Select(notice => $" {notice.Message.Split(": ")[0].TrimEnd('.')}."));
+    /// <summary>The notices without their lists of names. Those that only advise an option of the method are left out.</summary>
+    private OptionText Changes() => OptionText.Join(Notices
+        .Where(notice => !notice.Text.Parts.OfType<OptionRef>().Any())
+        .Select(notice => OptionText.Of($" {notice.Text.SentenceBefore(": ")}")));
 }

@@ -94,7 +94,7 @@ internal sealed class Cleaning
         if (policy == MissingPolicy.Error && Array.FindIndex(_rows, row => double.IsNaN(y[row])) is >= 0 and var first)
         {
             var where = _data.DescribeRow(_rows[first]);
-            throw InputException.About(
+            throw new InputException(
                 $"the response is missing at {where}. Fill it in, or choose another {OptionRef.Missing} policy.");
         }
 
@@ -112,7 +112,7 @@ internal sealed class Cleaning
         if (policy == MissingPolicy.Error)
         {
             var where = _data.DescribeRow(_rows.First(lacking[0].IsMissing));
-            throw InputException.About(
+            throw new InputException(
                 $"covariate \"{lacking[0].Name}\" is missing at {where}. Fill it in, or change {OptionRef.Missing}.");
         }
 
@@ -134,7 +134,7 @@ internal sealed class Cleaning
         if (Array.FindIndex(_x.Data, 0, _x.Entries.Length, double.IsNaN) is >= 0 and var at)
         {
             var (column, row) = Math.DivRem(at, _x.Rows);
-            throw InputException.About(
+            throw new InputException(
                 $"column \"{Name(column)}\" is missing at {_data.DescribeRow(_rows[row])}. "
                 + $"Fill it in, exclude the column, or choose another {OptionRef.Missing} policy.");
         }
@@ -155,7 +155,7 @@ internal sealed class Cleaning
 
                 if (policy == MissingPolicy.Error)
                 {
-                    throw InputException.About(
+                    throw new InputException(
                         $"column \"{Name(j)}\" has an outlier at {_data.DescribeRow(_rows[i])}, "
                         + $"which {OptionRef.Outliers} makes a missing value. Choose another {OptionRef.Missing} policy.");
                 }
@@ -228,7 +228,7 @@ internal sealed class Cleaning
         ReportCells("imputed", missing, count => $"Filled {count} from the factor model");
         if (!Imputation.Fill(_x, factors, cancellation))
         {
-            _notices.Add(Notice.About(
+            _notices.Add(new Notice(
                 "not-converged",
                 $"The filled values had not settled when the imputation stopped. "
                 + $"Compare with {OptionRef.Set(MissingPolicy.DropColumns)}."));

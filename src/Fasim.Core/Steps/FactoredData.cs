@@ -75,7 +75,7 @@ internal sealed record FactoredData(
         if (groups.Count > 0 && !Procedures.RulesOf(options).SeeksSignals)
         {
             var calibrated = OptionRef.Set(Core.Procedure.Calibrated);
-            throw InputException.About($"the paper's procedure tests no groups. Use {calibrated}, or leave the groups out.");
+            throw new InputException($"the paper's procedure tests no groups. Use {calibrated}, or leave the groups out.");
         }
 
         var responseCopy = isLoneTrait ? ResponseCopies.Find(data) : null;
@@ -112,8 +112,8 @@ internal sealed record FactoredData(
         if (factors.Count < options.Factors || factors.Spreads.Contains(0))
         {
             var explained = Wording.List(data.Names.Where((_, j) => factors.Spreads[j] == 0), NamesShown);
-            var ownScales = options.Standardize ? OptionText.Plain("") : OptionText.Of($", drop {OptionRef.NoStandardizing}");
-            throw InputException.About(
+            var ownScales = options.Standardize ? "" : OptionText.Of($", drop {OptionRef.NoStandardizing}");
+            throw new InputException(
                 $"with {Wording.Count(factors.Count, "factor")} nothing is left of {explained} to test. "
                 + $"Pass fewer {OptionRef.Factors}{ownScales}, or exclude those columns.");
         }
@@ -138,7 +138,7 @@ internal sealed record FactoredData(
         if (ColumnSummary.Of(y).IsConstant)
         {
             var response = OptionText.ForFiles($"{OptionRef.Target}", inMemory: "response");
-            throw InputException.About(
+            throw new InputException(
                 $"the response is constant: it is {Wording.Number(y[0])} in every row. Choose a {response} that varies.");
         }
     }
@@ -146,7 +146,7 @@ internal sealed record FactoredData(
     private static int[] ReportedColumns(CleanData data, IReadOnlyList<string>? names) => names switch
     {
         null => Vectors.Range(0, data.Names.Length),
-        [] => throw InputException.About(
+        [] => throw new InputException(
             $"{OptionRef.Coefficients} names no predictor. Name at least one, or leave it out for all."),
         _ => [.. names.Select(name => Find(data, name)).Distinct().Order()],
     };
@@ -160,9 +160,9 @@ internal sealed record FactoredData(
         }
 
         var why = data.Notices.FirstOrDefault(notice => notice.Columns.Contains(name)) is { } dropped
-            ? $"not among the predictors. {dropped.Message}"
+            ? OptionText.Of($"not among the predictors. {dropped.Text}")
             : $"not a predictor.{Spelling.Suggest(name, data.Names)}";
-        throw InputException.About($"{OptionRef.Coefficients} names \"{name}\", which is {why}");
+        throw new InputException($"{OptionRef.Coefficients} names \"{name}\", which is {why}");
     }
 
     /// <summary>Ranks bend a response, so even a covariate's copy leaves a residual that predictors could explain.</summary>

@@ -14,17 +14,17 @@ internal static class InferenceNotices
     // A partner is named if it weighs at least this share of the heaviest one.
     private const double LeastPartnerWeight = 0.1;
 
-    private static readonly Notice LinkNotConverged = Notice.About(
+    private static readonly Notice LinkNotConverged = new Notice(
         "not-converged",
         $"The fit of the link had not settled when it stopped. Compare with {OptionRef.Set(LinkLoss.Ls)}.");
 
-    private static readonly Notice ConstantModel = Notice.About(
+    private static readonly Notice ConstantModel = new Notice(
         "constant-model",
         $"There is no factor, and cross-validation keeps no predictor, so the model predicts one value for every row. "
         + $"A smaller {OptionRef.Lambda} than {OptionText.ForFiles($"fit.lambda in result.json", "the result's")} "
         + $"lets predictors in.");
 
-    public static Notice LassoNotConverged { get; } = Notice.About(
+    public static Notice LassoNotConverged { get; } = new Notice(
         "not-converged",
         $"The lasso did not meet its optimality conditions, probably because predictors are collinear. "
         + $"Exclude some, or pass a larger {OptionRef.Lambda}.");

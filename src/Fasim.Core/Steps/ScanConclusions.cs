@@ -11,7 +11,7 @@ internal static class ScanConclusions
 {
     private const int MostSampled = 1000;
 
-    private static readonly Notice Region = Notice.About(
+    private static readonly Notice Region = new Notice(
         "region",
         $"All variants lie on one chromosome, so signals are fine-mapped with no background, and by default with no factors. "
         + $"Adjust for ancestry by covariates. If the samples are related, pass {OptionRef.Set(BackgroundRule.Always)}.");

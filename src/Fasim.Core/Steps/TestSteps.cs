@@ -82,7 +82,7 @@ internal abstract class TestSteps(AnalysisSteps steps)
 
     private sealed class OfFabTest(AnalysisSteps steps) : TestSteps(steps)
     {
-        private static readonly Notice OnDependentRows = Notice.About(
+        private static readonly Notice OnDependentRows = new Notice(
             "serial-dependence",
             $"FabTest's bootstrap assumes independent rows; only its folds follow the time order. "
             + $"{OptionRef.Set(TestMethod.Fast)} allows for dependence.");

@@ -43,13 +43,15 @@ internal enum AnswerKind
 /// <param name="Count">For a count that is done, the number of shards.</param>
 /// <param name="Message">For a failure, its cause.</param>
 /// <param name="Lost">For a lost output, its stage and shard.</param>
+/// <param name="Refusal">For bad input, the cause in the form of <see cref="Jobs.StoredMessages"/>.</param>
 [GenerateSerializer, Immutable]
 internal sealed record Answer(
     AnswerKind Kind,
     Receipt? Receipt = null,
     int Count = 0,
     string? Message = null,
-    (int Stage, int Shard) Lost = default);
+    (int Stage, int Shard) Lost = default,
+    string? Refusal = null);
 
 /// <summary>Stored with a shard's output, so that a coordinator that missed the answer learns the same from the store.</summary>
 [GenerateSerializer, Immutable]

@@ -162,7 +162,7 @@ internal sealed class CoordinatorGrain(
         var roster = new WorkerRoster(ActiveSilos, silo => WorkerLink.To(GrainFactory.GetGrain<IWorkerGrain>(silo)));
         var run = _run = new JobRun(_status!, resumed, roster, logger, _stop.Token);
         var (phase, cause) = await SuperviseAsync(run, roster);
-        var final = run.Snapshot() with { Phase = phase, Error = cause, Finished = DateTimeOffset.UtcNow };
+        var final = run.Snapshot().Ended(phase, cause);
         if (!_deactivating)
         {
             await _stop.CancelAsync();
@@ -181,13 +181,13 @@ internal sealed class CoordinatorGrain(
         if (!_deactivating)
         {
             EngineMetrics.JobEnded(final.Kind, phase);
-            logger.JobEnded(Id, phase, cause);
+            logger.JobEnded(Id, phase, final.Error);
             DelayDeactivation(TimeSpan.Zero);
             await CleanUpAsync();
         }
     }
 
-    private async Task<(JobPhase Phase, string? Cause)> SuperviseAsync(JobRun run, WorkerRoster roster)
+    private async Task<(JobPhase Phase, OptionText? Cause)> SuperviseAsync(JobRun run, WorkerRoster roster)
     {
         var saving = Task.CompletedTask;
         var lastSave = Stopwatch.GetTimestamp();
@@ -215,8 +215,7 @@ internal sealed class CoordinatorGrain(
         }
         catch (Exception error)
         {
-            var phase = (error as JobEndedException)?.Phase ?? JobPhase.Failed;
-            return (phase, Secrets.Redact(error.Message));
+            return error is JobEndedException ended ? (ended.Phase, ended.Text) : (JobPhase.Failed, error.Message);
         }
         finally
         {

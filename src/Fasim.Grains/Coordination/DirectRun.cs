@@ -1,4 +1,4 @@
-using Fasim.IO.Storage;
+using Fasim.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Fasim.Grains.Coordination;
@@ -54,17 +54,17 @@ internal static class DirectRun
         }
         catch (JobEndedException error)
         {
-            return End(error.Phase, Secrets.Redact(error.Message));
+            return End(error.Phase, error.Text);
         }
         finally
         {
             await stop.CancelAsync();
         }
 
-        JobStatus End(JobPhase phase, string? cause)
+        JobStatus End(JobPhase phase, OptionText? cause)
         {
             pool.Release(start.Id);
-            return run.Snapshot() with { Phase = phase, Error = cause, Finished = DateTimeOffset.UtcNow };
+            return run.Snapshot().Ended(phase, cause);
         }
     }
 }

@@ -1,12 +1,16 @@
 using System.Diagnostics;
+using Fasim.Core;
+using Fasim.Jobs;
 using Microsoft.Extensions.Logging;
 
 namespace Fasim.Grains.Coordination;
 
 /// <summary>The job cannot go on.</summary>
-internal sealed class JobEndedException(JobPhase phase, string message) : Exception(message)
+internal sealed class JobEndedException(JobPhase phase, OptionText text) : Exception(text.ToString())
 {
     public JobPhase Phase => phase;
+
+    public OptionText Text => text;
 }
 
 /// <summary>Gets one assignment done, whatever fails on the way, or ends the job with the cause.</summary>
@@ -48,7 +52,7 @@ internal sealed class Dispatcher(
                 case AnswerKind.Done:
                     return answer;
                 case AnswerKind.BadInput:
-                    throw new JobEndedException(JobPhase.BadInput, answer.Message!);
+                    throw new JobEndedException(JobPhase.BadInput, StoredMessages.Decode(answer.Refusal!));
                 case AnswerKind.Failed when ++failures == MaxFailures:
                     throw Failure(work, $"failed {MaxFailures} times: {answer.Message}");
                 case AnswerKind.Exhausted when ++failures == MaxFailures:

@@ -32,7 +32,7 @@ internal sealed class JobResults(JobStore store, JobStatus status)
 
     public void Publish(ResultFolder folder, CancellationToken cancellation)
     {
-        var files = status.Effects.Files.Select(file => new ResultFile(file.Name, file.Checksum(), () => Open(file)));
+        var files = status.Effects.Published().Select(file => new ResultFile(file.Name, file.Checksum(), () => Open(file)));
         folder.Publish([.. files], RenderRun(), cancellation);
     }
 
@@ -72,7 +72,7 @@ internal sealed class JobResults(JobStore store, JobStatus status)
         var bytes = new MemoryStream();
         ResultJson.Write(bytes, json =>
         {
-            ResultFolder.WriteManifest(json, status.Effects.Files.Select(file => (file.Name, file.Checksum())));
+            ResultFolder.WriteManifest(json, status.Effects.Published().Select(file => (file.Name, file.Checksum())));
             json.WriteString("version", spec.Build);
             json.WriteString("job", status.Id);
             json.WriteString("kind", spec.Kind);

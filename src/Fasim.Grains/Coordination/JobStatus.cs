@@ -1,6 +1,8 @@
 using System.Text.Json.Serialization;
+using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.Jobs;
+using Fasim.Jobs.Results;
 
 namespace Fasim.Grains.Coordination;
 
@@ -37,6 +39,10 @@ internal sealed record JobStatus(
     StageStatus[] Stages,
     JobEffects Effects)
 {
+    /// <summary><see cref="Error"/> in the form of <see cref="StoredMessages"/>, if it names options.</summary>
+    [Id(0), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ErrorParts { get; init; }
+
     public static JobStatus JustSubmitted(string id, JobKind kind) => new(
         StoredJson.Format,
         id,
@@ -48,6 +54,17 @@ internal sealed record JobStatus(
         Error: null,
         Stages: [.. kind.Plan.Stages.Select(stage => StageStatus.NotStarted(stage.Name, stage.Label))],
         JobEffects.None);
+
+    /// <summary>The status of a job that has just ended. A cause that holds a secret is kept only as redacted text.</summary>
+    public JobStatus Ended(JobPhase phase, OptionText? cause)
+    {
+        var error = cause is null ? null : Secrets.Redact(cause.ToString());
+        var parts = cause is { IsPlain: false } && cause.ToString() == error ? StoredMessages.Encode(cause) : null;
+        return this with { Phase = phase, Error = error, ErrorParts = parts, Finished = DateTimeOffset.UtcNow };
+    }
+
+    /// <summary>Why a job that has ended has no results.</summary>
+    public OptionText Cause() => ErrorParts is null ? Error ?? $"job {Id} was cancelled." : StoredMessages.Decode(ErrorParts);
 
     /// <summary>The first stage that is not complete; null once all are.</summary>
     public StageStatus? CurrentStage() => Stages.FirstOrDefault(stage => stage.Done != stage.Shards);
@@ -85,6 +102,9 @@ internal sealed record StageStatus(
 internal sealed record JobEffects(StoredResult[] Files, Dictionary<string, string> RunMembers, bool PartlyFailed)
 {
     public static JobEffects None { get; } = new(Files: [], RunMembers: [], PartlyFailed: false);
+
+    /// <summary>The files that reach the user.</summary>
+    public IEnumerable<StoredResult> Published() => Files.Where(file => file.Name != ResultJson.MessagesFileName);
 
     public JobEffects With(JobEffects later) => new(
         [.. later.Files.UnionBy(Files, file => file.Name).OrderBy(file => file.Name, StringComparer.Ordinal)],

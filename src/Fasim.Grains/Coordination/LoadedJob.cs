@@ -32,7 +32,7 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
 
     public Answer Run(Assignment work)
     {
-        OptionSpelling spelling = FlagSpelling.Of;
+        OptionSpelling? spelling = null;
         try
         {
             spelling = Kind.Spelling;
@@ -61,7 +61,7 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
         }
     }
 
-    private static Answer AnswerTo(Exception error, OptionSpelling spelling)
+    private static Answer AnswerTo(Exception error, OptionSpelling? spelling)
     {
         // A reader may have wrapped the engine's own exception in one of its own.
         for (var cause = error; cause is not null; cause = cause.InnerException)
@@ -80,7 +80,7 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
         }
 
         return error is InputException bad
-            ? new Answer(AnswerKind.BadInput, Message: bad.Spelled(spelling))
+            ? new Answer(AnswerKind.BadInput, Refusal: StoredMessages.Encode(bad.Text.WithFlags(spelling)))
             : new Answer(AnswerKind.Failed, Message: Secrets.Redact($"{error.GetType().Name}: {error.Message}"));
     }
 

@@ -1,5 +1,6 @@
 using Fasim.Core;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 
 namespace Fasim.Grains.Scheduling;
 
@@ -9,9 +10,9 @@ internal sealed class FolderAllowList(IReadOnlyList<string> readable, IReadOnlyL
     // The limit at which Linux, too, reports a loop of links.
     private const int MaxLinks = 40;
 
-    public void RequireRead(Location location) => Require(location, readable, "read", "--allow-read");
+    public void RequireRead(Location location) => Require(location, readable, "read", Opt.AllowRead);
 
-    public void RequireWrite(Location location) => Require(location, writable, "write", "--allow-write");
+    public void RequireWrite(Location location) => Require(location, writable, "write", Opt.AllowWrite);
 
     /// <summary>The table, or a problem in its place if one of its files links out of the readable folders.</summary>
     public FoundTable Screen(FoundTable table)
@@ -25,7 +26,7 @@ internal sealed class FolderAllowList(IReadOnlyList<string> readable, IReadOnlyL
         return new FoundTable(table.Name, Files: [], problem);
     }
 
-    private static void Require(Location location, IReadOnlyList<string> folders, string verb, string flag)
+    private static void Require(Location location, IReadOnlyList<string> folders, string verb, Opt flag)
     {
         if (!Allows(location, folders))
         {

@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Microsoft.Extensions.Logging;
 using Orleans.Storage;
@@ -79,7 +80,7 @@ internal sealed class ScheduleGrain(
         }
 
         var next = new Timetable(schedule.Cron, schedule.TimeZone).After(clock.Time.GetUtcNow())
-            ?? throw new InputException($"--cron \"{schedule.Cron}\" never fires. Check its day and month.");
+            ?? throw new InputException($"{Opt.Cron.Quoted(schedule.Cron)} never fires. Check its day and month.");
         var marker = ScheduleClient.MarkerKey(Name);
         await Waiting.OnThread(() =>
         {

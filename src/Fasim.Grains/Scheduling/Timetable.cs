@@ -1,5 +1,6 @@
 using Cronos;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using TimeZoneConverter;
 
 namespace Fasim.Grains.Scheduling;
@@ -26,7 +27,8 @@ internal sealed class Timetable
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
             throw new InputException(
-                $"--cron \"{cron}\" is not a cron expression. Give minute, hour, day, month and weekday, as in \"0 6 1 * *\".",
+                $"{Opt.Cron.Quoted(cron)} is not a cron expression. "
+                + $"Give minute, hour, day, month and weekday, as in \"0 6 1 * *\".",
                 error);
         }
 
@@ -49,11 +51,11 @@ internal sealed class Timetable
         if (TZConvert.KnownIanaTimeZoneNames.Contains(zone))
         {
             return new InputException(
-                $"--time-zone \"{zone}\" is missing from this system's time zone data. "
-                + "Install or update it; on Linux the package is tzdata.");
+                $"{Opt.TimeZone.Quoted(zone)} is missing from this system's time zone data. "
+                + $"Install or update it; on Linux the package is tzdata.");
         }
 
         var suggestion = Spelling.Suggest(zone, TZConvert.KnownIanaTimeZoneNames);
-        return new InputException($"--time-zone \"{zone}\" is not known.{suggestion} Give a name such as Europe/London.");
+        return new InputException($"{Opt.TimeZone.Quoted(zone)} is not known.{suggestion} Give a name such as Europe/London.");
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 
 namespace Fasim.IO.Locations;
@@ -21,7 +22,7 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
     private const string LockFile = ".fasim-lock";
 
     private readonly ObjectStore _store =
-        location.IsRemote ? location.AsFolder(storage) : new FolderStore(location.Path, "--out") { MustSync = true };
+        location.IsRemote ? location.AsFolder(storage) : new FolderStore(location.Path, $"{Opt.Out}") { MustSync = true };
 
     public Location Location => location;
 
@@ -122,7 +123,7 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
 
         if (File.Exists(folder.Path))
         {
-            throw new InputException($"{folder} is a file, and results need a folder. Choose another --out.");
+            throw new InputException($"{folder} is a file, and results need a folder. Choose another {Opt.Out}.");
         }
 
         try
@@ -131,11 +132,12 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
         }
         catch (IOException error) when (DiskFullException.IsMeant(error))
         {
-            throw DiskFullException.Of(folder.Path, "--out", error);
+            throw DiskFullException.Of(folder.Path, $"{Opt.Out}", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"results cannot be written to {location}. Choose an --out that you may write to.", error);
+            throw new InputException(
+                $"results cannot be written to {location}. Choose an {Opt.Out} that you may write to.", error);
         }
     }
 
@@ -190,5 +192,5 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
 
     private InputException CannotOverwrite(string name) => new(
         $"{location.Join(name)} was not written by fasim, or was changed since, so it will not be overwritten. "
-        + "Move it, or choose another --out.");
+        + $"Move it, or choose another {Opt.Out}.");
 }

@@ -10,10 +10,6 @@ internal static class Quoting
 
     public static string Quote(string text) => $"\"{Shorten(text)}\"";
 
-    /// <summary>A name as the value of a flag: whole, and quoted so that a shell passes it on unchanged.</summary>
-    public static string Argument(string name) =>
-        name.AsSpan().ContainsAny("\"$`\\!") ? $"'{name.Replace("'", "'\\''", StringComparison.Ordinal)}'" : $"\"{name}\"";
-
     public static string Shorten(string text)
     {
         if (text.Length > LongestText)

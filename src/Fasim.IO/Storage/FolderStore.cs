@@ -1,11 +1,12 @@
 using System.IO.Enumeration;
+using Fasim.Core;
 
 namespace Fasim.IO.Storage;
 
 /// <summary>Objects as files. Each is written under a hidden name and then renamed.</summary>
 /// <param name="root">The folder.</param>
 /// <param name="setting">What chooses the folder, for the advice when its disk is full.</param>
-internal class FolderStore(string root, string setting = "folder") : ObjectStore
+internal class FolderStore(string root, OptionText? setting = null) : ObjectStore
 {
     private const int DeleteAttempts = 10, DeleteBackoffMilliseconds = 10;
 
@@ -98,7 +99,7 @@ internal class FolderStore(string root, string setting = "folder") : ObjectStore
 
     /// <summary>The error that tells the user what a failure of the file system means; null if it speaks for itself.</summary>
     public virtual Exception? Explained(IOException error) =>
-        DiskFullException.IsMeant(error) ? DiskFullException.Of(Root, setting, error) : null;
+        DiskFullException.IsMeant(error) ? DiskFullException.Of(Root, setting ?? "folder", error) : null;
 
     /// <summary>Removes what a killed writer left directly in the folder. The caller must be its only writer.</summary>
     public void DeleteLeftovers() => Array.ForEach(Directory.GetFiles(Root, PendingFile.TemporaryPrefix + "*"), File.Delete);

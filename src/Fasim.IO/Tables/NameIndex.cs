@@ -49,7 +49,7 @@ internal sealed class NameIndex
     public int TryFind(string name) =>
         _exact.TryGetValue(name, out var index) ? index : _loose.GetValueOrDefault(Fold(name), NotFound);
 
-    public int Find(string name, string table, string? flag = null)
+    public int Find(string name, string table, Opt? option = null)
     {
         var index = TryFind(name);
         if (index >= 0)
@@ -66,7 +66,7 @@ internal sealed class NameIndex
 
         var suggestion = Spelling.Suggest(name, _names);
         var remedy = suggestion.Length > 0 ? suggestion : $" The columns are {Quoting.Names(_names, MostListedNames)}.";
-        var origin = flag is null ? "" : $", which {flag} names";
+        var origin = option is null ? "" : OptionText.Of($", which {option} names");
         throw new InputException($"{table}: no column is named {Quoting.Quote(name)}{origin}.{remedy}");
     }
 

@@ -1,3 +1,4 @@
+using Fasim.Core;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables;
@@ -10,12 +11,12 @@ namespace Fasim.IO.Tables;
 internal sealed record SampleColumn(string Name, string File, double[]? Numbers, string?[]? Texts)
 {
     /// <summary>For a column of numbers, the error for each row whose cell is none; null if there is no such row.</summary>
-    public string?[]? Faults { get; init; }
+    public OptionText?[]? Faults { get; init; }
 
     /// <summary>For a column of numbers, each cell as written or null where it is missing, if the reader kept them.</summary>
     public string?[]? Written { get; init; }
 
-    public string? FirstFault => Faults?.FirstOrDefault(fault => fault is not null);
+    public OptionText? FirstFault => Faults?.FirstOrDefault(fault => fault is not null);
 
     /// <summary>The column as text, unless all its cells are numbers. A model knows which of the two it needs.</summary>
     public SampleColumn TextUnlessNumeric() => FirstFault is null ? this : new(Name, File, Numbers: null, Written);

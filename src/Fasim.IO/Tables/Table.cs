@@ -174,13 +174,15 @@ internal sealed record TableColumn(string Name, double[] Values, FredSeries? Fre
 /// <summary>A column that is not a variable.</summary>
 /// <param name="Name">Its name in the file.</param>
 /// <param name="Reason">The rest of a sentence that starts with the column, with the remedy.</param>
-internal sealed record LeftOutColumn(string Name, string Reason)
+internal sealed record LeftOutColumn(string Name, OptionText Reason)
 {
-    public const string Excluded = "is left out by --exclude. Take it off that list.";
-    public const string HoldsDates = "holds the dates. Choose another column, or pass --date-column none.";
     public const string DescribesSamples = "describes the samples, and is not among the measurements. Choose another column.";
     public const string IdentifiesSamples = "only identifies samples. Choose another column.";
+
+    public static readonly OptionText Excluded = $"is left out by {Opt.Exclude}. Take it off that list.";
+    public static readonly OptionText HoldsDates =
+        $"holds the dates. Choose another column, or pass {Opt.DateColumn.Set("none")}.";
 }
 
 /// <summary>One panel of a long table: either its rows, or why they cannot be used.</summary>
-internal sealed record Panel(string Name, Table? Table, string? Error);
+internal sealed record Panel(string Name, Table? Table, OptionText? Error);

@@ -1,5 +1,6 @@
 using Fasim.Core;
 using Fasim.Core.Forecasting;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.Jobs.Preparation;
 
@@ -66,9 +67,9 @@ internal sealed class DatedPanel
         var id = hasSeveralIds ? IdColumn : table.SampleColumns is [var only] ? only.Name : "NAME";
         var fault = hasSeveralIds ? $"several values of {IdColumn}" : "several rows with one date";
         throw new InputException(
-            $"{table.Name} has {fault}, so it is not one time series. If it is a long table, pass --panel-column {id} to "
-            + $"forecast each id on its own, or --series-column {id} to let the ids predict each other. "
-            + "Otherwise remove the repeats.");
+            $"{table.Name} has {fault}, so it is not one time series. If it is a long table, "
+            + $"pass {Opt.PanelColumn.Set(id)} to forecast each id on its own, "
+            + $"or {Opt.SeriesColumn.Set(id)} to let the ids predict each other. Otherwise remove the repeats.");
 
         static bool Differ<T>(IEnumerable<T> values) => values.Distinct().Skip(1).Any();
     }

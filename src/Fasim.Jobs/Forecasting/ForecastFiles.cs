@@ -36,7 +36,7 @@ internal static class ForecastFiles
         var options = outcome.Options;
         var conclusion = outcome.Conclude();
         var warnings = outcome.Warnings();
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, "forecast", json =>
+        write.Result("forecast", json =>
         {
             json.WriteNumber("window", options.Window);
             json.WriteNumber("longest_window", Math.Max(options.Window, options.LongestWindow));
@@ -50,11 +50,11 @@ internal static class ForecastFiles
             {
                 json.WriteString("panel", failure.Panel);
                 json.WriteString("target", failure.Target);
-                json.WriteString("cause", failure.Cause);
+                json.WriteString("cause", failure.Cause.ToString());
             });
             json.Objects("series", outcome.Series, series => WriteSeries(json, series, options));
             json.Warnings(warnings);
-        }));
+        });
         write.Table("predictions", ForecastTables.Predictions(outcome), cancellation);
         write.Table("scores", ForecastTables.Accuracies(outcome), cancellation);
         write.Table("next", ForecastTables.Next(outcome), cancellation);

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Core.Preparation;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Forecasting;
@@ -85,8 +86,8 @@ internal sealed record ForecastOptions(
         if (Horizon == 0 && method is not null)
         {
             throw new InputException(
-                $"{(method == Next ? "--method" : "--compare")} {method} needs the target's own past, "
-                + "so it has no use at --horizon 0. Choose another method or horizon.");
+                $"{(method == Next ? Opt.Method : Opt.Compare).Set(method)} needs the target's own past, "
+                + $"so it has no use at {Opt.Horizon.Set(0)}. Choose another method or horizon.");
         }
 
         return this;

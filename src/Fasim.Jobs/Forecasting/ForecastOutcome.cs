@@ -58,7 +58,7 @@ internal sealed record ForecastOutcome(
     {
         var where = first.Target is null ? first.Panel : $"{first.Panel}, {first.Target}";
         var more = count > 1 ? $" changes.csv has {count - 1:N0} more like this." : "";
-        return first.Notice with { Message = $"{where}: {first.Notice.Message}{more}" };
+        return first.Notice with { Text = $"{where}: {first.Notice.Text}{more}" };
     }
 
     private Notice FailureWarning() => new(

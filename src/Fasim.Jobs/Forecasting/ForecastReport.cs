@@ -39,7 +39,7 @@ internal static class ForecastReport
             + (showsAll ? "" : $" Each chart shows the latest {shown} windows; predictions.csv has them all."));
         if (outcome.Failures.Count > 0)
         {
-            var rows = outcome.Failures.Select(failure => new object[] { failure.Panel, failure.Target ?? "", failure.Cause });
+            var rows = outcome.Failures.Select(each => new object[] { each.Panel, each.Target ?? "", each.Cause.ToString() });
             page.Heading("Not forecast");
             page.Table("Failures", ["panel", "target", "cause"], rows);
         }

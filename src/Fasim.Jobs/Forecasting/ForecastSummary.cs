@@ -9,7 +9,7 @@ internal static class ForecastSummary
 {
     private const int MostRows = 15, DriversShown = 3;
 
-    public static IEnumerable<string> Lines(JsonElement result)
+    public static IEnumerable<OptionText> Lines(JsonElement result)
     {
         var series = result.GetProperty("series");
 

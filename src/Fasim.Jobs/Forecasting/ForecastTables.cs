@@ -104,7 +104,7 @@ internal static class ForecastTables
         [
             rows.Texts("panel", row => row.Panel),
             rows.Texts("target", row => row.Target),
-            rows.Texts("cause", row => row.Cause),
+            rows.Texts("cause", row => row.Cause.ToString()),
         ]);
 
     public static IEnumerable<IReadOnlyList<OutputColumn>> Changes(ForecastOutcome outcome) =>

@@ -50,7 +50,7 @@ internal static class InputPanels
                 }
                 catch (InputException error)
                 {
-                    failures.Add(new(panel.Name, target, error.Message));
+                    failures.Add(new(panel.Name, target, error.Text));
                 }
             }
 
@@ -116,7 +116,7 @@ internal static class InputPanels
         }
         catch (InputException error) when (!job.MustPropagate(error))
         {
-            return [new Panel(file.Name, Table: null, error.Message)];
+            return [new Panel(file.Name, Table: null, error.Text)];
         }
     }
 }

@@ -3,6 +3,7 @@ using Fasim.Core.Forecasting;
 using Fasim.Core.Inference;
 using Fasim.Core.Preparation;
 using Fasim.Core.Sampling;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Dates;
 
@@ -81,7 +82,7 @@ internal sealed class PanelTarget
         if (Period > 1 && first.Horizon > 0)
         {
             var row = Panel.Table.Dates!.Frequency == Frequency.Monthly ? "month" : "row";
-            var message = $"It has one value every {Period} {row}s, so --horizon counts those periods. "
+            OptionText message = $"It has one value every {Period} {row}s, so {Opt.Horizon} counts those periods. "
                 + $"The forecast and its backtest are {Wording.Count(RowsAhead(first.Horizon), row)} ahead.";
             yield return new("lower-frequency", message);
         }
@@ -96,9 +97,10 @@ internal sealed class PanelTarget
         double[] recent = [.. Y.Where(double.IsFinite).TakeLast(first.Series.LongestWindow)];
         if (Column.Fred is null && _series.Differencing == Differencing.None && RandomWalks.Wanders(recent))
         {
-            const string Message = "It trends or wanders like a random walk, and is forecast as it is. In levels, unrelated "
-                + "series look related, and the mean is no benchmark. --transform unit-root forecasts it from changes.";
-            yield return new("trending-target", Message);
+            OptionText message = $"It trends or wanders like a random walk, and is forecast as it is. In levels, unrelated "
+                + $"series look related, and the mean is no benchmark. "
+                + $"{Opt.Transform.Set("unit-root")} forecasts it from changes.";
+            yield return new("trending-target", message);
         }
     }
 
@@ -138,13 +140,13 @@ internal sealed class PanelTarget
         var gaps = series.Panel.GapsUpTo[^1];
         var values = Wording.Count(Y.Count(double.IsFinite), "value");
         var lost = gaps > 0 ? $", since none may span one of the {Wording.Count(gaps, "gap")} in the dates" : "";
-        var remedies = "Add rows"
-            + (pairs > CleanData.LeastRows ? $", or pass --window {Math.Max(CleanData.LeastRows, pairs / 2)}" : "")
-            + (horizon > 1 ? ", or choose a shorter --horizon" : "")
-            + (gaps > 0 ? ", or pass --date-column none if the gaps are holidays" : "");
+        var window = Opt.Window.Set(Math.Max(CleanData.LeastRows, pairs / 2));
+        var shorten = pairs > CleanData.LeastRows ? OptionText.Of($", or pass {window}") : "";
+        var nearer = horizon > 1 ? OptionText.Of($", or choose a shorter {Opt.Horizon}") : "";
+        var undated = gaps > 0 ? OptionText.Of($", or pass {Opt.DateColumn.Set("none")} if the gaps are holidays") : "";
         return new InputException(
             $"{Panel.Table.Name} is too short: the {values} of \"{Column.Name}\" give {Wording.Count(pairs, "pair")} at horizon "
-            + $"{horizon}{lost}, and a window needs {series.Window}. {remedies}.");
+            + $"{horizon}{lost}, and a window needs {series.Window}. Add rows{shorten}{nearer}{undated}.");
     }
 
     private ForecastSeries Sized(int rowsAhead)

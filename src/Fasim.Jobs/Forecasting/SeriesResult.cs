@@ -102,7 +102,7 @@ internal sealed record SeriesResult(
 }
 
 /// <summary>A panel, or one target of it, that could not be forecast.</summary>
-internal sealed record ForecastFailure(string Panel, string? Target, string Cause);
+internal sealed record ForecastFailure(string Panel, string? Target, OptionText Cause);
 
 /// <summary>A notice about a panel as it was read, or about one of its targets.</summary>
 internal sealed record PanelNotice(string Panel, string? Target, Notice Notice);

@@ -8,7 +8,7 @@ namespace Fasim.Jobs.Forecasting;
 /// <param name="Forecasts">One for each step.</param>
 /// <param name="Reused">How many of them an earlier job had computed.</param>
 /// <param name="Error">The first failure, or null.</param>
-internal sealed record WindowBlock(ForecastStep[] Steps, WindowForecast[] Forecasts, int Reused, string? Error)
+internal sealed record WindowBlock(ForecastStep[] Steps, WindowForecast[] Forecasts, int Reused, OptionText? Error)
 {
     // A block has about this many windows of each target, over all horizons.
     private const int Size = 32;
@@ -22,7 +22,7 @@ internal sealed record WindowBlock(ForecastStep[] Steps, WindowForecast[] Foreca
     {
         var options = ForecastOptions.Of(job);
         var stores = Array.ConvertAll(targets, target => new StoredWindows(job, target, block));
-        var errors = new string?[targets.Length];
+        var errors = new OptionText?[targets.Length];
         var shared = new SharedWindows();
         var work =
             from target in targets.Index()
@@ -41,7 +41,7 @@ internal sealed record WindowBlock(ForecastStep[] Steps, WindowForecast[] Foreca
             {
                 var origin = series.Panel.Data.DescribeRow(step.Origin);
                 var where = $"{targets[at].Panel.Name}, \"{series.Target}\", in the window up to {origin}";
-                errors[at] = $"{where}: {error.MessageWithFlags()}";
+                errors[at] = $"{where}: {error.Text.WithFlags()}";
             }
         }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Enumeration;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Preparation;
@@ -21,7 +22,7 @@ internal sealed record Response(string Name, double[] Values, (string Zero, stri
         ["control", "ctrl", "unaffected", "healthy", "normal", "untreated", "negative", "neg", "no", "wt", "wildtype", "placebo"];
 
     public Notice[] Notices => Coding is var (zero, one)
-        ? [new("coded-response", $"{Name} was coded as 1 for \"{one}\" and 0 for \"{zero}\". --case chooses which is 1.")]
+        ? [new("coded-response", $"{Name} was coded as 1 for \"{one}\" and 0 for \"{zero}\". {Opt.Case} chooses which is 1.")]
         : [];
 
     /// <summary>Takes numbers as they are, and codes two texts as 0 and 1.</summary>
@@ -43,24 +44,26 @@ internal sealed record Response(string Name, double[] Values, (string Zero, stri
             return cases.Length > 0 && cases.Length < values.Length
                 ? Coded(column.Name, texts, cases, [.. values.Except(cases)])
                 : throw new InputException(
-                    $"{subject} has the values {listed}, and --case \"{caseValue}\" "
+                    $"{subject} has the values {listed}, and {Opt.Case.Quoted(caseValue!)} "
                     + $"matches {(cases.Length == 0 ? "none" : "all")}. Give a pattern that divides them.");
         }
 
         if (values is not [var first, var second])
         {
             var count = Wording.Count(values.Length, "different value");
-            throw new InputException(column.Numbers is null
-                ? $"{subject} holds text with {count} ({listed}), and a text response needs two. "
-                    + "Recode it as numbers or as two groups, name the cases by a pattern such as "
-                    + $"--case \"{values.FirstOrDefault()?.EnumerateRunes().FirstOrDefault()}*\", or choose another column."
-                : $"{subject} has {count}, and --case needs two. Leave --case out.");
+            var pattern = Opt.Case.Quoted($"{values.FirstOrDefault()?.EnumerateRunes().FirstOrDefault()}*");
+            throw column.Numbers is null
+                ? new InputException(
+                    $"{subject} holds text with {count} ({listed}), and a text response needs two. "
+                    + $"Recode it as numbers or as two groups, name the cases by a pattern such as {pattern}, "
+                    + $"or choose another column.")
+                : new InputException($"{subject} has {count}, and {Opt.Case} needs two. Leave {Opt.Case} out.");
         }
 
         var one = caseValue is null ? LikelyCase(first, second) : Match(values, caseValue);
         if (one is null)
         {
-            throw new InputException($"{subject} has no value \"{caseValue}\", which --case names. Choose one of {listed}.");
+            throw new InputException($"{subject} has no value \"{caseValue}\", which {Opt.Case} names. Choose one of {listed}.");
         }
 
         return Coded(column.Name, texts, [one], [one == first ? second : first]);

@@ -1,4 +1,5 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Syntax;
 using Fasim.IO.Tables.Writing;
@@ -51,10 +52,10 @@ internal sealed record TableExport(
 
         if (n == 0 || variables.Count == 0)
         {
-            var changes = string.Join(' ', data.Notices.Select(notice => notice.Message));
+            var changes = OptionText.Join(data.Notices.Select(notice => notice.Text), " ");
             var lacking = n == 0 ? "row" : "column";
             throw new InputException(
-                $"{table.Name}: no {lacking} is left. {changes} Choose another --missing policy, or pass --as-read.");
+                $"{table.Name}: no {lacking} is left. {changes} Choose another {Opt.Missing} policy, or pass {Opt.AsRead}.");
         }
 
         return new TableExport(table, data.Rows, variables, prepared.Target, data.Notices);

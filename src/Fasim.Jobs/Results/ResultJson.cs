@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Fasim.Core;
@@ -10,6 +12,9 @@ internal static class ResultJson
     public const string FileName = "result.json";
     public const int Format = 1;
 
+    /// <summary>Has a line for each message of result.json that names options. It stays in the job store.</summary>
+    public const string MessagesFileName = "messages.jsonl";
+
     private const int MaxPendingBytes = 64 << 10;
 
     private static readonly JsonWriterOptions WriterOptions = new()
@@ -18,6 +23,24 @@ internal static class ResultJson
         NewLine = "\n",
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
+
+    private static readonly ConditionalWeakTable<Utf8JsonWriter, HashSet<OptionText>> MessagesWithOptions = [];
+
+    /// <summary>Writes a job's result.json, whose messages have flags, and beside it those messages as data.</summary>
+    public static void Result(this ResultWriter write, string kind, Action<Utf8JsonWriter> members)
+    {
+        HashSet<OptionText> messages = [];
+        write(FileName, stream => Write(stream, kind, json =>
+        {
+            MessagesWithOptions.Add(json, messages);
+            members(json);
+        }));
+        if (messages.Count > 0)
+        {
+            var lines = string.Join('\n', messages.Select(StoredMessages.Encode));
+            write(MessagesFileName, stream => stream.Write(Encoding.UTF8.GetBytes(lines)));
+        }
+    }
 
     /// <summary>Writes one object, which opens with its format and kind.</summary>
     public static void Write(Stream stream, string kind, Action<Utf8JsonWriter> members, int format = Format) =>
@@ -104,11 +127,21 @@ internal static class ResultJson
         }
     }
 
+    public static void Message(this Utf8JsonWriter json, OptionText text)
+    {
+        json.WriteStringValue(text.ToString());
+        if (!text.IsPlain && MessagesWithOptions.TryGetValue(json, out var messages))
+        {
+            messages.Add(text);
+        }
+    }
+
     public static void Warnings(this Utf8JsonWriter json, IEnumerable<Notice> notices) =>
         json.Objects("warnings", notices, notice =>
         {
             json.WriteString("code", notice.Code);
-            json.WriteString("message", notice.Message);
+            json.WritePropertyName("message");
+            json.Message(notice.Text);
             if (notice.Columns.Count > 0)
             {
                 json.Texts("columns", notice.Columns);

@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Fasim.Core;
 
 namespace Fasim.Jobs.Shards;
 
@@ -61,6 +62,9 @@ internal static class ShardCodec
     {
         _ when type == typeof(double) => new((output, value) => output.Write((double)value!), input => input.ReadDouble()),
         _ when type == typeof(string) => new((output, value) => output.Write((string)value!), input => input.ReadString()),
+        _ when type == typeof(OptionText) => new(
+            (output, value) => output.Write(StoredMessages.Encode((OptionText)value!)),
+            input => StoredMessages.Decode(input.ReadString())),
         _ when type.IsPrimitive || type.IsEnum => new(
             (output, value) => output.Write7BitEncodedInt64(Convert.ToInt64(value, provider: null)),
             input => type.IsEnum

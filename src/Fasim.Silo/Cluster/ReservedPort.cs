@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Silo.Cluster;
 
@@ -16,7 +17,7 @@ internal sealed class ReservedPort : IDisposable
     /// <param name="address">An address of this machine.</param>
     /// <param name="port">0 takes a free one.</param>
     /// <param name="flag">The flag that a refusal names.</param>
-    public ReservedPort(IPAddress address, int port, string flag)
+    public ReservedPort(IPAddress address, int port, Opt flag)
     {
         if (port is < 0 or > IPEndPoint.MaxPort)
         {
@@ -32,8 +33,8 @@ internal sealed class ReservedPort : IDisposable
         {
             _socket.Dispose();
             var message = error.SocketErrorCode == SocketError.AddressNotAvailable
-                ? $"--address {address} does not belong to this machine. Give one that does."
-                : $"{flag} {port} cannot be used on {address}: {error.Message}. Choose another.";
+                ? OptionText.Of($"{Opt.Address.Set(address)} does not belong to this machine. Give one that does.")
+                : $"{flag.Set(port)} cannot be used on {address}: {error.Message}. Choose another.";
             throw new InputException(message, error);
         }
 
@@ -46,7 +47,7 @@ internal sealed class ReservedPort : IDisposable
 
     public int Number { get; }
 
-    public static InputException OutOfRange(string flag) => new($"{flag} is out of range. Give a port from 1 to 65535.");
+    public static InputException OutOfRange(Opt flag) => new($"{flag} is out of range. Give a port from 1 to 65535.");
 
     public void Dispose() => _socket.Dispose();
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Microsoft.Extensions.Logging;
 
 namespace Fasim.Silo.Cluster;
@@ -41,36 +42,37 @@ internal sealed record SiloSettings(ClusterAddress Cluster)
         var address = ResolveAddress();
         if (Insecure && Cluster.Tls is not null)
         {
-            throw new InputException("--insecure means no TLS, and a certificate is given. Leave out one of them.");
+            throw new InputException($"{Opt.Insecure} means no TLS, and a certificate is given. Leave out one of them.");
         }
 
         if (!IPAddress.IsLoopback(address) && Cluster.Tls is null && !Insecure)
         {
             throw new InputException(
-                $"--address {Address} can be reached from other machines. "
-                + "Pass --tls-cert, --tls-key and --tls-ca, or --insecure on a network that you trust.");
+                $"{Opt.Address.Set(Address)} can be reached from other machines. "
+                + $"Pass {Opt.TlsCert}, {Opt.TlsKey} and {Opt.TlsCa}, or {Opt.Insecure} on a network that you trust.");
         }
 
         if (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
         {
             throw new InputException(
-                $"--address {Address} is no address that others can reach. Give this machine's own address or host name.");
+                $"{Opt.Address.Set(Address)} is no address that others can reach. Give this machine's own address or host name.");
         }
 
         if (ReadableFolders.Concat(WritableFolders).FirstOrDefault(folder => !Directory.Exists(folder)) is { } absent)
         {
-            throw new InputException($"{absent} is not a folder. Create it, or correct --allow-read or --allow-write.");
+            throw new InputException($"{absent} is not a folder. Create it, or correct {Opt.AllowRead} or {Opt.AllowWrite}.");
         }
 
         // A free health port would be of no use, because nothing could tell a probe which one it is.
         if (HealthPort == 0)
         {
-            throw ReservedPort.OutOfRange("--health-port");
+            throw ReservedPort.OutOfRange(Opt.HealthPort);
         }
 
         if (HealthPort == Port || HealthPort == GatewayPort || (Port != 0 && Port == GatewayPort))
         {
-            throw new InputException("--port, --gateway-port and --health-port must differ. Give each a port of its own.");
+            throw new InputException(
+                $"{Opt.Port}, {Opt.GatewayPort} and {Opt.HealthPort} must differ. Give each a port of its own.");
         }
 
         return address;
@@ -87,7 +89,7 @@ internal sealed record SiloSettings(ClusterAddress Cluster)
         catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
         {
             throw new InputException(
-                $"--address \"{Address}\" is neither an IP address nor a known host name. Give this machine's address.",
+                $"{Opt.Address.Quoted(Address)} is neither an IP address nor a known host name. Give this machine's address.",
                 error);
         }
     }

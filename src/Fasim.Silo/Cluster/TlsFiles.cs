@@ -2,6 +2,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Orleans.Connections.Security;
 
 namespace Fasim.Silo.Cluster;
@@ -132,7 +133,7 @@ internal sealed record TlsFiles(string Certificate, string Key, string Authority
             when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InputException(
-                $"the TLS files cannot be used: {error.Message} Check --tls-cert, --tls-key and --tls-ca.",
+                $"the TLS files cannot be used: {error.Message} Check {Opt.TlsCert}, {Opt.TlsKey} and {Opt.TlsCa}.",
                 error);
         }
     }

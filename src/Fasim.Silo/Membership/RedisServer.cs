@@ -1,6 +1,7 @@
 using System.Net.Security;
 using System.Security.Authentication;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using StackExchange.Redis;
 
@@ -128,7 +129,8 @@ internal sealed class RedisServer
             : Found("MISCONF") is not null ? "it cannot write to its disk. Check its log, and free some space there."
             : Found("DB index is out of range", "database does not exist") is not null ? $"it has no database {_database}."
             : Found(nameof(AuthenticationException), "remote certificate") is not null
-                ? "TLS failed. Its certificate must be valid for that host, or come from the authority of --tls-ca."
+                ? OptionText.Of(
+                    $"TLS failed. Its certificate must be valid for that host, or come from the authority of {Opt.TlsCa}.")
             : null;
         return cause is null ? null : new($"{Name}: {cause}");
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
+using Fasim.IO.Messages;
 using Fasim.Silo.Cluster;
 
 namespace Fasim.Cluster.Tests.Support;
@@ -37,7 +38,7 @@ internal sealed class Child : IDisposable
     /// <summary>A port that no other test is given.</summary>
     public static int FreePort()
     {
-        var port = new ReservedPort(IPAddress.Loopback, 0, "a test's port");
+        var port = new ReservedPort(IPAddress.Loopback, 0, Opt.Port);
         Ports.Add(port);
         return port.Number;
     }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Fasim.Core;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Grains.Tests.ColumnMeans;
@@ -12,7 +13,7 @@ internal static class MeansFiles
 
     public static void Write(ColumnMean[] means, ResultWriter write, CancellationToken cancellation)
     {
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, MeansPlan.Kind, json => WriteMeans(json, means)));
+        write.Result(MeansPlan.Kind, json => WriteMeans(json, means));
         write.Table("means", [[means.Texts("name", row => row.Name), means.Numbers("mean", row => row.Mean)]], cancellation);
         write(ResultFiles.Report, stream =>
         {
@@ -21,8 +22,8 @@ internal static class MeansFiles
         });
     }
 
-    public static IEnumerable<string> Summary(JsonElement result) =>
-        result.GetProperty("means").EnumerateArray().Select(column => $"{column.Text("name")} averages {column.Number("mean")}");
+    public static IEnumerable<OptionText> Summary(JsonElement result) =>
+        result.Items("means").Select(column => OptionText.Of($"{column.Text("name")} averages {column.Number("mean")}"));
 
     private static void WriteMeans(Utf8JsonWriter json, ColumnMean[] means) => json.Objects("means", means, column =>
     {

@@ -121,9 +121,9 @@ public sealed class ColumnTests
         Assert.Equal([1, 2], Assert.Single(byFirm["007"].Table.Columns).Values);
         Assert.Equal([[10, 20], [1, 3]], byFirm["7"].Table.ColumnValues());
         Assert.Empty(byFirm["7"].Table.Notices);
-        Assert.Contains("line 5, column \"x\": \"oops\"", byFirm["typo"].Error);
-        Assert.Contains("several rows are dated 2020-01", byFirm["twice"].Error);
-        Assert.Contains("\"soon\" is not a date", byFirm["late"].Error);
+        Assert.Contains("line 5, column \"x\": \"oops\"", byFirm["typo"].Error.ToString());
+        Assert.Contains("several rows are dated 2020-01", byFirm["twice"].Error.ToString());
+        Assert.Contains("\"soon\" is not a date", byFirm["late"].Error.ToString());
     }
 
     [Fact]

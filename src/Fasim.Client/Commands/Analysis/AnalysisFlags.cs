@@ -2,6 +2,7 @@ using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Analysis;
 
 namespace Fasim.Client.Commands;
@@ -68,13 +69,14 @@ internal sealed class AnalysisFlags : IJobFlags
         if (_kind == AnalysisKind.Test && options is { Method: TestMethod.Fast, Lambda: not null })
         {
             throw new InputException(
-                "--lambda has no use in this test, which fits no lasso. Leave it out, or pass --method fabtest.");
+                $"{Opt.Lambda} has no use in this test, which fits no lasso. Leave it out, or pass {Opt.Method.Set("fabtest")}.");
         }
 
         var groups = parsed.GetValue(_groups);
         if (groups is not null && options.Procedure == Procedure.Paper)
         {
-            throw new InputException("--groups needs the calibrated procedure. Leave out --groups, or the paper's flags.");
+            throw new InputException(
+                $"{Opt.Groups} needs the calibrated procedure. Leave out {Opt.Groups}, or the paper's flags.");
         }
 
         var targets = ReadTargets(parsed);
@@ -98,11 +100,13 @@ internal sealed class AnalysisFlags : IJobFlags
     private string[] ReadTargets(ParseResult parsed) => (parsed.GetValue(_targets) ?? [], parsed.GetValue(_allTargets)) switch
     {
         ([], false) =>
-            throw new InputException($"--target is required. Name the response's column; see 'fasim {_kind.Name} --help'."),
+            throw new InputException(
+                    $"{Opt.Target} is required. Name the response's column"
+                    + $"{Opt.Words($"; see 'fasim {_kind.Name} --help'", inPackage: "")}."),
         ([_, ..], true) =>
-            throw new InputException("--target and --all-targets both choose the responses. Leave out one of them."),
+            throw new InputException($"{Opt.Target} and {Opt.AllTargets} both choose the responses. Leave out one of them."),
         ([_, _, ..], _) when _kind == AnalysisKind.Test =>
-            throw new InputException("test takes one --target. 'fasim analyze' takes several, and tests each."),
+            throw new InputException($"test takes one {Opt.Target}. 'fasim analyze' takes several, and tests each."),
         var (targets, _) => targets,
     };
 }

@@ -6,6 +6,7 @@ using Fasim.Client.Output;
 using Fasim.Client.Running;
 using Fasim.Core;
 using Fasim.Grains.Coordination;
+using Fasim.IO.Messages;
 
 namespace Fasim.Client.Commands;
 
@@ -132,7 +133,7 @@ internal static class JobsCommand
             || !ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
         {
             throw new InputException(
-                $"--older-than \"{text}\" is not an age. Give a whole number and a unit, as in 30d, 12h, 5m or 0s.");
+                $"{Opt.OlderThan.Quoted(text)} is not an age. Give a whole number and a unit, as in 30d, 12h, 5m or 0s.");
         }
 
         return unit switch

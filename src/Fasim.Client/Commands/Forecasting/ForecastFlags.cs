@@ -5,6 +5,7 @@ using Fasim.Client.Running;
 using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Forecasting;
 
 namespace Fasim.Client.Commands;
@@ -74,7 +75,7 @@ internal sealed class ForecastFlags : IJobFlags
         var wantsAll = parsed.GetValue(_allTargets);
         if ((namesTargets && wantsAll) || (!namesTargets && !wantsAll))
         {
-            throw new InputException("say what to forecast: pass either --target A,B or --all-targets.");
+            throw new InputException($"say what to forecast: pass either {Opt.Target.Taking("A,B")} or {Opt.AllTargets}.");
         }
 
         var (horizon, lastHorizon) = parsed.GetValue(_horizon) is { } text ? ReadHorizons(text) : (DefaultHorizon, 0);
@@ -106,14 +107,14 @@ internal sealed class ForecastFlags : IJobFlags
         };
         if (options is { PanelColumn: not null, Data.SeriesColumn: not null })
         {
-            throw new InputException("--panel-column and --series-column are two readings of a long table. Choose one.");
+            throw new InputException($"{Opt.PanelColumn} and {Opt.SeriesColumn} are two readings of a long table. Choose one.");
         }
 
         if ((tunesFactors || method.Dependence != Dependence.Auto) && !options.Methods.Any(each => each.UsesFactors))
         {
             throw new InputException(
-                "the flags for factors, lassos, links and cleaning have no use with these methods. "
-                + "Leave them out, or add fasim to --compare.");
+                $"the {Opt.Noun}s for factors, lassos, links and cleaning have no use with these methods. "
+                + $"Leave them out, or add fasim to {Opt.Compare}.");
         }
 
         return (options.Validated().ToJson(), parsed.GetRequiredValue(_inputs));
@@ -130,13 +131,13 @@ internal sealed class ForecastFlags : IJobFlags
             [{ } only] => (only, 0),
             [> 0 and { } first, { } last] when first <= last => (first, first == last ? 0 : last),
             _ => throw new InputException(
-                $"--horizon \"{text}\" is not a whole number, or a rising range from 1 or more such as 1..12."),
+                $"{Opt.Horizon.Quoted(text)} is not a whole number, or a rising range from 1 or more such as 1..12."),
         };
     }
 
     private string[] ReadCompared(string[] values) => values is ["none"] ? [] :
     [
         .. values.SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries))
-            .Select(name => (_next.Find(name) as Forecaster)?.Name ?? throw new InputException(_next.Refusal("--compare", name))),
+            .Select(name => (_next.Find(name) as Forecaster)?.Name ?? throw new InputException(_next.Refusal(Opt.Compare, name))),
     ];
 }

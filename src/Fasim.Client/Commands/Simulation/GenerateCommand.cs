@@ -4,6 +4,7 @@ using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Simulation;
@@ -90,14 +91,15 @@ internal sealed class GenerateCommand : Command
         {
             if (parsed.GetValue(option) is { } text)
             {
-                design = key.Set(design, text) ?? throw new InputException($"{key.Flag} \"{text}\" is not {key.Expected}.");
+                design = key.Set(design, text)
+                    ?? throw new InputException($"{new Opt(key.Flag).Quoted(text)} is not {key.Expected}.");
             }
         }
 
         if (design.Fault() is var (name, rule))
         {
             var key = GridKey.Named(name);
-            throw new InputException($"{key.Flag} {key.Text(design)} is out of range: it must be {rule}.");
+            throw new InputException($"{new Opt(key.Flag).Set(key.Text(design))} is out of range: it must be {rule}.");
         }
 
         return design;

@@ -3,6 +3,7 @@ using Fasim.Client.Output;
 using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.Core.Steps;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Results;
 using Fasim.Jobs.Simulation;
@@ -25,7 +26,7 @@ internal static class Replay
         var cells = layout.Designs.Length;
         if (cellNumber is null && cells != 1)
         {
-            throw new InputException($"the study has {cells} cells. Choose one with --cell; --dry-run lists them.");
+            throw new InputException($"the study has {cells} cells. Choose one with {Opt.Cell}; {Opt.DryRun} lists them.");
         }
 
         var cell = (cellNumber ?? 1) - 1;
@@ -35,7 +36,7 @@ internal static class Replay
         MemoryNeed.Require(design.X.N, design.X.P);
         if (export == NewFile.StandardOutput)
         {
-            throw new InputException("--export needs a file. Name one that ends in .csv or .parquet.");
+            throw new InputException($"{Opt.Export} needs a file. Name one that ends in .csv or .parquet.");
         }
 
         var runner = new ParallelRunner(cancellation);

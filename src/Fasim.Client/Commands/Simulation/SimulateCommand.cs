@@ -3,6 +3,7 @@ using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Simulation;
 
 namespace Fasim.Client.Commands;
@@ -33,11 +34,11 @@ internal sealed class SimulateCommand
     public static JobCommand Simulate { get; } = new WithModes();
 
     /// <summary>Refuses the flags that a mode has no use for.</summary>
-    private static void AllowOnly(ParseResult parsed, string mode, params string[] allowed)
+    private static void AllowOnly(ParseResult parsed, OptionText mode, params string[] allowed)
     {
         if (Given(parsed).Except(["--preset", .. allowed]).FirstOrDefault() is { } flag)
         {
-            throw new InputException($"{flag} has no use {mode}. Leave it out.");
+            throw new InputException($"{new Opt(flag)} has no use {mode}. Leave it out.");
         }
     }
 
@@ -48,7 +49,7 @@ internal sealed class SimulateCommand
     {
         if (parsed.GetValue(_print))
         {
-            AllowOnly(parsed, "with --print", "--print");
+            AllowOnly(parsed, $"with {Opt.Print}", "--print");
             Console.Write(_study.ReadText(parsed).Text);
             return ExitCode.Done;
         }
@@ -57,14 +58,15 @@ internal sealed class SimulateCommand
         var run = _run.Read(parsed);
         if (parsed.GetValue(_replay) is { } replication)
         {
-            AllowOnly(parsed, "with --replay", "--replay", "--cell", "--export", "--force", "--seed", "--procedure", "--json");
+            string[] allowed = ["--replay", "--cell", "--export", "--force", "--seed", "--procedure", "--json"];
+            AllowOnly(parsed, $"with {Opt.Replay}", allowed);
             var layout = StudyFlags.Layout(study, cancellation);
             var cell = parsed.GetValue(_cell);
             var export = parsed.GetValue(_export);
             return Replay.Run(layout, cell, replication, export, parsed.GetValue(_force), run.Output.Json, cancellation);
         }
 
-        AllowOnly(parsed, "without --replay", [.. Given(parsed).Except(["--cell", "--export", "--force"])]);
+        AllowOnly(parsed, $"without {Opt.Replay}", [.. Given(parsed).Except(["--cell", "--export", "--force"])]);
         if (parsed.GetValue(_dryRun))
         {
             var threads = run.Threads ?? Environment.ProcessorCount;

@@ -3,6 +3,7 @@ using Fasim.Client.Flags;
 using Fasim.Client.Running;
 using Fasim.Core;
 using Fasim.IO.Locations;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Simulation;
 
 namespace Fasim.Client.Commands;
@@ -70,7 +71,8 @@ internal sealed class StudyFlags : IJobFlags
         {
             (not null, null) => OpenFile(file),
             (null, not null) => Presets.Open(preset),
-            _ => throw new InputException($"give either a study file or --preset NAME. The presets are {PresetNames}."),
+            _ => throw new InputException(
+                $"give either a study file or {Opt.Preset.Taking("NAME")}. The presets are {PresetNames}."),
         });
         return (reader.ReadToEnd(), file ?? preset!);
     }

@@ -1,3 +1,4 @@
+using Fasim.Core;
 using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
@@ -64,7 +65,6 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
         var unit = counts.HasUnits ? CommonestUnit(column) : '\0';
         var isBoolean = counts.Has(CellKind.Boolean) && AllNumbersAreZeroOrOne(column);
         var isNeeded = context.WantedColumns is not null || AreSampleColumns || context.NamesVariable(name);
-        var exclude = isNeeded ? "." : $", or pass --exclude {Quoting.Argument(name)}.";
         var groupedKind = mark == DecimalMark.Comma ? CellKind.PointOrGroup : CellKind.CommaOrGroup;
         var regrouped = false;
         for (var row = 0; row < column.Values.Length; row++)
@@ -74,17 +74,18 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
             var fault = kind switch
             {
                 CellKind.Empty or CellKind.Missing => null,
-                CellKind.Word when isNeeded => "is not a number. Correct the cell, or declare it missing with --na",
-                CellKind.Word => "is not a number. Correct the cell, declare it missing with --na",
+                CellKind.Word when isNeeded =>
+                    OptionText.Of($"is not a number. Correct the cell, or declare it missing with {Opt.Na}"),
+                CellKind.Word => $"is not a number. Correct the cell, declare it missing with {Opt.Na}",
                 CellKind.Boolean when !isBoolean => "is not a number. Correct the cell",
                 CellKind.Infinite => "is not a finite number. Correct or empty the cell",
                 CellKind.Point when mark == DecimalMark.Comma =>
-                    "does not fit a column with decimal commas. Correct the cell, set --decimal",
+                    $"does not fit a column with decimal commas. Correct the cell, set {Opt.Decimal}",
                 CellKind.Comma when mark == DecimalMark.Point =>
-                    "does not fit a column with decimal points. Correct the cell, set --decimal",
+                    $"does not fit a column with decimal points. Correct the cell, set {Opt.Decimal}",
                 CellKind.PointOrGroup or CellKind.CommaOrGroup when mark == DecimalMark.Auto =>
-                    "could have a decimal mark or a thousands separator. "
-                    + "Name the file's decimal mark with --decimal point or --decimal comma",
+                    $"could have a decimal mark or a thousands separator. "
+                    + $"Name the file's decimal mark with {Opt.Decimal.Set("point")} or {Opt.Decimal.Set("comma")}",
                 _ when ownUnit != unit && column.Values[row] != 0 =>
                     "differs from the rest of the column in its percent or currency sign. Correct the cell",
                 _ => null,
@@ -93,7 +94,8 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
             {
                 if (!problems.Has(row))
                 {
-                    problems.Add(row, index, name, column.Text(row), fault, exclude);
+                    var exclude = isNeeded ? "" : OptionText.Of($", or pass {Opt.Exclude.Naming(name)}");
+                    problems.Add(row, index, name, column.Text(row), $"{fault}{exclude}");
                 }
 
                 column.Values[row] = double.NaN;
@@ -107,8 +109,8 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
 
         if (regrouped && context.Options.DecimalMark == DecimalMark.Auto)
         {
-            const string Lead = "A mark before three digits was read as a thousands separator (see --decimal) in";
-            context.Notices.AddColumn("thousands-separator", Lead, name);
+            OptionText lead = $"A mark before three digits was read as a thousands separator (see {Opt.Decimal}) in";
+            context.Notices.AddColumn("thousands-separator", lead, name);
         }
 
         if (unit == '%')

@@ -8,6 +8,8 @@ namespace Fasim.IO.Tables.Cells;
 /// <summary>What every stage of reading one table shares.</summary>
 internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits Limits, CancellationToken Cancellation)
 {
+    private static readonly Opt[] LayoutOptions = [Opt.Separator, Opt.HeaderRow, Opt.Sheet, Opt.Encoding, Opt.Decimal];
+
     private readonly HashSet<string> _variables = new(
         Options.Variables.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries).Append(list)),
         StringComparer.OrdinalIgnoreCase);
@@ -23,7 +25,7 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
     public string? StackedBy { get; init; }
 
     /// <summary>The flag that gave <see cref="StackedBy"/>.</summary>
-    public string StackingFlag => Options.SeriesColumn is null ? "--panel-column" : "--series-column";
+    public Opt StackingFlag => Options.SeriesColumn is null ? Opt.PanelColumn : Opt.SeriesColumn;
 
     /// <summary>The only columns that are wanted, or null for all.</summary>
     public IReadOnlyList<string>? WantedColumns { get; init; }
@@ -42,12 +44,26 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
     /// <summary>For a file that the reading flags do not apply to, the advice that replaces any about them.</summary>
     public string? RemedyWithoutFlags { get; init; }
 
-    public InputException Error(string message, Exception? cause = null) => new($"{Name}: {Advised(message)}", cause);
+    public InputException Error(OptionText message, Exception? cause = null) => new($"{Name}: {Advised(message)}", cause);
 
-    public InputException ErrorAt(string place, string message) => new($"{Name}, {place}: {Advised(message)}");
+    public InputException ErrorAt(string place, OptionText message) => new($"{Name}, {place}: {Advised(message)}");
 
-    public string Advised(string message) =>
-        RemedyWithoutFlags is null ? message : FlagAdvice.Replace(message, RemedyWithoutFlags);
+    /// <summary>Puts <see cref="RemedyWithoutFlags"/> for a last sentence that names an option for reading.</summary>
+    public OptionText Advised(OptionText message)
+    {
+        const string Stop = ". ";
+        object[] parts = [.. message.Parts];
+        var last = Array.FindLastIndex(parts, part => part is string text && text.Contains(Stop, StringComparison.Ordinal));
+        var advised = parts.Skip(last).OfType<Opt>().Select(option => option.Flag);
+        if (RemedyWithoutFlags is null || last < 0 || !LayoutOptions.IntersectBy(advised, option => option.Flag).Any())
+        {
+            return message;
+        }
+
+        var end = (string)parts[last];
+        parts[last] = end[..end.LastIndexOf(Stop, StringComparison.Ordinal)];
+        return OptionText.Join([.. parts[..(last + 1)], Stop, RemedyWithoutFlags]);
+    }
 
     public void CheckSize(long rows, long columns)
     {

@@ -11,8 +11,8 @@ internal sealed class RowProblems(RawTable table, ReadContext context)
 
     public bool Has(int row) => _problems.ContainsKey(row);
 
-    public void Add(int row, int column, string name, string cell, string fault, string ending = ".") =>
-        _problems.TryAdd(row, new Problem(column, name, cell, fault, ending));
+    public void Add(int row, int column, string name, string cell, OptionText fault) =>
+        _problems.TryAdd(row, new Problem(column, name, cell, fault));
 
     public void ThrowFirstAmong(int[] rows)
     {
@@ -35,8 +35,8 @@ internal sealed class RowProblems(RawTable table, ReadContext context)
         var cell = problem.Cell.Length == 0 ? "an empty cell" : Quoting.Quote(problem.Cell);
         var column = problem.Name.Length == 0 ? $"{problem.Column + 1}" : Quoting.Quote(problem.Name);
         var place = $"{table.Place(row, problem.Column)}, column {column}";
-        return context.ErrorAt(place, $"{cell} {problem.Fault}{problem.Ending}");
+        return context.ErrorAt(place, $"{cell} {problem.Fault}.");
     }
 
-    private readonly record struct Problem(int Column, string Name, string Cell, string Fault, string Ending);
+    private readonly record struct Problem(int Column, string Name, string Cell, OptionText Fault);
 }

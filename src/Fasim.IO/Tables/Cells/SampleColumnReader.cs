@@ -1,3 +1,4 @@
+using Fasim.Core;
 using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
@@ -24,11 +25,12 @@ internal sealed class SampleColumnReader(RawTable table, ReadContext context)
     /// <summary>Says that --keep does not make predictors of a format's or a sheet's columns.</summary>
     public static void NoteKept(IReadOnlyList<SampleColumn> columns, ReadOptions options, NoticeLog notices)
     {
-        const string Lead = "--keep makes no predictors of columns that describe the samples; name them in --adjust instead";
+        OptionText lead =
+            $"{Opt.Keep} makes no predictors of columns that describe the samples; name them in {Opt.Adjust} instead";
         var index = new NameIndex([.. columns.Select(column => column.Name)]);
         foreach (var j in index.FindPresent(options.Keep).Except(index.FindPresent(options.Variables)).Order())
         {
-            notices.AddColumn("kept-sample-column", Lead, index[j]);
+            notices.AddColumn("kept-sample-column", lead, index[j]);
         }
     }
 
@@ -59,7 +61,7 @@ internal sealed class SampleColumnReader(RawTable table, ReadContext context)
         return new SampleColumn(name, context.Name, copy.Values, Texts: null)
         {
             Written = written,
-            Faults = rows.Any(problems.Has) ? [.. rows.Select(row => problems.ErrorOf(row)?.Message)] : null,
+            Faults = rows.Any(problems.Has) ? [.. rows.Select(row => problems.ErrorOf(row)?.Text)] : null,
         };
     }
 

@@ -29,7 +29,7 @@ internal static partial class SuspectColumns
             {
                 const string Lead = "Read as values, although they look like codes for missing ones";
                 var count = Wording.Count(values.Count(value => value == code), "time");
-                notices.AddColumn("missing-code", Lead, name, $"{count}; if so, pass --na {Written(code)}");
+                notices.AddColumn("missing-code", Lead, name, $"{count}; if so, pass {Opt.Na.Set(Written(code))}");
             }
         }
     }
@@ -39,9 +39,9 @@ internal static partial class SuspectColumns
     {
         if (values.Length >= FewestClockRows && CountsTime(name, values, direction: values[^1] > values[0] ? 1 : -1))
         {
-            const string Lead = "Used as variables, although they seem only to count time "
-                + "(name one in --date-column or --exclude, or confirm it with --keep)";
-            notices.AddColumn("time-column", Lead, name);
+            OptionText lead = $"Used as variables, although they seem only to count time "
+                + $"(name one in {Opt.DateColumn} or {Opt.Exclude}, or confirm it with {Opt.Keep})";
+            notices.AddColumn("time-column", lead, name);
         }
     }
 

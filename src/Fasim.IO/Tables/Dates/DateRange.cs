@@ -16,25 +16,25 @@ internal sealed record DateRange(DateTime First, DateTime Last)
             return null;
         }
 
-        var first = from is null ? DateTime.MinValue : Period("--from", from).First;
-        var last = to is null ? DateTime.MaxValue : Period("--to", to).Last;
+        var first = from is null ? DateTime.MinValue : Period(Opt.From, from).First;
+        var last = to is null ? DateTime.MaxValue : Period(Opt.To, to).Last;
         if (first > last)
         {
-            throw new InputException($"--from {from} is after --to {to}. Swap them.");
+            throw new InputException($"{Opt.From.Set(from!)} is after {Opt.To.Set(to!)}. Swap them.");
         }
 
         return new DateRange(first, last);
     }
 
-    private static DateRange Period(string flag, string text)
+    private static DateRange Period(Opt bound, string text)
     {
         var trimmed = text.AsSpan().Trim();
         var written = DateSyntax.Parse(trimmed) ?? DateSyntax.ParseNumber(trimmed);
         if (written is not { IsAmbiguous: false } date || DateSyntax.ToMoment(date) is not { } first)
         {
             throw new InputException(
-                $"{flag} {Quoting.Quote(text)} is not a date. "
-                + "Write it with the year first: 1992, 1992Q1, 1992-02 or 1992-02-28.");
+                $"{bound.Given(text)} is not a date. "
+                + $"Write it with the year first: 1992, 1992Q1, 1992-02 or 1992-02-28.");
         }
 
         first -= date.Offset;

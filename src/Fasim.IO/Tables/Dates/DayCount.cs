@@ -23,7 +23,7 @@ internal static class DayCount
         var text when DateSyntax.Parse(text.Trim()) is { IsAmbiguous: false, Resolution: DateResolution.Day } date
             && DateSyntax.ToMoment(date) is { } origin => origin,
         var text => throw new InputException(
-            $"--date-origin {Quoting.Quote(text)} is not a day. Write it with the year first, such as 1960-01-01."),
+            $"{Opt.DateOrigin.Given(text)} is not a day. Write it with the year first, such as 1960-01-01."),
     };
 
     /// <summary>Without an origin, days count as in spreadsheets, and times as in Unix.</summary>

@@ -19,7 +19,7 @@ internal static class LocalDays
     public static TimeZoneInfo? ZoneOf(string? name) => name is null
         ? null
         : FindZone(name) ?? throw new InputException(
-            $"--date-zone {Quoting.Quote(name)} is not known here. Give a name such as Europe/Berlin, or +01:00.");
+            $"{Opt.DateZone.Given(name)} is not known here. Give a name such as Europe/Berlin, or +01:00.");
 
     /// <summary>A zone by its name, or by an offset such as +01:00; null if there is none.</summary>
     public static TimeZoneInfo? FindZone(string name)
@@ -77,11 +77,14 @@ internal static class LocalDays
         var next = DateSyntax.Iso(NextMidnight(first));
         if (!FitsCalendarBetter(moments, early))
         {
-            notices.Add(Code, $"The dates were read in UTC. If {example} is midnight of {next} in your zone, pass --date-zone.");
+            notices.Add(
+                Code,
+                $"The dates were read in UTC. If {example} is midnight of {next} in your zone, pass {Opt.DateZone}.");
             return dates;
         }
 
-        notices.Add(Code, $"The dates were read as local midnights: {example} as {next}. To keep them, pass --date-zone UTC.");
+        var keeping = Opt.DateZone.Set("UTC");
+        notices.Add(Code, $"The dates were read as local midnights: {example} as {next}. To keep them, pass {keeping}.");
         return Array.ConvertAll(
             dates,
             date => date is not null && DateSyntax.ToMoment(date) is { } moment ? DateSyntax.Day(NextMidnight(moment)) : date);

@@ -1,5 +1,7 @@
 using System.Globalization;
 using ExcelDataReader;
+using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 using Fasim.IO.Tables.Text;
@@ -63,15 +65,15 @@ internal sealed class SheetCursor(IExcelDataReader reader, WorkbookXml xml, Read
 
     public override void NoteLayout(int firstLine, int lastLine)
     {
-        const string Hidden = "Read although the sheet hides them (delete them, or name columns in --exclude)";
+        OptionText hidden = $"Read although the sheet hides them (delete them, or name columns in {Opt.Exclude})";
         foreach (var j in Enumerable.Range(0, Count).Where(j => _filledColumns[j] && reader.GetColumnWidth(j) == 0))
         {
-            context.Notices.Add("hidden-cells", Hidden, $"column {WorkbookXml.ColumnName(j + 1)}");
+            context.Notices.Add("hidden-cells", hidden, $"column {WorkbookXml.ColumnName(j + 1)}");
         }
 
         foreach (var line in _hiddenRows.Where(line => line >= firstLine && line <= lastLine))
         {
-            context.Notices.Add("hidden-cells", Hidden, $"row {line}");
+            context.Notices.Add("hidden-cells", hidden, $"row {line}");
         }
 
         foreach (var range in (reader.MergeCells ?? []).Where(range => range.ToRow + 1 >= firstLine && range.FromRow < lastLine))

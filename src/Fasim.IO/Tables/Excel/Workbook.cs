@@ -151,12 +151,13 @@ internal static class Workbook
         if (numeric is not [var chosen])
         {
             var choices = Quoting.Names(filled.ConvertAll(sheet => names[sheet]));
-            throw context.Error($"it has several sheets: {choices}. Choose one with --sheet.");
+            throw context.Error($"it has several sheets: {choices}. Choose one with {Opt.Sheet}.");
         }
 
         context.Notices.Add(
             "sheet-chosen",
-            $"Read the sheet {Quoting.Quote(names[chosen])}, the only one with rows of numbers. Choose another with --sheet.");
+            $"Read the sheet {Quoting.Quote(names[chosen])}, the only one with rows of numbers. "
+            + $"Choose another with {Opt.Sheet}.");
         return chosen;
     }
 

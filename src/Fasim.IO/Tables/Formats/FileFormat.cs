@@ -1,3 +1,4 @@
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Text;
 using Fasim.IO.Tables.Transposing;
@@ -17,19 +18,19 @@ internal record FileFormat(string Description)
     public bool HasUsualExtension(string name) =>
         Extensions is [var usual, ..] && name.EndsWith(usual, StringComparison.OrdinalIgnoreCase);
 
-    public void Refuse(bool isGiven, string flag, ReadContext context, string reason = "")
+    public void Refuse(bool isGiven, Opt option, ReadContext context)
     {
         if (isGiven)
         {
-            throw context.Error($"{flag} does not apply to {Description}{reason}. Leave the flag out.");
+            throw context.Error($"{option} does not apply to {Description}. Leave the {Opt.Noun} out.");
         }
     }
 
     /// <summary>A published format has one layout, which no option can change.</summary>
     protected void RefuseOtherLayout(ReadContext context)
     {
-        Refuse(context.Options.HeaderRow is not null, "--header-row", context);
-        Refuse(context.Options.Separator is Separator.Comma or Separator.Semicolon or Separator.Bar, "--separator", context);
+        Refuse(context.Options.HeaderRow is not null, Opt.HeaderRow, context);
+        Refuse(context.Options.Separator is Separator.Comma or Separator.Semicolon or Separator.Bar, Opt.Separator, context);
     }
 }
 
@@ -77,10 +78,10 @@ internal sealed record BinaryFormat(
     public RawTable Read(IReadOnlyList<TablePart> parts, ReadContext context)
     {
         var options = context.Options;
-        Refuse(options.Encoding is not null, "--encoding", context);
-        Refuse(options.Separator != Separator.Auto, "--separator", context);
-        Refuse(options.Sheet is not null && !HasSheets, "--sheet", context);
-        Refuse(options.HeaderRow is not null && !HasSheets, "--header-row", context);
+        Refuse(options.Encoding is not null, Opt.Encoding, context);
+        Refuse(options.Separator != Separator.Auto, Opt.Separator, context);
+        Refuse(options.Sheet is not null && !HasSheets, Opt.Sheet, context);
+        Refuse(options.HeaderRow is not null && !HasSheets, Opt.HeaderRow, context);
         var table = ReadParts(parts, context);
         return options.Transpose && !HasSheets ? Transposition.Of(table, context) : table;
     }
@@ -101,8 +102,8 @@ internal sealed record GenotypeFormat(
     public Table Read(IReadOnlyList<TablePart> parts, ReadContext context)
     {
         RefuseOtherLayout(context);
-        Refuse(context.Options.Sheet is not null, "--sheet", context);
-        Refuse(context.Range is not null, "--from or --to", context, ", which has no dates");
-        return ReadParts(parts, context);
+        Refuse(context.Options.Sheet is not null, Opt.Sheet, context);
+        return context.Range is null ? ReadParts(parts, context) : throw context.Error(
+            $"{Opt.From} or {Opt.To} does not apply to {Description}, which has no dates. Leave the {Opt.Noun} out.");
     }
 }

@@ -58,7 +58,7 @@ internal sealed class GenotypeTable
 
         if (columns.Count == 0 && _context.WantedColumns is null)
         {
-            throw _context.Error("no variant with a call is left. Check the file, and --exclude if you passed it.");
+            throw _context.Error($"no variant with a call is left. Check the file, and {Opt.Exclude} if you passed it.");
         }
 
         return new Table
@@ -88,7 +88,7 @@ internal sealed class GenotypeTable
         var index = new NameIndex([.. _names.Concat(_variants.Select(v => v.Id)).Concat(PlinkSamples.Headings).Distinct()]);
         var names = index.Split(_context.Options.Exclude)
             .Where(name => !_context.Options.AllowAbsentExcludes || index.TryFind(name) != NameIndex.NotFound)
-            .Select(name => index[index.Find(name, _context.Name, "--exclude")])
+            .Select(name => index[index.Find(name, _context.Name, Opt.Exclude)])
             .ToHashSet();
         return [.. Enumerable.Range(0, _names.Length).Where(IsNamed)];
 

@@ -117,6 +117,6 @@ internal static class PlinkRaw
         throw context.ErrorAt(
             $"line {cursor.Line}, column {name}",
             $"{Quoting.Quote(cell)} is no count of alleles from 0 to 2. "
-            + $"Correct the cell, declare it missing with --na, or pass --exclude {name}.");
+            + $"Correct the cell, declare it missing with {Opt.Na}, or pass {Opt.Exclude.Given(header[field])}.");
     }
 }

@@ -1,3 +1,4 @@
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Formats;
 using Fasim.IO.Tables.Text;
@@ -52,8 +53,8 @@ internal sealed class SeriesMatrix(ReadContext context)
         if (body is not { RowCount: > 0 })
         {
             throw context.Error(
-                "this series matrix has no table of values, as is usual for RNA-seq. "
-                + "Analyse the counts among the series' supplementary files, and give this file as --samples.");
+                $"this series matrix has no table of values, as is usual for RNA-seq. "
+                + $"Analyse the counts among the series' supplementary files, and give this file as {Opt.Samples}.");
         }
 
         var samples = header[1..];
@@ -62,7 +63,7 @@ internal sealed class SeriesMatrix(ReadContext context)
         {
             throw context.Error(
                 $"the samples of its table are not those of its {SamplePrefix} lines, in the same order. "
-                + "Download it again; --exclude leaves samples out.");
+                + $"Download it again; {Opt.Exclude} leaves samples out.");
         }
 
         var described = Descriptions(samples.Length);

@@ -1,3 +1,5 @@
+using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 
@@ -72,7 +74,7 @@ internal sealed class ColumnRoles
         }
     }
 
-    public void LeaveOut(int j, string reason)
+    public void LeaveOut(int j, OptionText reason)
     {
         if (!_isLeftOut[j])
         {
@@ -85,7 +87,7 @@ internal sealed class ColumnRoles
     {
         var excluded = (_raw.RemainingExcludes ?? Index.Split(_context.Options.Exclude))
             .Where(name => !_context.Options.AllowAbsentExcludes || Index.TryFind(name) != NameIndex.NotFound)
-            .Select(name => Names[Index.Find(name, _context.Name, "--exclude")])
+            .Select(name => Names[Index.Find(name, _context.Name, Opt.Exclude)])
             .ToHashSet(StringComparer.Ordinal);
         for (var j = 0; j < Names.Length && excluded.Count > 0; j++)
         {

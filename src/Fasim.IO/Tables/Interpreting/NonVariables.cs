@@ -46,7 +46,7 @@ internal sealed class NonVariables(
         {
             const string Lead = "Left out because they are named as dates but are not read as the table's dates";
             context.Notices.AddColumn("unread-dates", Lead, name);
-            roles.LeaveOut(j, $"is named as dates. To use it as a variable, pass --keep {Quoting.Argument(name)}.");
+            roles.LeaveOut(j, $"is named as dates. To use it as a variable, pass {Opt.Keep.Naming(name)}.");
             return true;
         }
 
@@ -70,8 +70,8 @@ internal sealed class NonVariables(
         if (column.Name.Length > 0)
         {
             context.Notices.AddColumn("row-label-column", Lead, roles.Names[j]);
-            var argument = Quoting.Argument(roles.Names[j]);
-            roles.LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass --keep {argument}.");
+            var keeping = Opt.Keep.Naming(roles.Names[j]);
+            roles.LeaveOut(j, $"only names or counts the rows. To use it as a variable, pass {keeping}.");
         }
         else if (!context.Options.Transpose && !raw.HasRowNames)
         {
@@ -92,15 +92,17 @@ internal sealed class NonVariables(
         if (levels is not null)
         {
             var values = Wording.Count(levels.Length, "value");
-            const string Lead = "Left out in spite of --keep, which codes text only if it has exactly two values";
-            context.Notices.AddColumn("uncoded-column", Lead, roles.Names[j], values);
+            OptionText lead = $"Left out in spite of {Opt.Keep}, which codes text only if it has exactly two values";
+            context.Notices.AddColumn("uncoded-column", lead, roles.Names[j], values);
         }
 
         TextColumnNotice.Add(roles.Names[j], context.Notices);
         var row = dataRows.First(row => column.Kind(row) == CellKind.Word);
         var example = Quoting.Quote(column.Text(row));
-        var uncoded = levels is null ? "" : $", with {Wording.Count(levels.Length, "value")} where --keep codes exactly two";
-        var reason = $"holds text, such as {example} in {raw.Place(row, j)}{uncoded}.";
+        var uncoded = levels is null
+            ? ""
+            : OptionText.Of($", with {Wording.Count(levels.Length, "value")} where {Opt.Keep} codes exactly two");
+        OptionText reason = $"holds text, such as {example} in {raw.Place(row, j)}{uncoded}.";
         roles.LeaveOut(j, $"{reason} Recode it as numbers, or choose another column.");
     }
 }

@@ -60,9 +60,10 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
 
         if (columns.Count == 0 && context.WantedColumns is null)
         {
-            var example = _leftOut.Count == 0 ? "" : $" Column {Quoting.Quote(_leftOut[^1].Name)} {_leftOut[^1].Reason}";
-            var flags = source.IsText ? "--separator, --header-row and --transpose" : "--transpose";
-            throw context.Error($"no column of numbers is left.{example} If the file is laid out otherwise, see {flags}.");
+            var example = _leftOut is [.., var last] ? OptionText.Of($" Column {Quoting.Quote(last.Name)} {last.Reason}") : "";
+            var forText = source.IsText ? OptionText.Of($"{Opt.Separator}, {Opt.HeaderRow} and ") : "";
+            throw context.Error(
+                $"no column of numbers is left.{example} If the file is laid out otherwise, see {forText}{Opt.Transpose}.");
         }
 
         var mostLags = columns.Count == 0 ? 0 : columns.Max(column => column.Fred?.Lags ?? 0);
@@ -124,7 +125,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
 
         if (count == 0)
         {
-            throw context.Error("every value is missing. Check the file, and --exclude and --na if you passed them.");
+            throw context.Error($"every value is missing. Check the file, and {Opt.Exclude} and {Opt.Na} if you passed them.");
         }
 
         if (count < rows.Length)
@@ -146,7 +147,8 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
 
         if (dates is null or { Frequency: Frequency.Counted })
         {
-            throw context.Error("--from and --to need dates, but no column of dates was found. Name it with --date-column.");
+            throw context.Error(
+                $"{Opt.From} and {Opt.To} need dates, but no column of dates was found. Name it with {Opt.DateColumn}.");
         }
 
         var start = dates.Values.Count(date => date < range.First);
@@ -155,7 +157,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         {
             var first = dates.Label(0);
             var last = dates.Label(count - 1);
-            throw context.Error($"no row lies within --from and --to. Choose dates from {first} to {last}.");
+            throw context.Error($"no row lies within {Opt.From} and {Opt.To}. Choose dates from {first} to {last}.");
         }
 
         return (start, end);
@@ -211,7 +213,8 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         if (!FredSeries.TryParseCode(codeText, out var code))
         {
             var shown = codeText.Length == 0 ? "no code" : $"code {Quoting.Shorten(codeText)}";
-            var reason = $"has {shown} for its transformation. Give it a code from 1 to 7, or pass --transform none.";
+            OptionText reason =
+                $"has {shown} for its transformation. Give it a code from 1 to 7, or pass {Opt.Transform.Set("none")}.";
             LeaveOut(name, "unknown-transform", "Left out because their transformation code is not 1 to 7", shown, reason);
             return null;
         }
@@ -259,12 +262,12 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         }
 
         _notices.AddColumn("empty-column", "Left out because they have no values", column.Name);
-        var within = context.Range is null ? "" : " within --from and --to";
+        var within = context.Range is null ? "" : OptionText.Of($" within {Opt.From} and {Opt.To}");
         _leftOut.Add(new LeftOutColumn(column.Name, $"has no values{within}. Choose another column."));
         return true;
     }
 
-    private void LeaveOut(string name, string code, string lead, string detail, string reason)
+    private void LeaveOut(string name, string code, string lead, string detail, OptionText reason)
     {
         if (context.WantedColumns is not null)
         {

@@ -70,7 +70,7 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
                 var quoted = Quoting.Quote(name);
                 throw context.Error(
                     $"the list column {quoted} {_lengthMismatch}. "
-                    + $"Give every row a list of the same length, or pass --exclude {Quoting.Argument(name)}.");
+                    + $"Give every row a list of the same length, or pass {Opt.Exclude.Naming(name)}.");
             }
 
             return [ParquetTable.Unread(name, "list of varying length")];

@@ -1,4 +1,5 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Excel;
 using Fasim.IO.Tables.Formats;
@@ -94,7 +95,7 @@ internal static class FileFormats
         }
 
         RequireText(part.Name, head, context);
-        DelimitedText.Refuse(context.Options.Sheet is not null, "--sheet", context);
+        DelimitedText.Refuse(context.Options.Sheet is not null, Opt.Sheet, context);
         return TextFile.Decode(part, context, open =>
         {
             var start = TextFile.Sample(open, context);

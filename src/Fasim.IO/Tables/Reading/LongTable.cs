@@ -23,10 +23,11 @@ internal static class LongTable
         var stacked = InterpretedTable.Of(FileFormats.Read(source, longContext), longContext);
         stacked.Problems.ThrowFirstAmong(stacked.DataRows);
         var dates = stacked.Dates
-            ?? throw context.Error("--series-column needs dates or a counter to line the ids up. Name it with --date-column.");
+            ?? throw context.Error(
+                $"{Opt.SeriesColumn} needs dates or a counter to line the ids up. Name it with {Opt.DateColumn}.");
         if (stacked.Variables.Exists(variable => variable.Code is not null))
         {
-            throw context.Error("--series-column does not apply FRED's codes. Pass --transform none.");
+            throw context.Error($"{Opt.SeriesColumn} does not apply FRED's codes. Pass {Opt.Transform.Set("none")}.");
         }
 
         dates = OnMonths(dates, stacked);

@@ -1,5 +1,6 @@
 using Fasim.Core;
 using Fasim.Core.Forecasting;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Interpreting;
 
@@ -54,7 +55,7 @@ internal static class TableReader
         var context = new ReadContext(source.Name, options, TableLimits.Default, cancellation) { StackedBy = panelColumn };
         if (FileFormats.FilesetOf(source) is { } fileset)
         {
-            throw context.Error($"a {fileset.Program} fileset has no panels. Leave out --panel-column.");
+            throw context.Error($"a {fileset.Program} fileset has no panels. Leave out {Opt.PanelColumn}.");
         }
 
         var table = InterpretedTable.Of(FileFormats.Read(source, context), context);
@@ -68,7 +69,7 @@ internal static class TableReader
             }
             catch (InputException error)
             {
-                panels.Add(new Panel(rows.Key, Table: null, error.Message));
+                panels.Add(new Panel(rows.Key, Table: null, error.Text));
             }
         }
 
@@ -81,7 +82,7 @@ internal static class TableReader
         {
             return context.Options is { Differencing: Differencing.None, SeriesColumn: null }
                 ? genotypes
-                : throw context.Error("genotypes are no time series. Leave out --transform and --series-column.");
+                : throw context.Error($"genotypes are no time series. Leave out {Opt.Transform} and {Opt.SeriesColumn}.");
         }
 
         if (context.Options.SeriesColumn is { } idColumn)

@@ -1,4 +1,6 @@
 using System.Text.RegularExpressions;
+using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.IO.Tables.SampleSheets;
 
@@ -17,7 +19,7 @@ internal static partial class NameMismatch
     ];
 
     /// <summary>The cause and its remedy, if repairing it would match more than <paramref name="matched"/> names.</summary>
-    public static string? Explain(Table data, List<SampleKey> keys, SheetContents sheet, List<SampleKey> ids, int matched)
+    public static OptionText? Explain(Table data, List<SampleKey> keys, SheetContents sheet, List<SampleKey> ids, int matched)
     {
         string[][] dataNames = [.. keys.Select(key => key.Names)];
         string[][] sheetNames = [.. ids.Select(key => key.Names)];
@@ -44,8 +46,8 @@ internal static partial class NameMismatch
         }
 
         return data.IsTransposed
-            ? $"{most:N0} of the sheet's names are rows of {data.Name} as it stands. Leave out --transpose."
-            : $"{most:N0} of the sheet's names head the columns of {data.Name}. Pass --transpose.";
+            ? OptionText.Of($"{most:N0} of the sheet's names are rows of {data.Name} as it stands. Leave out {Opt.Transpose}.")
+            : $"{most:N0} of the sheet's names head the columns of {data.Name}. Pass {Opt.Transpose}.";
     }
 
     private static int MostInCommon(string[][] left, string[][] right, Func<string, string> repair)

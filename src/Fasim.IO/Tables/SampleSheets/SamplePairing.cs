@@ -39,7 +39,8 @@ internal sealed class SamplePairing
     {
         if (_dataKeys.Count == 0)
         {
-            var remedy = Explain(matched: 0) ?? "Put the names in a column headed \"sample\", or name theirs with --id-column.";
+            var remedy = Explain(matched: 0)
+                ?? OptionText.Of($"Put the names in a column headed \"sample\", or name theirs with {Opt.IdColumn}.");
             throw new InputException($"{_data.Name}: its rows have no names by which to find them in {_sheet.Name}. {remedy}");
         }
 
@@ -61,27 +62,27 @@ internal sealed class SamplePairing
         {
             throw new InputException(
                 $"{_sheet.Name}: only its row numbers match the sample names of {_data.Name}, which are {Examples(best.Data)}. "
-                + "Write the names alike in both files or, if those numbers are the names, pass --id-column 1.");
+                + $"Write the names alike in both files or, if those numbers are the names, pass {Opt.IdColumn.Set("1")}.");
         }
 
         if (!_isChosen && !best.Sheet.IsNamedAsIds && best.Sheet != _sheetKeys[0] && !_data.HoldsGenotypes)
         {
             var column = $"{Describe(best.Sheet)} of {_sheet.Name}";
-            notices.Add("id-column", $"The samples were found by {column}. Choose another with --id-column.");
+            notices.Add("id-column", $"The samples were found by {column}. Choose another with {Opt.IdColumn}.");
         }
 
         NoteLeftOver(best, cause, notices);
         return best;
     }
 
-    private string? Explain(int matched) => NameMismatch.Explain(_data, _dataKeys, _sheet, _sheetKeys, matched);
+    private OptionText? Explain(int matched) => NameMismatch.Explain(_data, _dataKeys, _sheet, _sheetKeys, matched);
 
-    private InputException MismatchError(SampleMatch best, string? cause)
+    private InputException MismatchError(SampleMatch best, OptionText? cause)
     {
         var matching = best.Count == 0 ? "none of its names match" : $"only {best.Count:N0} of its names match";
         var remedy = _dataKeys is [{ Column: PlinkSamples.FamilyAndIndividual }]
             ? "Families share IIDs, so give the sheet the two columns FID and IID."
-            : "Check that the files belong together, and name the column of sample names with --id-column.";
+            : OptionText.Of($"Check that the files belong together, and name the column of sample names with {Opt.IdColumn}.");
         var dataNames = best.Data with { Names = [.. best.Data.Names.Except(best.Sheet.Names)] };
         var sheetNames = best.Sheet.Names.Except(best.Data.Names).DefaultIfEmpty(best.Sheet.Names[0]);
         return new InputException(
@@ -96,23 +97,23 @@ internal sealed class SamplePairing
         {
             return new InputException(
                 $"{_data.Name}: {Describe(best.Data)} and {Describe(rival.Data)} both match the names in {_sheet.Name}, "
-                + "but pair the rows differently. Name the right one with --id-column.");
+                + $"but pair the rows differently. Name the right one with {Opt.IdColumn}.");
         }
 
         return new InputException(
             $"{_sheet.Name}: {Describe(best.Sheet)} and {Describe(rival.Sheet)} both match the samples of {_data.Name}, "
-            + $"but pair the rows differently. Pass {Flag(best.Sheet)} or {Flag(rival.Sheet)}.");
+            + $"but pair the rows differently. Pass {Choosing(best.Sheet)} or {Choosing(rival.Sheet)}.");
 
-        static string Flag(SampleKey key) => $"--id-column {(key.Column.Length == 0 ? "1" : Quoting.Argument(key.Column))}";
+        static Opt Choosing(SampleKey key) => key.Column.Length == 0 ? Opt.IdColumn.Set("1") : Opt.IdColumn.Naming(key.Column);
     }
 
-    private void NoteLeftOver(SampleMatch match, string? cause, NoticeLog notices)
+    private void NoteLeftOver(SampleMatch match, OptionText? cause, NoticeLog notices)
     {
         string[] unmatched = [.. match.Data.Names.Where((_, row) => match.SheetRows[row] == SampleMatch.NoRow)];
         if (unmatched.Length > 0)
         {
             var dropped = $"Dropped {Wording.Count(unmatched.Length, "sample")} of {_data.Name} that {_sheet.Name} lacks";
-            notices.Add("unmatched-samples", $"{dropped}: {Quoting.Names(unmatched)}. {cause}".TrimEnd());
+            notices.Add("unmatched-samples", $"{dropped}: {Quoting.Names(unmatched)}.{(cause is null ? "" : " ")}{cause}");
         }
 
         string[] unused = [.. match.Sheet.Names.Except(match.Data.Names.Where(name => name.Length > 0))];

@@ -72,7 +72,7 @@ internal static class SampleSheet
             ],
         };
 
-        string WhyNoPredictor(int j) => excluded.Contains(j) ? LeftOutColumn.Excluded : LeftOutColumn.DescribesSamples;
+        OptionText WhyNoPredictor(int j) => excluded.Contains(j) ? LeftOutColumn.Excluded : LeftOutColumn.DescribesSamples;
 
         bool IsDropped(string name) => replaced.Contains(name) || name == match.Data.Column;
     }

@@ -48,7 +48,7 @@ internal sealed class SheetContents
 
     /// <summary>What reading skipped or changed, under the sheet's name.</summary>
     public IEnumerable<Notice> Notices => _context.Notices.ToNotices()
-        .Select(notice => new Notice($"sheet-{notice.Code}", $"{Name}: {_context.Advised(notice.Message)}"));
+        .Select(notice => new Notice($"sheet-{notice.Code}", $"{Name}: {_context.Advised(notice.Text)}"));
 
     /// <summary>Whether it is a phenotype or covariate file of PLINK, whose version 2 may leave out the family.</summary>
     private bool IsPlink => _individual == 0 || (_individual > 0 && _family >= 0);
@@ -65,7 +65,7 @@ internal sealed class SheetContents
         {
             throw context.Error(
                 $"a {fileset.Program} fileset is no sample sheet. "
-                + "Give --samples a table whose header is FID, IID and the traits' names.");
+                + $"Give {Opt.Samples} a table whose header is FID, IID and the traits' names.");
         }
 
         var raw = FileFormats.Read(source, context);
@@ -151,7 +151,7 @@ internal sealed class SheetContents
         var isPosition = int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var position)
             && !Has(name)
             && _readable.Contains(position - 1);
-        var j = isPosition ? position - 1 : _index.Find(name, Name, "--id-column");
+        var j = isPosition ? position - 1 : _index.Find(name, Name, Opt.IdColumn);
         return _raw.Columns[j].UnreadType is { } type
             ? throw _context.Error($"column {Quoting.Quote(_index[j])} has the type {type}. Save the sample names as text.")
             : j;

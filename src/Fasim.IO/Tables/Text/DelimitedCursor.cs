@@ -1,3 +1,4 @@
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 
 namespace Fasim.IO.Tables.Text;
@@ -261,8 +262,8 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
             var line = Line + CountLineEnds(_buffer.AsSpan(0, kept + zero));
             throw context.ErrorAt(
                 $"line {line}",
-                "there is a zero byte, so this is not text, or it is damaged. "
-                + "Save it as CSV, .xlsx or Parquet, or name its encoding with --encoding.");
+                $"there is a zero byte, so this is not text, or it is damaged. "
+                + $"Save it as CSV, .xlsx or Parquet, or name its encoding with {Opt.Encoding}.");
         }
     }
 }

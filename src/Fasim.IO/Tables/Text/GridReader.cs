@@ -140,7 +140,7 @@ internal sealed class GridReader
         _context.Notices.Add(
             "further-table",
             $"Only one table was read, up to {_cursor.RowWord} {_rows[^1].Line}. Another follows it. "
-            + $"To read that one, pass --header-row {next.HeaderLine}.");
+            + $"To read that one, pass {Opt.HeaderRow.Set(next.HeaderLine)}.");
     }
 
     private void NoteCutEnd(int lastRow)
@@ -227,7 +227,7 @@ internal sealed class GridReader
                 var remedy = isShort
                     ? "Give every row all its cells, empty if need be"
                     : "Put quotes around cells that hold the separator";
-                throw _context.ErrorAt($"line {row.Line}", $"{widths}. {remedy}, or set --separator or --header-row.");
+                throw _context.ErrorAt($"line {row.Line}", $"{widths}. {remedy}, or set {Opt.Separator} or {Opt.HeaderRow}.");
             }
 
             _context.Notices.Add(

@@ -1,3 +1,4 @@
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 
@@ -164,7 +165,7 @@ internal sealed class HeaderSearch
         if (_context.Options.HeaderRow is { } line && (_rows.Count == 0 || _rows[0].Line != line))
         {
             throw _context.Error(
-                $"--header-row {line} names a {_rowWord} that is empty or absent. "
+                $"{Opt.HeaderRow.Set(line)} names a {_rowWord} that is empty or absent. "
                 + $"Give the {_rowWord} of the column names, counted from 1.");
         }
 
@@ -229,7 +230,8 @@ internal sealed class HeaderSearch
             var lower = _rows[last].Line;
             throw _context.Error(
                 $"{_rowWord}s {upper} and {lower} could both be the column names. "
-                + $"Choose with --header-row {upper} or --header-row {lower}; if {_rowWord} {lower} is data, correct its words.");
+                + $"Choose with {Opt.HeaderRow.Set(upper)} or {Opt.HeaderRow.Set(lower)}; "
+                + $"if {_rowWord} {lower} is data, correct its words.");
         }
 
         return last;
@@ -249,8 +251,8 @@ internal sealed class HeaderSearch
             var line = _rows[index].Line;
             throw _context.ErrorAt(
                 $"{_rowWord} {line}",
-                "the table begins with values, not column names. "
-                + $"Add a header above them or, if these are the names, pass --header-row {line}.");
+                $"the table begins with values, not column names. "
+                + $"Add a header above them or, if these are the names, pass {Opt.HeaderRow.Set(line)}.");
         }
 
         return index;

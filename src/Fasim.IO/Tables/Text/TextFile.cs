@@ -44,15 +44,15 @@ internal static class TextFile
             {
                 context.Notices.Add(
                     "encoding",
-                    "Text that is not UTF-8 was read as Windows-1252. "
-                    + "If names look wrong, name the file's encoding with --encoding.");
+                    $"Text that is not UTF-8 was read as Windows-1252. "
+                    + $"If names look wrong, name the file's encoding with {Opt.Encoding}.");
             }
 
             return table;
         }
         catch (DecoderFallbackException error)
         {
-            var alternative = hasMark ? "" : ", or name its encoding with --encoding";
+            var alternative = hasMark ? "" : OptionText.Of($", or name its encoding with {Opt.Encoding}");
             throw context.Error($"it is not valid {encoding!.WebName} throughout. Save it again as UTF-8{alternative}.", error);
         }
 
@@ -113,8 +113,8 @@ internal static class TextFile
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"--encoding {Quoting.Quote(name)} is not known. "
-                + "Use a name such as utf-8, utf-16, windows-1252, windows-1251, shift_jis or gb18030.",
+                $"{Opt.Encoding.Given(name)} is not known. "
+                + $"Use a name such as utf-8, utf-16, windows-1252, windows-1251, shift_jis or gb18030.",
                 error);
         }
     }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Fasim.Core;
 using Fasim.Core.Sampling;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Dates;
 using Fasim.IO.Tables.Syntax;
 
@@ -12,7 +14,7 @@ internal delegate WrittenDate? DateParser(string text);
 /// <summary>The spellings that only a whole column can settle: 2000:1 is January among twelve parts, and Q1 among four.</summary>
 /// <param name="Parse">Reads a cell.</param>
 /// <param name="Assumption">What the user should know was assumed, or null.</param>
-internal sealed partial record ColumnSyntax(DateParser Parse, (string Code, string Message)? Assumption = null)
+internal sealed partial record ColumnSyntax(DateParser Parse, (string Code, OptionText Message)? Assumption = null)
 {
     public const string OriginCode = "date-origin";
 
@@ -37,6 +39,7 @@ internal sealed partial record ColumnSyntax(DateParser Parse, (string Code, stri
     }
 
     /// <summary>A year and a number: 2000:1, 2000-01, 2000.1, 20001 or 200001.</summary>
+    /// <remarks>Parts up to 4 in several years are quarters, but 2000-01 is one only under a name with a q.</remarks>
     private static ColumnSyntax? YearsWithParts(string name, string[] cells)
     {
         var all = cells.Select(Split).OfType<YearAndPart>().ToList();
@@ -141,8 +144,9 @@ internal sealed partial record ColumnSyntax(DateParser Parse, (string Code, stri
             return new(text => DateSyntax.Parse(text) ?? DateSyntax.ParseNumber(text));
         }
 
-        var message = $"The dates are plain numbers, and {DayCount.Describe(serials[0], origin)}. "
-            + "If they count from another day, pass --date-origin, such as 1960-01-01 for Stata and SAS or 1970-01-01 for R.";
+        OptionText message = $"The dates are plain numbers, and {DayCount.Describe(serials[0], origin)}. "
+            + $"If they count from another day, pass {Opt.DateOrigin}, "
+            + $"such as 1960-01-01 for Stata and SAS or 1970-01-01 for R.";
         return new(text => DateSyntax.Parse(text) ?? Serial(text), (OriginCode, message));
 
         WrittenDate? Serial(string text) => DayCount.Read(text, origin, isDeclared: false);

@@ -1,3 +1,4 @@
+using Fasim.Core;
 using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Dates;
@@ -77,12 +78,12 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
     private static bool MayNamePeriods(string name) =>
         ColumnNames.SuggestsDates(name) || ColumnNames.IsRowName(name) || ColumnNames.MeansTimeCounter(name);
 
-    private static string NotADate(WrittenDate? written, DateOrder order)
+    private static OptionText NotADate(WrittenDate? written, DateOrder order)
     {
         var inOrder = written is { IsAmbiguous: true }
-            ? $" in the column's order, {order.ToString().ToLowerInvariant()} (see --date-order)"
+            ? OptionText.Of($" in the column's order, {order.ToString().ToLowerInvariant()} (see {Opt.DateOrder})")
             : "";
-        return $"is not a date{inOrder}. Correct the cell, or pass --date-column none";
+        return $"is not a date{inOrder}. Correct the cell, or pass {Opt.DateColumn.Set("none")}";
     }
 
     /// <summary>The readings with the most real dates; of these, those with the fewest gaps. Year first loses a tie.</summary>
@@ -109,13 +110,13 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
     {
         if (context.DateOrigin is not null && !rows.Any(row => double.IsFinite(NumberSyntax.PlainOrNaN(column.Text(row)))))
         {
-            throw context.Error("--date-origin has no use, because the dates are not numbers. Leave it out.");
+            throw context.Error($"{Opt.DateOrigin} has no use, because the dates are not numbers. Leave it out.");
         }
 
         written = column.IsInUtc ? [.. written.Select(date => date is null ? null : date with { IsZoned = true })] : written;
         if (context.DateZone is not null && !written.Any(date => date is { IsZoned: true }))
         {
-            throw context.Error("--date-zone has no use, because the dates have no zone to convert from. Leave it out.");
+            throw context.Error($"{Opt.DateZone} has no use, because the dates have no zone to convert from. Leave it out.");
         }
 
         return (context.DateZone ?? column.Zone) is { } zone
@@ -162,7 +163,7 @@ internal sealed class DateColumnSearch(RawTable table, ReadContext context, int[
         throw context.ErrorAt(
             $"{table.Place(rows[differing], index)}, column {Quoting.Quote(column.Name)}",
             $"{cell} could have the day or the month first, and no other date settles it. "
-            + "Pass --date-order dmy or --date-order mdy.");
+            + $"Pass {Opt.DateOrder.Set("dmy")} or {Opt.DateOrder.Set("mdy")}.");
     }
 
     private ColumnSyntax SyntaxOf(RawColumn column)

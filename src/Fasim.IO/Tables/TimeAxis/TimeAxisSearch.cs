@@ -1,3 +1,4 @@
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 
@@ -29,7 +30,7 @@ internal sealed class TimeAxisSearch(
         }
 
         var isUndated = name.Equals("none", StringComparison.OrdinalIgnoreCase) && names.TryFind(name) < 0;
-        return isUndated ? NoColumn : names.Find(name, context.Name, "--date-column");
+        return isUndated ? NoColumn : names.Find(name, context.Name, Opt.DateColumn);
     }
 
     /// <summary>The rows' dates and the columns that held them; null for an undated table.</summary>
@@ -39,7 +40,8 @@ internal sealed class TimeAxisSearch(
         {
             if (context.DateOrigin is not null || context.DateZone is not null)
             {
-                throw context.Error("--date-origin and --date-zone need a column of dates. Name it with --date-column.");
+                throw context.Error(
+                    $"{Opt.DateOrigin} and {Opt.DateZone} need a column of dates. Name it with {Opt.DateColumn}.");
             }
 
             return context.Options.DateColumn is null ? SplitDates.Read(table, FindFree, rows, panels) ?? Counter() : null;

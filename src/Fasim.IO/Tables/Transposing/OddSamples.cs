@@ -1,3 +1,4 @@
+using Fasim.Core;
 using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
@@ -49,8 +50,8 @@ internal static class OddSamples
                 : null;
             if (oddity is not null)
             {
-                const string Lead = "Read as samples, but unlike the others; if they are annotations, name them in --exclude";
-                notices.AddColumn("odd-sample", Lead, column.Name, oddity);
+                OptionText lead = $"Read as samples, but unlike the others; if they are annotations, name them in {Opt.Exclude}";
+                notices.AddColumn("odd-sample", lead, column.Name, oddity);
             }
         }
 

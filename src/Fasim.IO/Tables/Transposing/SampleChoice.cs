@@ -1,3 +1,4 @@
+using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 
@@ -37,7 +38,7 @@ internal sealed record SampleChoice(int[] Samples, IReadOnlyList<string> Remaini
             }
             else if (mayGuess && Annotations.IsNamedAsOne(column.Name) && !kept.Contains(column.Name))
             {
-                context.Notices.AddColumn("annotation-column", Lead, column.Name, "by its name; --keep makes it a sample");
+                context.Notices.AddColumn("annotation-column", Lead, column.Name, $"by its name; {Opt.Keep} makes it a sample");
             }
             else
             {

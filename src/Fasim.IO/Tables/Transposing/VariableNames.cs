@@ -15,7 +15,7 @@ internal sealed record VariableNames(RawColumn Column, string[] Names)
         if (context.Options.NameColumn is { } asked)
         {
             var index = new NameIndex([.. table.Columns.Select(column => column.Name)]);
-            return From(table.Columns[index.Find(asked, context.Name, "--name-column")]);
+            return From(table.Columns[index.Find(asked, context.Name, Opt.NameColumn)]);
         }
 
         var first = From(table.Columns.FirstOrDefault(IsPandasTextIndex) ?? table.Columns[0]);
@@ -36,7 +36,7 @@ internal sealed record VariableNames(RawColumn Column, string[] Names)
         var source = (alone is null ? $"{Quoting.Quote(first.Column.Name)} and " : "") + Quoting.Quote(chosen.Column.Name);
         context.Notices.Add(
             "name-column",
-            $"The first column repeats, so the variables are named by {source}. Choose another column with --name-column.");
+            $"The first column repeats, so the variables are named by {source}. Choose another column with {Opt.NameColumn}.");
         return chosen;
 
         VariableNames From(RawColumn column) =>
