@@ -1,9 +1,10 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 
 /// <summary>A headline, and the sentences that follow it.</summary>
-internal sealed record Conclusion(string Headline, string[] Notes);
+internal sealed record Conclusion(string Headline, OptionText[] Notes);
 
 /// <summary>What the overall test and the single tests say, in plain words, for the terminal and the report alike.</summary>
 /// <param name="Target">The response's name.</param>
@@ -13,9 +14,9 @@ internal sealed record Conclusion(string Headline, string[] Notes);
 /// <param name="Draws">Its number of draws.</param>
 internal sealed record AnalysisConclusion(string Target, int Factors, bool Reject, double PValue, int Draws)
 {
-    public const string FactorsHeldFixed =
-        "What acts through a factor is not credited to any predictor. "
-        + "If the factors are no confounders, --factors 0 tests that too.";
+    public static readonly OptionText FactorsHeldFixed =
+        $"What acts through a factor is not credited to any predictor. "
+        + $"If the factors are no confounders, {Opt.Factors.Set(0)} tests that too.";
 
     public const string ClusterMeaning =
         "In each cluster at least one predictor matters, but they are too alike to say which. "

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Fasim.Core;
-using Fasim.IO.Tables;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;
 
@@ -13,7 +12,7 @@ internal static class AnalysisFiles
     {
         var analysis = outcome.Analysis;
         var conclusion = outcome.Detail.Conclusion;
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, kind.ResultName, json =>
+        write.Result(kind.ResultName, json =>
         {
             WriteData(json, outcome);
             if (outcome.Test is { } test)
@@ -24,7 +23,7 @@ internal static class AnalysisFiles
             if (outcome.Scan is not null)
             {
                 json.WriteString("conclusion", conclusion.Headline);
-                json.Texts("notes", conclusion.Notes);
+                json.Array("notes", conclusion.Notes, json.Message);
                 SignalFiles.WriteScan(json, outcome.Scan);
             }
 
@@ -34,7 +33,7 @@ internal static class AnalysisFiles
             }
 
             json.Warnings(outcome.Warnings);
-        }));
+        });
         write.Table("rows", [[.. RowColumns(outcome.Detail)]], cancellation);
         if (outcome.Scan is { } scan)
         {

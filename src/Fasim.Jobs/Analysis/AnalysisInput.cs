@@ -1,4 +1,5 @@
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Reading;
 using Fasim.IO.Tables.SampleSheets;
@@ -47,7 +48,8 @@ internal sealed record AnalysisInput(
     }
 
     public Response ResponseOf(SampleColumn column, string? caseValue) => Covariates.Any(other => other.Name == column.Name)
-        ? throw new InputException($"\"{column.Name}\" is both a target and a covariate. Take it out of --target or --adjust.")
+        ? throw new InputException(
+                $"\"{column.Name}\" is both a target and a covariate. Take it out of {Opt.Target} or {Opt.Adjust}.")
         : Response.Of(column, caseValue);
 
     /// <summary>Cleans the rows on which a response is known.</summary>

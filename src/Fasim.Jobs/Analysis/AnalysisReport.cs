@@ -41,7 +41,7 @@ internal static class AnalysisReport
             page.Caution(notice.Message);
         }
 
-        Array.ForEach(conclusion.Notes, page.Paragraph);
+        Array.ForEach(conclusion.Notes, note => page.Paragraph(note.ToString()));
         if (outcome.Scan is not null)
         {
             SignalReport.WriteSignals(page, outcome, outcome.Scan);
@@ -176,7 +176,7 @@ internal static class AnalysisReport
     {
         const string NoFactors = "The model has no common factor, so each predictor is tested as it is.";
         page.Heading("Factors");
-        page.Paragraph(outcome.Result.Factors > 0 ? AnalysisConclusion.FactorsHeldFixed : NoFactors);
+        page.Paragraph(outcome.Result.Factors > 0 ? AnalysisConclusion.FactorsHeldFixed.ToString() : NoFactors);
         foreach (var (k, factor) in outcome.Result.FactorSummaries.Index())
         {
             var named = factor.LargestLoadings.Take(LoadingsNamed);

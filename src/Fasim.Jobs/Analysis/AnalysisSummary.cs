@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Fasim.Core;
 using Fasim.Core.Rows;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Analysis;
@@ -17,7 +18,7 @@ internal static class AnalysisSummary
     private const string EffectPerUnit =
         "An effect is the change in the response's percentile (0 to 1) for one unit of the predictor.";
 
-    public static IEnumerable<string> Lines(JsonElement result)
+    public static IEnumerable<OptionText> Lines(JsonElement result)
     {
         var ranked = Ranked(result);
         var byPValue = result.Items("groups").OrderBy(group => AnalysisConclusion.MissingLast(group.Number("p_value")));
@@ -30,18 +31,19 @@ internal static class AnalysisSummary
             ? new(stored.GetString()!, [.. result.Items("notes").Select(note => note.GetString()!)])
             : tests!.Sentences;
         var signals = SignalSummary.Lines(result);
-        string?[] opening = [conclusion.Headline, .. conclusion.Notes, Coding(result), Caution(result)];
+        OptionText?[] opening = [conclusion.Headline, .. conclusion.Notes, Coding(result), Caution(result)];
         var clusters = Clusters(result);
         var isExplained = signals.Length + clusters.Length > 0;
         var rejectsWithoutFindings = !isExplained && tests is { Reject: true, HasFindings: false, Factors: > 0, Tested: > 0 };
-        string[][] paragraphs =
+        OptionText[] advice = rejectsWithoutFindings ? [AnalysisConclusion.FactorsHeldFixed] : [];
+        OptionText[][] paragraphs =
         [
-            [.. opening.OfType<string>()],
-            signals,
+            [.. opening.OfType<OptionText>()],
+            [.. signals],
             tests is null ? [] : Predictors(ranked, tests, alpha, listsNearest: !isExplained),
-            clusters,
-            tests is null ? [] : Groups(groups, tests, alpha),
-            [Facts(result), .. Factors(result), .. rejectsWithoutFindings ? [AnalysisConclusion.FactorsHeldFixed] : (string[])[]],
+            [.. clusters],
+            tests is null ? [] : [.. Groups(groups, tests, alpha)],
+            [Facts(result), .. Factors(result), .. advice],
         ];
 
         // An empty line separates the paragraphs.
@@ -93,7 +95,7 @@ internal static class AnalysisSummary
     private static (double, double) EvidenceOrder(JsonElement c) =>
         AnalysisConclusion.EvidenceOrder(c.Number("p_value"), c.Number("estimate"), c.Number("std_error"));
 
-    private static string[] Predictors(JsonElement[] ranked, AnalysisConclusion conclusion, double alpha, bool listsNearest)
+    private static OptionText[] Predictors(JsonElement[] ranked, AnalysisConclusion conclusion, double alpha, bool listsNearest)
     {
         if (ranked.Length == 0)
         {
@@ -107,7 +109,7 @@ internal static class AnalysisSummary
         if (tests == 0)
         {
             var remedy = conclusion.Factors > 0
-                ? " Taking out the factors can do that to a few predictors: try --factors 0."
+                ? OptionText.Of($" Taking out the factors can do that to a few predictors: try {Opt.Factors.Set(0)}.")
                 : "";
             return [$"No single predictor can be tested, because the others reproduce each one.{remedy}"];
         }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Steps;
+using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 
@@ -44,7 +45,7 @@ internal static class LongStep
     /// <param name="member">The estimate, as run.json has it.</param>
     /// <param name="threads">The threads that will share the work; null on a cluster, where that can change.</param>
     /// <param name="duration">Puts seconds into words.</param>
-    public static string? Advice(string member, int? threads, Func<double, string> duration)
+    public static OptionText? Advice(string member, int? threads, Func<double, string> duration)
     {
         var estimate = JsonNode.Parse(member)!;
         var seconds = ((double)estimate["compute_seconds"]! / (threads ?? 1)) + ((double?)estimate["serial_seconds"] ?? 0);
@@ -52,13 +53,14 @@ internal static class LongStep
         return ((string?)estimate["stage"], seconds) switch
         {
             (ClimeStage, > LongClime) => $"CLIME will take {time}, to judge by a few columns. Faster: the default procedure, "
-                + "--coefficients for the predictors that you need, or a larger --delta, which leaves more bias.",
+                + $"{Opt.Coefficients} for the predictors that you need, or a larger {Opt.Delta}, which leaves more bias.",
             (ScoreStage, > LongWait) => $"This analysis will take {time}, to judge by a few columns. "
-                + "'fasim scan' gives the signals without testing every predictor given all others. "
-                + "With --leading 1000 only the likeliest are tested, and the findings are as valid.",
+                + $"'fasim scan' gives the signals without testing every predictor given all others. "
+                + $"With {Opt.Leading.Set(1000)} only the likeliest are tested, and the findings are as valid.",
             (BackgroundStage, > LongWait) => $"The background of the signals will take {time}. "
-                + "If the rows are unrelated and have no hidden structure, 'fasim scan' with --background none is much faster.",
-            _ => null,
+                + $"If the rows are unrelated and have no hidden structure, 'fasim scan' "
+                + $"with {Opt.Background.Set("none")} is much faster.",
+            _ => (OptionText?)null,
         };
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Fasim.Core;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Reading;
 using Fasim.IO.Tables.SampleSheets;
@@ -24,7 +25,7 @@ internal sealed record NewRows(Table Table, double[][] Predictors, object?[][] C
         var model = file.Model;
         if (samples is not null && model.Covariates is null)
         {
-            throw new InputException("--samples has no use, because this model has no covariates. Leave it out.");
+            throw new InputException($"{Opt.Samples} has no use, because this model has no covariates. Leave it out.");
         }
 
         var byCoding = model.Predictors.Zip(file.Sources).ToLookup(pair => pair.Second.Coding is not null, pair => pair.First);
@@ -38,11 +39,11 @@ internal sealed record NewRows(Table Table, double[][] Predictors, object?[][] C
         var predictors = model.Predictors.Zip(file.Sources, (name, own) =>
             own.Coding is { } coding ? Coded(Find(name, "as a predictor. Add it"), coding) : numeric.Dequeue().Values);
         var covariates = model.CovariateNames.Select((name, at) => CovariateValues(
-            Find(name, "as a covariate. Add it, or pass --samples with a table that has it"),
+            Find(name, $"as a covariate. Add it, or pass {Opt.Samples} with a table that has it"),
             model.Covariates!.Coding.Levels[at]));
         return new(table, [.. predictors], [.. covariates]);
 
-        SampleColumn Find(string name, string remedy) =>
+        SampleColumn Find(string name, OptionText remedy) =>
             table.SampleColumns.Any(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
                 ? table.FindVariable(name)
                 : throw new InputException(

@@ -1,5 +1,6 @@
 using Fasim.Core;
 using Fasim.Core.Steps;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;
@@ -105,9 +106,10 @@ internal sealed record Predictions(string Target, Prediction[] Rows, IReadOnlyLi
         if (changed.Length > 0)
         {
             var names = Wording.List(changed, ColumnsInWarning);
-            var message = $"The model was fitted under other transformations than this file has for {names}. "
-                + "The predictions are right only if the values are on the same scale. "
-                + "If the file has levels, pass --transform unit-root, which here applies the model's transformations.";
+            OptionText message = $"The model was fitted under other transformations than this file has for {names}. "
+                + $"The predictions are right only if the values are on the same scale. "
+                + $"If the file has levels, pass {Opt.Transform.Set("unit-root")}, "
+                + $"which here applies the model's transformations.";
             yield return new("transform-differs", message) { Columns = changed };
         }
 

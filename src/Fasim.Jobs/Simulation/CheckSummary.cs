@@ -18,7 +18,7 @@ internal static class CheckSummary
         ("coverage", Metric.CoverageOfEffects),
     ];
 
-    public static IEnumerable<string> Lines(JsonElement result)
+    public static IEnumerable<OptionText> Lines(JsonElement result)
     {
         var cells = result.GetProperty("cells").EnumerateArray().ToList();
         var design = cells[0].GetProperty("design");

@@ -31,7 +31,7 @@ internal static class SimulationSummary
         Metric.LeadCoverage,
     ];
 
-    public static IEnumerable<string> Lines(JsonElement result)
+    public static IEnumerable<OptionText> Lines(JsonElement result)
     {
         var cells = result.GetProperty("cells").EnumerateArray().ToList();
         var first = cells[0];

@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.Simulation;
+using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Simulation;
@@ -97,9 +98,9 @@ internal sealed record Study(
         {
             if (StudyRules.Fault(study, cell) is var (key, rule))
             {
-                var setting = Table!.PowerCurve && key == "s" ? "--effects" : $"{key} =";
                 var value = StudyRules.Value(study, cell, key);
-                throw new InputException($"{setting} {value} does not suit this table: it must be {rule}.");
+                object setting = Table!.PowerCurve && key == "s" ? Opt.Effects.Set(cell.Y.S) : $"{key} = {value}";
+                throw new InputException($"{setting} does not suit this table: it must be {rule}.");
             }
         }
 

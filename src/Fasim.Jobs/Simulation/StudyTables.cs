@@ -15,7 +15,7 @@ internal static class StudyTables
         var table = JobTables.Read(source, wanted.Data, wanted.Target, cancellation);
         var prepared = PreparedTable.Of(table, wanted.Target, study.Method, cancellation);
         var real = RealTable.Of(prepared.Data, wanted.Columns, dated: table.Dates is not null, study.Method, cancellation);
-        var spelling = wanted.PowerCurve ? FlagSpelling.Of : (OptionSpelling)StudySpelling.Of;
-        return real with { Notices = [.. real.Notices.Select(notice => notice.Spelled(spelling))] };
+        var spelling = wanted.PowerCurve ? null : (OptionSpelling)StudySpelling.Of;
+        return real with { Notices = real.Notices.WithFlags(spelling) };
     }
 }

@@ -36,12 +36,12 @@ internal static class SweepFiles
         Notice[] assumptions = study.AssumesCalibrated ? [AssumedProcedure] : [];
         Notice[] notices = [.. table?.Table.Notices ?? [], .. assumptions, .. FailureNotices(tally)];
         var check = study.Table is { PowerCurve: true } ? new CheckFindings(tally) : null;
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, check is null ? "simulation" : "check", json =>
+        write.Result(check is null ? "simulation" : "check", json =>
         {
             WriteStudy(json, tally, table, check);
             WriteCells(json, tally);
             json.Warnings(notices);
-        }));
+        });
         write(ResultFiles.Report, check is null
             ? stream => SweepReport.Write(stream, tally, table?.Name, notices)
             : stream => CheckReport.Write(stream, tally, check, table!.Name, notices));

@@ -2,6 +2,7 @@ using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Steps;
+using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 
@@ -25,7 +26,7 @@ internal sealed class HiddenEffects(AnalysisOutcome outcome, AnalysisSteps steps
     private const double BlockCorrelation = 0.6;
 
     /// <summary>A sentence for each factor that goes with the response, and rests on few predictors or one chromosome.</summary>
-    public IEnumerable<string> InFactors()
+    public IEnumerable<OptionText> InFactors()
     {
         var factors = steps.Scan.Factors;
         for (var k = 0; k < factors.Count; k++)
@@ -36,13 +37,14 @@ internal sealed class HiddenEffects(AnalysisOutcome outcome, AnalysisSteps steps
             if (pValue * factors.Count <= outcome.Options.Alpha && Basis(loadings) is { } basis)
             {
                 yield return $"Factor {k + 1} goes with {outcome.Target} (correlation {correlation:F2}), and rests on {basis}. "
-                    + "An effect there is credited to the factor; --factors 0 --background none tests it.";
+                    + $"An effect there is credited to the factor; "
+                    + $"{Opt.Factors.Set(0)} {Opt.Background.Set("none")} tests it.";
             }
         }
     }
 
     /// <summary>The advice for a scan without a signal, if its most associated predictors are one tight block.</summary>
-    public string? InBlock(string[] associated)
+    public OptionText? InBlock(string[] associated)
     {
         var scan = steps.Scan;
         if (associated.Length < BlockSize || (scan.Factors.Count == 0 && !scan.HasBackground))
@@ -53,8 +55,9 @@ internal sealed class HiddenEffects(AnalysisOutcome outcome, AnalysisSteps steps
         var named = scan.Source.Gather([.. associated.Take(NamesShown).Select(name => Array.IndexOf(steps.Data.Names, name))]);
         var correlations = named.Dots(named.Column(0), 1.0 / named.Rows);
         return correlations.Count(correlation => Math.Abs(correlation) >= BlockCorrelation) >= BlockSize
-            ? "Most of them are one tight block, whose effect the factors and the background may have absorbed. "
-                + "If the rows have no hidden structure, try --factors 0 --background none."
+            ? OptionText.Of(
+                $"Most of them are one tight block, whose effect the factors and the background may have absorbed. "
+                + $"If the rows have no hidden structure, try {Opt.Factors.Set(0)} {Opt.Background.Set("none")}.")
             : null;
     }
 

@@ -57,15 +57,16 @@ internal sealed class SignalConclusion
     {
         var conclusion = new SignalConclusion(outcome, steps, table);
         var sentences = conclusion.Signals.Count > 0 ? conclusion.WithSignals() : conclusion.WithoutSignals();
-        string[] all = [.. sentences.Append(conclusion._tests?.Scope).Concat(conclusion._hidden.InFactors()).OfType<string>()];
-        return new(all[0], all[1..]);
+        OptionText[] all =
+            [.. sentences.Append(conclusion._tests?.Scope).Concat(conclusion._hidden.InFactors()).OfType<OptionText>()];
+        return new(all[0].ToString(), all[1..]);
     }
 
     /// <summary>What a background means.</summary>
     public static string Pattern(string target) =>
         $"many predictors share a broad pattern with {target}, which may be hidden structure or many small effects";
 
-    private string?[] WithSignals() =>
+    private OptionText?[] WithSignals() =>
     [
         $"{Wording.Count(Signals.Count, "signal")} for {Target}: {NameSignals()}.",
         CorrelatedLeads(),
@@ -80,12 +81,12 @@ internal sealed class SignalConclusion
         _tests?.Agreement,
     ];
 
-    private string?[] WithoutSignals()
+    private OptionText?[] WithoutSignals()
     {
         var pattern = Pattern(Target);
         var result = _outcome.Result;
         var lookFurther = HasBackground || _associated.Length > 0;
-        string?[] further = lookFurther ? [MostAssociated(), _hidden.InBlock(_associated)] : [];
+        OptionText?[] further = lookFurther ? [MostAssociated(), _hidden.InBlock(_associated)] : [];
         return _tests switch
         {
             { HasFindings: true } =>

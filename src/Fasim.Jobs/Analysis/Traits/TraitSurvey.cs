@@ -1,13 +1,14 @@
 using Fasim.Core;
 using Fasim.Core.Traits;
+using Fasim.IO.Messages;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;
 
 /// <summary>A trait that could not be analysed.</summary>
-internal sealed record TraitFailure(string Trait, string Cause)
+internal sealed record TraitFailure(string Trait, OptionText Cause)
 {
-    public static TraitFailure Of(string trait, InputException error) => new(trait, error.MessageWithFlags());
+    public static TraitFailure Of(string trait, InputException error) => new(trait, error.Text.WithFlags());
 }
 
 /// <summary>The traits of a job, before any is analysed.</summary>
@@ -58,14 +59,14 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
         if (wanted.Case is not null && !hasCase)
         {
             throw new InputException(
-                $"no target has two values of which one is \"{wanted.Case}\". Correct --case, or leave it out.");
+                $"no target has two values of which one is \"{wanted.Case}\". Correct {Opt.Case}, or leave it out.");
         }
 
         var survey = new TraitSurvey([.. traits.DistinctBy(trait => trait.Name)], [.. failures], [.. notices]);
         if (!survey.IsSingle && wanted.Method.Link != LinkLoss.Auto)
         {
             throw new InputException(
-                "--link has no use with several targets, which get no model. Leave it out, or give one target.");
+                $"{Opt.Link} has no use with several targets, which get no model. Leave it out, or give one target.");
         }
 
         return survey;
@@ -78,7 +79,7 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
         {
             throw new InputException(failures switch
             {
-                [] => "--target names no column. Give one, or pass --all-targets.",
+                [] => $"{Opt.Target} names no column. Give one, or pass {Opt.AllTargets}.",
                 [var only] => only.Cause,
                 _ => $"none of the {failures.Count:N0} targets can be analysed. For {failures[0].Trait}: {failures[0].Cause}",
             });
@@ -92,8 +93,8 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
         if (!table.HasSampleSheet)
         {
             throw new InputException(
-                $"--all-targets takes the traits from a sample sheet, and {table.Name} has none. "
-                + "Pass --samples FILE, or list the traits as --target A,B.");
+                $"{Opt.AllTargets} takes the traits from a sample sheet, and {table.Name} has none. "
+                + $"Pass {Opt.Samples.Taking("FILE")}, or list the traits as {Opt.Target.Taking("A,B")}.");
         }
 
         var byUse = table.SampleColumns
@@ -106,7 +107,7 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
         }
 
         return byUse.Contains(true) ? [.. byUse[true]] : throw new InputException(
-            "--all-targets finds no trait: each column about the samples is a covariate, or text with more than two values. "
-            + "Add a trait to the sample sheet, or adjust for fewer.");
+            $"{Opt.AllTargets} finds no trait: each column about the samples is a covariate, "
+            + $"or text with more than two values. Add a trait to the sample sheet, or adjust for fewer.");
     }
 }

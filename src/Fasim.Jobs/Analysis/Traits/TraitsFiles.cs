@@ -16,7 +16,7 @@ internal static class TraitsFiles
     {
         var kind = outcome.Kind.NameForTraits;
         var placed = outcome.Mapped.Length > 0;
-        write(ResultJson.FileName, stream => ResultJson.Write(stream, kind, json => WriteResult(json, outcome)));
+        write.Result(kind, json => WriteResult(json, outcome));
         write.Table("traits", [[.. TraitColumns(outcome)]], cancellation);
         if (outcome.HasSignals)
         {
@@ -78,7 +78,7 @@ internal static class TraitsFiles
         json.Objects("failures", outcome.Failures, failure =>
         {
             json.WriteString("trait", failure.Trait);
-            json.WriteString("cause", failure.Cause);
+            json.WriteString("cause", failure.Cause.ToString());
         });
         json.Warnings(outcome.Warnings);
     }
@@ -148,7 +148,7 @@ internal static class TraitsFiles
         (string Name, TraitRow? Row, string? Error)[] rows =
         [
             .. outcome.Rows.Select(row => (row.Trait.Target, (TraitRow?)row, (string?)null)),
-            .. outcome.Failures.Select(failure => (failure.Trait, (TraitRow?)null, (string?)failure.Cause)),
+            .. outcome.Failures.Select(failure => (failure.Trait, (TraitRow?)null, (string?)failure.Cause.ToString())),
         ];
         return
         [

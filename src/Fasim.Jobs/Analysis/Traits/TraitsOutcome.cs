@@ -1,6 +1,7 @@
 using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.Traits;
+using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 
@@ -143,7 +144,7 @@ internal sealed record TraitsOutcome(
         if (failures.Length > 0)
         {
             var names = Wording.List(failures.Select(failure => failure.Trait), NamesInHeadline);
-            var message = $"{Wording.Count(failures.Length, "trait")} could not be analysed: {names}. "
+            OptionText message = $"{Wording.Count(failures.Length, "trait")} could not be analysed: {names}. "
                 + $"traits.csv gives each cause. The first: {failures[0].Cause}";
             yield return new("failed-traits", message) { Columns = [.. failures.Select(failure => failure.Trait)] };
         }
@@ -155,7 +156,7 @@ internal sealed record TraitsOutcome(
             yield return new(
                 "few-draws",
                 $"With {options.Bootstrap:N0} draws, no overall test can pass across {survey.Traits.Length:N0} traits. "
-                + $"The findings are not affected. For those tests, pass --bootstrap {leastDraws:F0} or more.");
+                + $"The findings are not affected. For those tests, pass {Opt.Bootstrap.Set((long)leastDraws)} or more.");
         }
     }
 }

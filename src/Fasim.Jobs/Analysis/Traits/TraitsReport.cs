@@ -49,7 +49,7 @@ internal static class TraitsReport
         if (outcome.Failures.Length > 0)
         {
             page.Heading("Traits that could not be analysed");
-            var causes = outcome.Failures.Select(failure => new object[] { failure.Trait, failure.Cause });
+            var causes = outcome.Failures.Select(failure => new object[] { failure.Trait, failure.Cause.ToString() });
             page.Table("Failures", ["trait", "cause"], causes);
         }
 
@@ -115,7 +115,7 @@ internal static class TraitsReport
     ];
 
     private static IEnumerable<Notice> OwnWarnings(TraitRow row) =>
-        row.Trait.Warnings.Select(notice => notice with { Message = $"{row.Trait.Target}: {notice.Message}" });
+        row.Trait.Warnings.Select(notice => notice with { Text = $"{row.Trait.Target}: {notice.Text}" });
 
     private static IEnumerable<Figure> Figures(TraitsOutcome outcome)
     {

@@ -9,7 +9,7 @@ internal static class TraitsSummary
 {
     private const int MostFindings = 15, MostTraits = 15;
 
-    public static IEnumerable<string> Lines(JsonElement result)
+    public static IEnumerable<OptionText> Lines(JsonElement result)
     {
         if (result.Items("traits").Length == 0)
         {
