@@ -5,7 +5,7 @@ internal sealed record TableLimits
 {
     public const int BytesPerMegabyte = 1 << 20;
 
-    /// <summary>A cell takes nine bytes, and is held twice while rows are turned into columns.</summary>
+    /// <summary>A cell takes nine bytes, and is held twice while rows become columns. An analysis then needs more.</summary>
     private const int BytesPerCell = 18;
 
     public static TableLimits Default { get; } = new();

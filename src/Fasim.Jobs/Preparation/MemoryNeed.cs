@@ -12,6 +12,7 @@ internal static class MemoryNeed
     private const int LeadingBytesPerCell = 20;
     private const double BytesPerGigabyte = 1e9;
 
+    // Only a simulated table can reach this, as TableLimits refuses a file of fewer cells.
     private static readonly int MaxCells = Array.MaxLength / 2;
 
     /// <summary>What to say when the memory ran out all the same.</summary>
@@ -30,7 +31,7 @@ internal static class MemoryNeed
         {
             var neededGb = Wording.Number(needed / BytesPerGigabyte);
             var availableGb = Wording.Number(available / BytesPerGigabyte);
-            var cellLimit = exceedsMemory ? "" : ", but a table is limited to a billion cells";
+            var cellLimit = exceedsMemory ? "" : ", but a simulated table is limited to about a billion cells";
             throw new InputException(
                 $"{rows:N0} rows by {columns:N0} columns need about {neededGb} GB of memory, "
                 + $"and this machine has {availableGb} GB{cellLimit}. Use fewer rows or columns, or a larger machine.");
