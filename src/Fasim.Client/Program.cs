@@ -14,16 +14,8 @@ namespace Fasim.Client;
 /// <summary>Parses the command line, runs the command and turns its outcome into an exit code.</summary>
 internal static class Program
 {
-    private static int Main(string[] args)
+    public static async Task<int> RunAsync(string[] args, CancellationToken interrupted)
     {
-        AddressSpace.Fit();
-        using var profile = StartupProfile.Start(args);
-        return RunAsync(args).GetAwaiter().GetResult();
-    }
-
-    private static async Task<int> RunAsync(string[] args)
-    {
-        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         var words = args.Length == 0 ? ["--help"] : args;
         var root = CommandTree.Build();
         Exchange.Open(root);
@@ -33,7 +25,6 @@ internal static class Program
             return ExitCode.BadInput;
         }
 
-        using var interruption = new Interruption();
         try
         {
             var configuration = new InvocationConfiguration
@@ -41,14 +32,14 @@ internal static class Program
                 EnableDefaultExceptionHandler = false,
                 ProcessTerminationTimeout = null,
             };
-            return await parsed.InvokeAsync(configuration, interruption.Token);
+            return await parsed.InvokeAsync(configuration, interrupted);
         }
         catch (InputException error)
         {
             Terminal.Error(error.Text.WithFlags());
             return ExitCode.BadInput;
         }
-        catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
+        catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
         {
             return ExitCode.Interrupted;
         }
@@ -67,5 +58,14 @@ internal static class Program
 
             return ExitCode.Failed;
         }
+    }
+
+    private static int Main(string[] args)
+    {
+        AddressSpace.Fit();
+        using var profile = StartupProfile.Start(args);
+        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        using var interruption = new Interruption();
+        return RunAsync(args, interruption.Token).GetAwaiter().GetResult();
     }
 }

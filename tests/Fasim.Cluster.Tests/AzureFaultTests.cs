@@ -2,9 +2,13 @@ using Fasim.Cluster.Tests.Support;
 
 namespace Fasim.Cluster.Tests;
 
-/// <summary>The faults on Azure Storage, and the jobs that need to run on only one kind of cluster.</summary>
+/// <summary>The faults on Azure Storage, and a job whose inputs are several files.</summary>
 public sealed class AzureFaultTests(AzureCluster cluster) : FaultTests(cluster), IClassFixture<AzureCluster>
 {
+    /// <summary>Every run of the tests has this fault on Redis, where it takes less time.</summary>
+    [Fact, Trait(Duration.Name, Duration.Long)]
+    public override Task A_workers_silo_is_killed() => base.A_workers_silo_is_killed();
+
     [Fact]
     public async Task A_study_with_a_sheet_groups_and_packed_genotypes_gives_the_embedded_bytes()
     {
@@ -30,27 +34,6 @@ public sealed class AzureFaultTests(AzureCluster cluster) : FaultTests(cluster),
             Directory.Delete(Lab.Files["out"], recursive: true);
             Assert.Equal(expected, await Lab.OutputAsync(words));
             Assert.Equal(coefficients, File.ReadAllText(Lab.Files["out/coefficients.csv"]));
-        }
-    }
-
-    [Fact]
-    public async Task The_papers_procedure_FabTest_a_scan_and_a_check_give_the_embedded_bytes_too()
-    {
-        await Lab.LocalOutputAsync("generate", "t.parquet", "--n", "80", "--p", "300", "--prevalence", "0.3");
-        await Lab.LocalOutputAsync("generate", "scanned.parquet", "--n", "400", "--p", "30000");
-        (string Stage, string Command)[] jobs =
-        [
-            ("backgrounds", "scan scanned.parquet --target y"),
-            ("clime", "analyze t.parquet --target y --procedure paper"),
-            ("nodewise", "test t.parquet --target y --method fabtest"),
-            ("scores", "check t.parquet --target y --replications 50"),
-        ];
-        foreach (var (stage, command) in jobs)
-        {
-            string[] words = [.. command.Split(' '), "--json", "--out", "out"];
-            var expected = await Lab.LocalOutputAsync(words);
-            Assert.Equal(expected, await Lab.OutputAsync(words));
-            Assert.InRange(SilosOf(Stage(ReadRun(), stage)).Count(), 2, 3);
         }
     }
 }

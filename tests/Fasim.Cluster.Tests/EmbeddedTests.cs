@@ -17,7 +17,7 @@ public sealed class EmbeddedTests : IDisposable
     [Fact]
     public async Task A_stopped_command_exits_130_and_resumes_beside_a_twin_with_the_same_bytes()
     {
-        (await FasimProcess.RunAsync(_scratch, "generate", "t.parquet", "--n", "150", "--p", "1000")).Succeeded();
+        (await FasimCommand.RunAsync(_scratch, "generate", "t.parquet", "--n", "150", "--p", "1000")).Succeeded();
         using var stopped = new Child(FasimProcess.StartInfo(_scratch, Test));
         await Child.UntilAsync(() => Outputs().Count >= 2);
 
@@ -38,7 +38,7 @@ public sealed class EmbeddedTests : IDisposable
     public async Task A_folder_with_someone_elses_result_is_refused_before_the_input_is_looked_at()
     {
         _scratch.Write("fasim-results/report.html", "mine");
-        var outcome = await FasimProcess.RunAsync(_scratch, "analyze", "absent.csv", "--target", "y");
+        var outcome = await FasimCommand.RunAsync(_scratch, "analyze", "absent.csv", "--target", "y");
 
         Assert.Equal((2, "mine"), (outcome.ExitCode, File.ReadAllText(_scratch["fasim-results/report.html"])));
         Assert.Contains("report.html was not written by fasim", outcome.Error, StringComparison.Ordinal);

@@ -37,7 +37,7 @@ public abstract class FaultTests(SharedCluster cluster) : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_workers_silo_is_killed()
+    public virtual async Task A_workers_silo_is_killed()
     {
         var (client, finished) = await MidwayAsync();
         Lab.Silos.First(silo => !Coordinators.Contains(silo.Key)).Value.Kill();
@@ -46,7 +46,7 @@ public abstract class FaultTests(SharedCluster cluster) : IAsyncLifetime
         AssertSameResult(finished);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task The_coordinators_silo_is_killed_while_no_client_watches()
     {
         var (client, finished) = await MidwayAsync("--detach");
@@ -59,7 +59,7 @@ public abstract class FaultTests(SharedCluster cluster) : IAsyncLifetime
         Assert.True(Coordinators.Count() > 1);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task All_silos_are_killed_and_new_ones_started()
     {
         var (client, finished) = await MidwayAsync();
@@ -71,7 +71,7 @@ public abstract class FaultTests(SharedCluster cluster) : IAsyncLifetime
         Assert.NotEmpty(SilosOf(AssertSameResult(finished)).Except(killed));
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task The_client_is_killed_and_the_same_command_finds_the_job()
     {
         var (client, _) = await MidwayAsync();
@@ -82,7 +82,7 @@ public abstract class FaultTests(SharedCluster cluster) : IAsyncLifetime
         AssertSameResult(Lab.Stored());
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task Storage_is_paused_for_twenty_seconds()
     {
         var (client, finished) = await MidwayAsync();
@@ -97,7 +97,7 @@ public abstract class FaultTests(SharedCluster cluster) : IAsyncLifetime
         Assert.DoesNotContain(Lab.Silos.Values, silo => silo.HasExited);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task The_coordinators_silo_drains_on_sigterm_and_a_damaged_output_is_computed_again()
     {
         var (client, finished) = await MidwayAsync();

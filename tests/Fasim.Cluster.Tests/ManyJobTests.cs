@@ -12,10 +12,13 @@ namespace Fasim.Cluster.Tests;
 
 public sealed class ManyJobTests(Azurite azurite)
 {
-    [Fact]
-    public async Task Twenty_jobs_finish_beside_a_huge_one_whose_cancellation_frees_its_cores()
+    [Theory]
+    [InlineData("redis")]
+    [InlineData("azure", Traits = [Duration.Name, Duration.Long])]
+    public async Task Twenty_jobs_finish_beside_a_huge_one_whose_cancellation_frees_its_cores(string kind)
     {
-        using var lab = new Lab(await azurite.ConnectionStringAsync());
+        using var redis = new Redis();
+        using var lab = kind == "redis" ? await redis.NewLabAsync() : new Lab(await azurite.ConnectionStringAsync());
         await lab.StartSilosAsync(2);
         (await lab.RunLocallyAsync("generate", "small.csv", "--n", "60", "--p", "40")).Succeeded();
         (await lab.RunLocallyAsync("generate", "wide.parquet", "--n", "200", "--p", "8000")).Succeeded();

@@ -17,7 +17,7 @@ public sealed class OperationTests(Azurite azurite)
     private static readonly TimeSpan ShortLife = TimeSpan.FromSeconds(30);
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task A_silo_whose_signature_expires_warns_fails_readiness_and_tells_its_clients()
     {
         using var lab = new Lab(await azurite.ConnectionStringAsync());
@@ -41,7 +41,7 @@ public sealed class OperationTests(Azurite azurite)
         Assert.Contains("table fasimmembers: access was refused", (await lab.RunAsync("jobs", "list")).Error);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task A_silo_whose_certificate_expires_fails_readiness_and_its_clients_say_why()
     {
         using var certificates = new Certificates();
@@ -57,7 +57,7 @@ public sealed class OperationTests(Azurite azurite)
         Assert.Contains("old.crt expired", expired.Error);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task A_silo_that_was_declared_dead_exits_with_a_few_lines_of_JSON()
     {
         using var lab = new Lab(await azurite.ConnectionStringAsync());

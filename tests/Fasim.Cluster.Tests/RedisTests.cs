@@ -10,7 +10,7 @@ public sealed class RedisTests(S3Server s3) : IDisposable
 
     public void Dispose() => _redis.Dispose();
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task When_Redis_loses_everything_the_silo_ends_and_a_new_cluster_reuses_the_stored_shards()
     {
         using var lab = await _redis.NewLabAsync(isDurable: false);

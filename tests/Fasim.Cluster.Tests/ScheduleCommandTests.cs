@@ -8,7 +8,7 @@ public sealed class ScheduleCommandTests(Azurite azurite)
 {
     private static readonly string[] Forecast = ["--target", "y", "--window", "60"];
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task A_reminder_fires_on_blobs_and_the_firing_outlasts_a_kill_of_every_silo()
     {
         using var lab = new Lab(await azurite.ConnectionStringAsync());

@@ -15,7 +15,7 @@ public sealed class SingleSiloTests : IDisposable
 
     public void Dispose() => _lab.Dispose();
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task A_detached_job_outlasts_a_kill_and_is_listed_shown_fetched_and_pruned()
     {
         await _lab.StartSilosAsync(1);

@@ -74,15 +74,26 @@ public sealed class AugmentedTests
     [Fact]
     public void Intervals_follow_a_rise_in_volatility_and_use_no_later_error()
     {
-        const int Calm = 600, Stormy = 200;
-        double[] errors = [.. new Random(1).Normals(Calm + Stormy).Select((error, t) => t < Calm ? error : 5 * error)];
-        ForecastStep[] steps = [.. errors.Select((_, t) => new ForecastStep(t, 1))];
-        var radii = Conformal.FollowingVolatility(steps, errors, 0.9, 1);
-        Assert.InRange(StormyCoverage(radii), 0.8, 0.96);
-        Assert.InRange(StormyCoverage(Conformal.Radii(steps, errors, 0.9)), 0, 0.7);
-        Assert.Equal(radii[..(Calm + 1)], Conformal.FollowingVolatility(steps[..(Calm + 1)], errors[..Calm], 0.9, 1));
+        const int Calm = 600, Stormy = 200, Series = 3;
+        var random = new Random(1);
+        ForecastStep[] steps = [.. Enumerable.Range(0, Calm + Stormy).Select(t => new ForecastStep(t, 1))];
+        double[][] series = [.. Enumerable.Range(0, Series).Select(_ => Errors())];
+        var coverage = series.Average(errors => StormyCoverage(errors, Following(errors)));
+        MonteCarlo.AssertCoverage(0.9, coverage, Series * Stormy);
+        Assert.InRange(coverage, 0, 0.96);
+        Assert.All(series, errors =>
+        {
+            Assert.InRange(StormyCoverage(errors, Conformal.Radii(steps, errors, 0.9)), 0, 0.7);
+            var fromCalmErrors = Conformal.FollowingVolatility(steps[..(Calm + 1)], errors[..Calm], 0.9, 1);
+            Assert.Equal(Following(errors)[..(Calm + 1)], fromCalmErrors);
+        });
 
-        double StormyCoverage(double[] all) => Enumerable.Range(Calm, Stormy).Average(t => Math.Abs(errors[t]) <= all[t] ? 1 : 0);
+        double[] Errors() => [.. random.Normals(Calm + Stormy).Select((error, t) => t < Calm ? error : 5 * error)];
+
+        double[] Following(double[] errors) => Conformal.FollowingVolatility(steps, errors, 0.9, 1);
+
+        static double StormyCoverage(double[] errors, double[] radii) =>
+            Enumerable.Range(Calm, Stormy).Average(t => Math.Abs(errors[t]) <= radii[t] ? 1 : 0);
     }
 
     [Theory]

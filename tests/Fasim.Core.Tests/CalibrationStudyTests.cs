@@ -69,17 +69,22 @@ public class CalibrationStudyTests
         double NoiseFrom(double z) => noise == "cauchy" ? z / random.Normals(1)[0] : z / 2;
     }
 
-    [Fact]
-    public void Calibrated_p_values_keep_their_level_on_rare_variants_and_dependent_rows_where_refit_does_not()
+    /// <summary>On dependent rows, the coverage is the limit that docs/validation.md gives.</summary>
+    [Theory]
+    [InlineData(0.5, 0, 0.95)]
+    [InlineData(0, 0.8, 0.89)]
+    public void Calibrated_p_values_keep_their_level_on_rare_variants_and_dependent_rows_where_refit_does_not(
+        double rare,
+        double serial,
+        double coverage)
     {
-        Assert.All([new PredictorDesign(P: 60) { Rare = 0.5 }, new PredictorDesign(P: 60, Serial: 0.8)], design =>
-        {
-            var calibrated = Means(design, new(), 150, "calibrated");
-            Assert.InRange(calibrated["fwer_clusters"], 0, 0.10);
-            Assert.InRange(calibrated["cp_s"], 0.86, 0.99);
-            Assert.InRange(calibrated["power"], 0.9, 1);
-            Assert.InRange(Means(design, new(), 150, "refit")["fwer"], 0.10, 1);
-        });
+        var design = new PredictorDesign(P: 60, Serial: serial) { Rare = rare };
+        var calibrated = Means(design, new(), MonteCarlo.Replications, "calibrated");
+        MonteCarlo.AssertErrorRate(0.05, calibrated["fwer_clusters"]);
+        MonteCarlo.AssertCoverage(coverage, calibrated["cp_s"]);
+        Assert.InRange(calibrated["cp_s"], 0.86, 0.99);
+        Assert.InRange(calibrated["power"], 0.9, 1);
+        Assert.InRange(Means(design, new(), 150, "refit")["fwer"], 0.10, 1);
     }
 
     [Fact]
@@ -94,9 +99,10 @@ public class CalibrationStudyTests
     public void Effects_planted_on_a_skewed_table_are_covered_and_found()
     {
         var (table, design) = SkewedTable();
-        var means = Means(design, new(), 150, "calibrated", table);
-        Assert.InRange(means["cp_s"], 0.91, 0.99);
-        Assert.InRange(means["fwer_clusters"], 0, 0.10);
+        var means = Means(design, new(), MonteCarlo.Replications, "calibrated", table);
+        MonteCarlo.AssertErrorRate(0.05, means["fwer_clusters"]);
+        MonteCarlo.AssertCoverage(0.95, means["cp_s"]);
+        Assert.InRange(means["cp_s"], 0, 0.99);
         Assert.InRange(means["power_clusters"], 0.8, 1);
     }
 

@@ -137,15 +137,15 @@ public sealed class CovariateTests
     [Fact]
     public void The_test_keeps_its_size_with_many_batches()
     {
-        var rejections = Enumerable.Range(1, 200).Count(seed =>
+        var size = Enumerable.Range(1, MonteCarlo.Replications).Average(seed =>
         {
             var random = new Random(seed);
             var data = new Dataset(random.Matrix(Rows, 100).Dense(), random.Normals(Rows)).WithCovariate("batch", Batches(25));
-            return Analysis.Test(data, Quick with { Seed = seed }).Test.Reject;
+            return Analysis.Test(data, Quick with { Seed = seed }).Test.Reject ? 1 : 0;
         });
 
-        // The central 99.9% of a binomial count with 200 trials at 5%.
-        Assert.InRange(rejections, 1, 21);
+        MonteCarlo.AssertErrorRate(0.05, size);
+        Assert.InRange(size, 0.005, 1);
     }
 
     private static string[] Batches(int count) => [.. Enumerable.Range(0, Rows).Select(i => $"b{i % count}")];

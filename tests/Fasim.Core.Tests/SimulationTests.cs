@@ -62,29 +62,31 @@ public class SimulationTests
         Assert.All([-5, -0.2, 1.5], z => Assert.Equal(1, StudentT.CDF(0, 1, 3, noise.FromNormal(z)) / Normal.CDF(0, 1, z), 1e-7));
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public void Intervals_cover_as_in_the_papers_table()
     {
-        var means = Means(StudyKind.Coverage, new(), new(), 100, "scaled");
+        var means = Means(StudyKind.Coverage, new(), new(), MonteCarlo.Replications, "scaled");
+        MonteCarlo.AssertCoverage(0.95, means["cp_s"]);
         Assert.InRange(means["cp"], 0.94, 0.96);
-        Assert.InRange(means["cp_s"], 0.90, 0.99);
+        Assert.InRange(means["cp_s"], 0, 0.99);
         Assert.Equal(0.040, means["al"], 0.003);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public void Refit_keeps_its_coverage_on_correlated_predictors()
     {
-        var means = Means(StudyKind.Coverage, new(Rho: 0.5), new(), 100, "refit");
-        Assert.InRange(means["cp_s"], 0.89, 0.99);
+        var means = Means(StudyKind.Coverage, new(Rho: 0.5), new(), MonteCarlo.Replications, "refit");
+        MonteCarlo.AssertCoverage(0.95, means["cp_s"]);
+        Assert.InRange(means["cp_s"], 0, 0.99);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public void Fast_holds_its_size_and_keeps_its_power_under_outliers_where_FabTest_loses_it()
     {
         var design = new PredictorDesign(P: 60, Rho: 0.5);
         var polluted = new ResponseDesign(Omega: 0.3, Outliers: 0.1);
-        Assert.InRange(RejectionRate(design, new(Omega: 0), 300, "fast"), 0.005, 0.09);
-        Assert.InRange(RejectionRate(design, new(Omega: 0), 150, "fabtest"), 0.005, 0.14);
+        AssertSize(design, "fast");
+        AssertSize(design, "fabtest");
         Assert.InRange(RejectionRate(design, polluted, 40, "fast"), 0.9, 1);
         Assert.InRange(RejectionRate(design, polluted with { Outliers = 0 }, 40, "fabtest"), 0.9, 1);
         Assert.InRange(RejectionRate(design, polluted, 40, "fabtest"), 0, 0.25);
@@ -95,7 +97,7 @@ public class SimulationTests
     {
         var design = new PredictorDesign(P: 60, Serial: 0.5);
         Assert.InRange(RejectionRate(design, new(Omega: 0), 300, "fast"), 0.15, 1);
-        Assert.InRange(RejectionRate(design, new(Omega: 0), 300, "fast", Dependence.Serial), 0.005, 0.10);
+        AssertSize(design, "fast", Dependence.Serial);
     }
 
     [Fact]
@@ -119,6 +121,13 @@ public class SimulationTests
         var mean = new RunningMean();
         values.Append(double.NaN).ToList().ForEach(mean.Add);
         AssertClose([values.Mean(), values.StandardDeviation() / Math.Sqrt(50)], [mean.Value, mean.StandardError], 1e-13);
+    }
+
+    private static void AssertSize(PredictorDesign x, string method, Dependence dependence = Dependence.None)
+    {
+        var size = RejectionRate(x, new(Omega: 0), MonteCarlo.Replications, method, dependence);
+        MonteCarlo.AssertErrorRate(0.05, size);
+        Assert.InRange(size, 0.005, 1);
     }
 
     private static double RejectionRate(

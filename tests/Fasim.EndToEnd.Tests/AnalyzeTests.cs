@@ -18,7 +18,7 @@ public sealed class AnalyzeTests : IDisposable
     [Fact]
     public async Task The_sample_gives_a_verdict_its_true_predictors_and_every_file()
     {
-        var outcome = (await _scratch.Run("analyze", Results.Sample, "--target", "Y")).Succeeded();
+        var outcome = (await FasimProcess.RunAsync(_scratch, "analyze", Results.Sample, "--target", "Y")).Succeeded();
         const string Verdict = "3 signals for y: x3, x1 and x2.";
         var starredLines = outcome.Output.Split('\n').Where(line => line.TrimEnd().EndsWith('*'));
         Assert.StartsWith(Verdict, outcome.Output, StringComparison.Ordinal);
@@ -187,7 +187,7 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Contains("x3", refused.Error, StringComparison.Ordinal);
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task Ctrl_C_stops_the_job_and_the_same_command_resumes_it()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "The test sends a POSIX signal.");

@@ -65,7 +65,7 @@ public class ProjectTests
     {
         using var scratch = new Scratch();
         var version = typeof(Core.Analysis).Assembly.GetName().Version.ToString(fieldCount: 3);
-        var outcome = (await scratch.Run("--version")).Succeeded();
+        var outcome = (await FasimProcess.RunAsync(scratch, "--version")).Succeeded();
         Assert.StartsWith(version, outcome.Output, StringComparison.Ordinal);
     }
 

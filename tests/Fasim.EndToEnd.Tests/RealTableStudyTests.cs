@@ -56,6 +56,20 @@ public sealed class RealTableStudyTests : IDisposable
         Assert.True((bool)serial["keeps_error_rate"]);
     }
 
+    /// <summary>The two checks above that pass. On their few replications, a verdict would forgive a doubled rate.</summary>
+    [Theory, Trait(Duration.Name, Duration.Long)]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task The_rates_behind_a_good_verdict_hold_on_many_replications(bool isSerial)
+    {
+        (await _scratch.Run("generate", "t.csv", "--n", "150", "--p", "30", "--serial", "0.7", "--s", "0")).Succeeded();
+        string[] table = isSerial ? ["t.csv", "--dependence", "serial"] : [Results.Sample];
+        var result = await _scratch.Json(["check", .. table, "--target", "y", "--replications", $"{MonteCarlo.Replications}"]);
+        Assert.All(Metric(result, "fwer_clusters"), rate => MonteCarlo.AssertErrorRate(0.05, rate.Value));
+        Assert.All(Metric(result, "fwer_signals"), rate => MonteCarlo.AssertErrorRate(0.05, rate.Value));
+        Assert.All(Metric(result, "cp_s").Skip(1), coverage => MonteCarlo.AssertCoverage(0.95, coverage.Value));
+    }
+
     [Theory]
     [InlineData("Cases/binary-response.csv", "prevalence", 0.135, 0.135)]
     [InlineData("Cases/random-walks.csv", "serial", 0.6, 0.95)]

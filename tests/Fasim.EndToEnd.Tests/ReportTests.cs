@@ -6,10 +6,9 @@ using PuppeteerSharp;
 namespace Fasim.EndToEnd.Tests;
 
 /// <summary>The reports in headless Chromium.</summary>
-public sealed class ReportTests : IAsyncLifetime
+public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime
 {
     private const string HostileName = "</script><img src=x onerror=alert(1)> & x_{1} 数";
-    private const int TimeoutMilliseconds = 120_000;
     private const int PhoneWidth = 375;
     private const int PhoneHeight = 700;
     private const int SmallestReadable = 11;
@@ -26,37 +25,14 @@ public sealed class ReportTests : IAsyncLifetime
 
     private readonly Scratch _scratch = new();
     private readonly ConcurrentQueue<string> _problems = [];
+    private readonly List<IPage> _pages = [];
     private IBrowser _browser;
 
-    public async ValueTask InitializeAsync()
-    {
-        var chromium = TestData.FindProgram("chromium") ?? TestData.FindProgram("google-chrome");
-        TestData.Require(chromium is not null, "Chromium on PATH");
-        string[] flags =
-        [
-            "--disable-gpu",
-            "--disable-quic",
-            "--no-first-run",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-        ];
-        _browser = await Puppeteer.LaunchAsync(new()
-        {
-            ExecutablePath = chromium,
-            Headless = true,
-            Timeout = TimeoutMilliseconds,
-            Args = Environment.IsPrivilegedProcess ? [.. flags, "--no-sandbox"] : flags,
-        });
-    }
+    public async ValueTask InitializeAsync() => _browser = await chromium.OpenAsync();
 
     public async ValueTask DisposeAsync()
     {
-        if (_browser is not null)
-        {
-            await _browser.DisposeAsync();
-        }
-
+        await Task.WhenAll(_pages.Select(page => page.CloseAsync()));
         _scratch.Dispose();
         Assert.Empty(_problems);
     }
@@ -127,7 +103,8 @@ public sealed class ReportTests : IAsyncLifetime
         await page.Client.SendAsync("Page.setDownloadBehavior", new { behavior = "allow", downloadPath = folder });
         await page.ClickAsync("figure.wide button");
         var file = Path.Combine(folder, "where-in-the-genome.svg");
-        Assert.True(SpinWait.SpinUntil(() => File.Exists(file) && Directory.GetFiles(folder).Length == 1, TimeoutMilliseconds));
+        bool IsSaved() => File.Exists(file) && Directory.GetFiles(folder).Length == 1;
+        Assert.True(SpinWait.SpinUntil(IsSaved, Chromium.TimeoutMilliseconds));
         var saved = XDocument.Load(file).Root;
         Assert.Equal(("{http://www.w3.org/2000/svg}svg", "960"), (saved.Name.ToString(), (string)saved.Attribute("width")));
         Assert.Contains("a_gene_with_a_long_name", saved.Value, StringComparison.Ordinal);
@@ -229,6 +206,7 @@ public sealed class ReportTests : IAsyncLifetime
     private async Task<IPage> OpenResultAsync(int figures)
     {
         var page = await _browser.NewPageAsync();
+        _pages.Add(page);
         var address = new Uri(_scratch["fasim-results/report.html"]).AbsoluteUri;
         page.Console += (_, message) => _problems.Enqueue(message.Message.Text);
         page.PageError += (_, error) => _problems.Enqueue(error.Message);
@@ -240,7 +218,7 @@ public sealed class ReportTests : IAsyncLifetime
             }
         };
         await page.SetViewportAsync(new() { Width = PhoneWidth, Height = PhoneHeight });
-        await page.GoToAsync(address, TimeoutMilliseconds);
+        await page.GoToAsync(address, Chromium.TimeoutMilliseconds);
         Assert.Equal(figures, await page.EvaluateExpressionAsync<int>(Shown + ".length"));
         Assert.Empty(await page.EvaluateExpressionAsync<string[]>(ClippedTexts));
         Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 1, PhoneWidth);

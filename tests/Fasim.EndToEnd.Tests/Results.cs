@@ -16,7 +16,7 @@ internal static class Results
 
     public static string Fixture(string path) => Path.Combine(Fixtures, path);
 
-    public static Task<Outcome> Run(this Scratch scratch, params string[] arguments) => FasimProcess.RunAsync(scratch, arguments);
+    public static Task<Outcome> Run(this Scratch scratch, params string[] arguments) => FasimCommand.RunAsync(scratch, arguments);
 
     public static async Task<JsonNode> Json(this Scratch scratch, params string[] arguments)
     {

@@ -142,29 +142,28 @@ public sealed class ScanTests : IDisposable
     [Fact]
     public async Task A_study_shows_that_the_background_keeps_a_confounders_false_signals_rare()
     {
-        // Four standard errors of 300 replications above 0.05 are 0.10.
-        const string Study = "format = 2\nreplications = 300\nbackground = 'RULE'\n"
-            + "[grid]\nn = 100\np = 60\nrho = 0.8\nomega = 0\nconfounder = 'components(0.7)'";
-        Assert.InRange(await ErrorUnder("auto"), 0, 0.10);
-        Assert.InRange(await ErrorUnder("none"), 0.5, 1);
+        MonteCarlo.AssertErrorRate(0.05, await ErrorUnder("auto", MonteCarlo.Replications));
+        Assert.InRange(await ErrorUnder("none", 300), 0.5, 1);
 
-        async Task<double> ErrorUnder(string rule)
+        async Task<double> ErrorUnder(string rule, int replications)
         {
-            var result = await _scratch.Json("simulate", _scratch.Write("study.toml", Study.Replace("RULE", rule)));
+            var study = $"format = 2\nreplications = {replications}\nbackground = '{rule}'\n"
+                + "[grid]\nn = 100\np = 60\nrho = 0.8\nomega = 0\nconfounder = 'components(0.7)'";
+            var result = await _scratch.Json("simulate", _scratch.Write("study.toml", study));
             return (double)result["cells"][0]["metrics"]["fwer_signals"]["value"];
         }
     }
 
-    [Fact]
+    [Fact, Trait(Duration.Name, Duration.Long)]
     public async Task A_check_of_a_region_measures_its_signals_without_factors()
     {
         WriteLinkedVariants(chromosomeOf: _ => 7);
-        var result = await _scratch.Json("check", "x.bed", "--replications", "20", "--columns", "120");
+        var result = await _scratch.Json("check", "x.bed", "--replications", $"{MonteCarlo.Replications}", "--columns", "120");
         var cells = result["cells"].AsArray();
         Assert.NotEqual(0, (int)cells[0]["design"]["k"]);
 
         // A response with the factor in it would give a signal every time, though no effect is planted.
-        Assert.InRange((double)cells[0]["metrics"]["fwer_signals"]["value"], 0, 0.25);
+        MonteCarlo.AssertErrorRate(0.05, (double)cells[0]["metrics"]["fwer_signals"]["value"]);
         Assert.InRange((double)cells[^1]["metrics"]["power_signals"]["value"], 0.9, 1);
         Assert.StartsWith("Signals: ", (string)result["details"][0], StringComparison.Ordinal);
     }

@@ -56,7 +56,7 @@ internal sealed class ClusterFlags(string description = "The cluster's name.", b
     private TlsFiles? ReadTls(ParseResult parsed)
     {
         var files = _tls
-            .Select(pem => parsed.GetValue(pem.Option) ?? Environment.GetEnvironmentVariable(pem.Variable))
+            .Select(pem => parsed.GetValue(pem.Option) ?? Shell.Current.Variable(pem.Variable))
             .Where(file => !string.IsNullOrEmpty(file))
             .ToArray();
         return files switch

@@ -1,5 +1,6 @@
 using System.Text;
 using Fasim.Core;
+using Fasim.IO.Storage;
 
 namespace Fasim.Client.Output;
 
@@ -37,7 +38,7 @@ internal static class Terminal
     /// <summary>Writes data to standard output: exactly as it is for a file or a pipe, and made plain for a terminal.</summary>
     public static void WriteData(Action<Stream> write)
     {
-        using var output = Console.IsOutputRedirected ? Console.OpenStandardOutput() : new MemoryStream();
+        using var output = Shell.Current.OpenRedirectedOutput() ?? new MemoryStream();
         write(output);
         if (output is MemoryStream shown)
         {

@@ -49,7 +49,7 @@ internal sealed partial record Location(IStoreKind? Kind, string? Container, str
             throw new InputException($"{scheme.Value} locations are not supported. Give a local path, or {StoreKinds.Forms}.");
         }
 
-        return new Location(Kind: null, Container: null, LocalPath.TrimEndingDirectorySeparator(LocalPath.GetFullPath(text)));
+        return new Location(Kind: null, Container: null, LocalPath.TrimEndingDirectorySeparator(Shell.Current.FullPath(text)));
     }
 
     public Location Join(string relative) => this with

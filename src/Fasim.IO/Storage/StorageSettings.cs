@@ -13,8 +13,8 @@ internal sealed class StorageSettings(Func<string, string?> variables)
 
     private readonly ConcurrentDictionary<Type, object> _accounts = [];
 
-    /// <summary>The settings in this process's environment.</summary>
-    public static StorageSettings Default { get; } = new(Environment.GetEnvironmentVariable);
+    /// <summary>The settings in the command's environment.</summary>
+    public static StorageSettings Default => Shell.Current.Storage;
 
     /// <summary>No service is set up, so only local paths can be used.</summary>
     public static StorageSettings None { get; } = new(_ => null);

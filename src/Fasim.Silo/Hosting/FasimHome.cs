@@ -14,9 +14,9 @@ internal static class FasimHome
     {
         get
         {
-            if (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } chosen)
+            if (Shell.Current.Variable(Variable) is { Length: > 0 } chosen)
             {
-                return Path.GetFullPath(chosen);
+                return Shell.Current.FullPath(chosen);
             }
 
             var data = Environment.GetFolderPath(

@@ -91,7 +91,7 @@ internal sealed class Lab(Dictionary<string, string> variables) : IDisposable
     public Task<Outcome> RunAsync(params string[] arguments) => RunLocallyAsync(OnCluster(arguments));
 
     /// <summary>Runs a command with the storage account, but without <c>--cluster</c>.</summary>
-    public Task<Outcome> RunLocallyAsync(params string[] arguments) => FasimProcess.RunAsync(Command(Files, arguments));
+    public Task<Outcome> RunLocallyAsync(params string[] arguments) => FasimCommand.RunAsync(Command(Files, arguments));
 
     /// <summary>What a command against the cluster prints. It must succeed.</summary>
     public async Task<string> OutputAsync(params string[] arguments) => (await RunAsync(arguments)).Succeeded().Output;

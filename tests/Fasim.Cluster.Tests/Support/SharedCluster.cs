@@ -7,7 +7,8 @@ namespace Fasim.Cluster.Tests.Support;
 public abstract class SharedCluster : IDisposable
 {
     private const int Size = 3;
-    private const string WideTable = "wide.parquet";
+
+    private static readonly Lazy<Task<(byte[] Table, byte[] Result)>> Wide = new(RunWithoutClusterAsync);
 
     private int _copies;
 
@@ -34,13 +35,12 @@ public abstract class SharedCluster : IDisposable
         Lab ??= await NewLabAsync();
         Lab.ForgetPast();
         var starting = Lab.StartSilosAsync(Size - Lab.Silos.Count);
-        Expected ??= await RunWithoutClusterAsync();
+        (var bytes, Expected) = await Wide.Value;
 
         // A table under a new name makes a new job with the same result.
         var table = PlaceOf($"wide-{++_copies}.parquet");
-        var bytes = await File.ReadAllBytesAsync(Lab.Files[WideTable]);
         Location.Parse(table).WriteFile(stream => stream.Write(bytes), Lab.Address.Storage);
-        Directory.Delete(Lab.Files["out"], recursive: true);
+        Directory.CreateDirectory(Lab.Files["out"]).Delete(recursive: true);
         Directory.CreateDirectory(Lab.Files["out"]);
         await starting;
         return Analysis(table);
@@ -53,11 +53,12 @@ public abstract class SharedCluster : IDisposable
 
     private static string[] Analysis(string table) => ["analyze", table, "--target", "y", "--bootstrap", "60000", "--out", "out"];
 
-    private async Task<byte[]> RunWithoutClusterAsync()
+    private static async Task<(byte[] Table, byte[] Result)> RunWithoutClusterAsync()
     {
-        (await Lab.RunLocallyAsync("generate", WideTable, "--n", "150", "--p", "2000")).Succeeded();
-        (await Lab.RunLocallyAsync(Analysis(WideTable))).Succeeded();
-        return await File.ReadAllBytesAsync(Lab.Files["out/result.json"]);
+        using var files = new Scratch();
+        (await FasimCommand.RunAsync(files, "generate", "wide.parquet", "--n", "150", "--p", "2000")).Succeeded();
+        (await FasimCommand.RunAsync(files, Analysis("wide.parquet"))).Succeeded();
+        return (File.ReadAllBytes(files["wide.parquet"]), File.ReadAllBytes(files["out/result.json"]));
     }
 }
 

@@ -141,7 +141,7 @@ public sealed class PrepareTests : IDisposable
     public async Task The_quarterly_fred_file_analyses_as_published()
     {
         var table = TestData.External("fred/fred-qd-2023q3.csv");
-        var outcome = await FasimProcess.RunAsync(_scratch, "analyze", table, "--target", "GDPC1", "--json");
+        var outcome = await _scratch.Run("analyze", table, "--target", "GDPC1", "--json");
         var result = JsonElement.Parse(outcome.Succeeded().Output);
 
         // 1959Q1 to 2023Q3 is 259 quarters, of which second differences take two.
@@ -165,7 +165,7 @@ public sealed class PrepareTests : IDisposable
         var rows = Enumerable.Range(0, 60).Select(_ => RandomRow(random));
         _scratch.Write("a/b/t.csv", string.Join('\n', rows.Prepend(header)));
         string[] command = ["analyze", "a/b/t.csv", "--target", names[0], "--factors", "0", "--out", "a/b/out"];
-        var outcome = (await FasimProcess.RunAsync(_scratch, command)).Succeeded();
+        var outcome = (await _scratch.Run(command)).Succeeded();
 
         Assert.Contains("[31m[red]", outcome.Output);
         Assert.DoesNotContain('\u001B', outcome.Output + outcome.Error);
@@ -179,7 +179,7 @@ public sealed class PrepareTests : IDisposable
         Assert.Equal(["b"], Directory.GetFileSystemEntries(_scratch["a"]).Select(Path.GetFileName));
         Assert.Equal(["out", "t.csv"], Directory.GetFileSystemEntries(_scratch["a/b"]).Select(Path.GetFileName).Order());
 
-        (await FasimProcess.RunAsync(_scratch, "predict", "a/b/out/model.json", "a/b/t.csv", "--out", "predicted")).Succeeded();
+        (await _scratch.Run("predict", "a/b/out/model.json", "a/b/t.csv", "--out", "predicted")).Succeeded();
     }
 
     /// <summary>A line of CSV with y and five uniform predictors, where y is their sum plus a little noise.</summary>
@@ -198,5 +198,5 @@ public sealed class PrepareTests : IDisposable
         Assert.Contains(message, Assert.Single(outcome.Error.Trim().Split('\n')));
     }
 
-    private Task<Outcome> Prepare(params string[] arguments) => FasimProcess.RunAsync(_scratch, ["prepare", .. arguments]);
+    private Task<Outcome> Prepare(params string[] arguments) => _scratch.Run(["prepare", .. arguments]);
 }

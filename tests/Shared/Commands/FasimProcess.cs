@@ -15,11 +15,15 @@ internal sealed record Outcome(int ExitCode, string Output, string Error)
 /// <summary>Runs the real <c>fasim</c> program, which a test project gets by referencing Fasim.Client.</summary>
 internal static class FasimProcess
 {
-    /// <summary>The words that start the program built with the tests, or the one that FASIM_TEST_PROGRAM names.</summary>
+    public static readonly TimeSpan LongestRun = TimeSpan.FromMinutes(5);
+
+    /// <summary>The program that FASIM_TEST_PROGRAM names, or null.</summary>
+    public static string? Installed { get; } =
+        Environment.GetEnvironmentVariable("FASIM_TEST_PROGRAM") is { Length: > 0 } path ? path : null;
+
+    /// <summary>The words that start the installed program, or else the one built with the tests.</summary>
     public static string[] Program { get; } =
-        Environment.GetEnvironmentVariable("FASIM_TEST_PROGRAM") is { Length: > 0 } installed
-            ? [installed]
-            : ["dotnet", Path.Combine(AppContext.BaseDirectory, "fasim.dll")];
+        Installed is null ? ["dotnet", Path.Combine(AppContext.BaseDirectory, "fasim.dll")] : [Installed];
 
     /// <summary>Describes a run in the scratch folder, with its own FASIM_HOME and no storage account.</summary>
     public static ProcessStartInfo StartInfo(Scratch scratch, params string[] arguments)
@@ -34,11 +38,6 @@ internal static class FasimProcess
         }
 
         start.Environment["AWS_EC2_METADATA_DISABLED"] = "true";
-
-        // Many short-lived processes share the cores. Idle threads should not spin, and only code that is really hot
-        // is worth compiling twice. The runtime reads both numbers as hexadecimal.
-        start.Environment["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0";
-        start.Environment["DOTNET_TC_CallCountThreshold"] = "1000";
         return start;
     }
 
@@ -53,7 +52,7 @@ internal static class FasimProcess
         process.StandardInput.Close();
         try
         {
-            await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(5));
+            await process.WaitForExitAsync().WaitAsync(LongestRun);
         }
         finally
         {
