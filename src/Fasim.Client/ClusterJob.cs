@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.IO.Locations;
 using Fasim.IO.Storage;

@@ -1,6 +1,5 @@
 using Fasim.Client.Commands;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Analysis;
 using Fasim.Silo.Cluster;

@@ -4,7 +4,6 @@ using Fasim.Client.Commands;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.Jobs;
 using Fasim.Jobs.Preparation;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Fasim.Core;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 
 namespace Fasim.Jobs;
 

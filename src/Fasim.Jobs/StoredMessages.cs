@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.Jobs;
 

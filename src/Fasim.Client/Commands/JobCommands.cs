@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.Jobs;
 
 namespace Fasim.Client.Commands;

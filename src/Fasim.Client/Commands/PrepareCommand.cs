@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables.Reading;
 using Fasim.IO.Tables.Writing;

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Client.Flags;
@@ -35,7 +33,7 @@ internal class Choice : Option<object>
     public object? Find(string word) => _values.GetValueOrDefault(word);
 
     public OptionText Refusal(Opt option, string word) =>
-        $"{option.Quoted(word)} is not one of {string.Join(", ", Words)}.{Spelling.Suggest(word, Words)}";
+        $"{option.Quoted(word)} is not one of {string.Join(", ", Words)}.{NearestName.Suggest(word, Words)}";
 
     protected static Dictionary<string, object> Spelled(Type type) =>
         Enum.GetValues(type).Cast<object>().ToDictionary(value => ResultJson.Spell((Enum)value));

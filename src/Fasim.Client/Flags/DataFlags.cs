@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Dates;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables.Reading;
 

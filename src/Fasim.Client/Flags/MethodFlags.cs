@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fasim.Core;
 
 namespace Fasim.Client.Flags;
 

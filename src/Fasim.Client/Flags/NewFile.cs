@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 
 namespace Fasim.Client.Flags;

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Fasim.Client.Running;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.Client.Flags;
 

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.Client.Flags;
 
@@ -21,7 +19,7 @@ internal static class UsageError
         var help = Opt.Words($" See '{string.Join(' ', Path(command).Prepend("fasim"))} --help'.", inPackage: "");
         if (UnknownOption(parsed, words) is { } flag)
         {
-            var suggestion = Spelling.Suggest(flag, command.Options.Select(option => option.Name));
+            var suggestion = NearestName.Suggest(flag, command.Options.Select(option => option.Name));
             return $"there is no option {flag}.{suggestion}{help}";
         }
 
@@ -32,7 +30,7 @@ internal static class UsageError
 
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..])
         {
-            var suggestion = Spelling.Suggest(word, command.Subcommands.Select(child => child.Name));
+            var suggestion = NearestName.Suggest(word, command.Subcommands.Select(child => child.Name));
             return $"there is no command \"{word}\".{suggestion}{help}";
         }
 

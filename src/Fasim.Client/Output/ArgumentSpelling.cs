@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.Client.Output;
 

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables.Frames;
 using Fasim.IO.Tables.Writing;

@@ -1,5 +1,4 @@
 using System.Text;
-using Fasim.Core;
 using Fasim.IO.Storage;
 
 namespace Fasim.Client.Output;

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.Client.Running;
 

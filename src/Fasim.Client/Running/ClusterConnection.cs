@@ -1,9 +1,7 @@
 using System.Diagnostics;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Scheduling;
 using Fasim.Grains.Store;
-using Fasim.IO.Messages;
 using Fasim.Silo.Cluster;
 using Fasim.Silo.Hosting;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.IO.Locations;
 using Fasim.IO.Storage;

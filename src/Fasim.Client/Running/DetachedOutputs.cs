@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Grains.Store;
 using Fasim.IO.Locations;
 using Fasim.Silo.Hosting;

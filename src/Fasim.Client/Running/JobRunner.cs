@@ -1,8 +1,6 @@
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Catalog;
 using Fasim.Silo.Embedded;

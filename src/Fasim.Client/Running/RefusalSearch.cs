@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Silo.Cluster;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,5 +1,4 @@
 using System.Runtime;
-using Fasim.Core;
 using Fasim.Silo.Hosting;
 
 namespace Fasim.Client.Running;

@@ -161,7 +161,7 @@ internal sealed record FactoredData(
 
         var why = data.Notices.FirstOrDefault(notice => notice.Columns.Contains(name)) is { } dropped
             ? OptionText.Of($"not among the predictors. {dropped.Text}")
-            : $"not a predictor.{Spelling.Suggest(name, data.Names)}";
+            : $"not a predictor.{NearestName.Suggest(name, data.Names)}";
         throw new InputException($"{OptionRef.Coefficients} names \"{name}\", which is {why}");
     }
 

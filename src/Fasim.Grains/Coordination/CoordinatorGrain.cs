@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Fasim.Core;
 using Fasim.Grains.Store;
 using Fasim.IO.Storage;
 using Microsoft.Extensions.Logging;

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Fasim.Grains.Coordination;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Fasim.Core;
 using Fasim.Jobs;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Fasim.Core;
 using Fasim.Grains.Store;
 using Fasim.IO.Locations;
 using Fasim.IO.Storage;

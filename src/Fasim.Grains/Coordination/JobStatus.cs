@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.Jobs;
 using Fasim.Jobs.Results;

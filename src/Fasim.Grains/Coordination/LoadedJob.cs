@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Grains.Store;
 using Fasim.IO.Storage;
 using Fasim.Jobs;

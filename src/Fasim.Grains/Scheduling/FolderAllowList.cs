@@ -1,6 +1,4 @@
-using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Messages;
 
 namespace Fasim.Grains.Scheduling;
 

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
 

@@ -1,7 +1,5 @@
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Microsoft.Extensions.Logging;
 using Orleans.Storage;

@@ -1,6 +1,4 @@
 using Cronos;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using TimeZoneConverter;
 
 namespace Fasim.Grains.Scheduling;
@@ -55,7 +53,7 @@ internal sealed class Timetable
                 + $"Install or update it; on Linux the package is tzdata.");
         }
 
-        var suggestion = Spelling.Suggest(zone, TZConvert.KnownIanaTimeZoneNames);
+        var suggestion = NearestName.Suggest(zone, TZConvert.KnownIanaTimeZoneNames);
         return new InputException($"{Opt.TimeZone.Quoted(zone)} is not known.{suggestion} Give a name such as Europe/London.");
     }
 }

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables;
 

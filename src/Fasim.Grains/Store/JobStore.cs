@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables;

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.RegularExpressions;
-using Fasim.Core;
 using Fasim.IO.Storage;
 using LocalPath = System.IO.Path;
 

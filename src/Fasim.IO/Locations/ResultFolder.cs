@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 
 namespace Fasim.IO.Locations;

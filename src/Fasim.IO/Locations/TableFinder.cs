@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Reading;

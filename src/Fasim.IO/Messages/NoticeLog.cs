@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.IO.Messages;
 
 /// <summary>Gathers what was changed into one notice for each kind, however many columns or lines it concerns.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
 
 namespace Fasim.IO.Messages;
 

@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.IO.Messages;
 
 /// <summary>Puts users' names and cells into messages of bounded length.</summary>

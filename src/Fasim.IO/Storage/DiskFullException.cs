@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.IO.Storage;
 
 /// <summary>A disk, or the user's quota on it, is full. Trying again will not help until someone makes room.</summary>

@@ -1,5 +1,4 @@
 using System.IO.Enumeration;
-using Fasim.Core;
 
 namespace Fasim.IO.Storage;
 

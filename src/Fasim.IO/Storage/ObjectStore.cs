@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.IO.Storage;
 
 /// <summary>Named byte sequences in a folder or a blob container. A reader sees an object whole or not at all.</summary>

@@ -1,6 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
-
 namespace Fasim.IO.Tables;
 
 /// <summary>Finds columns by the names that people type.</summary>
@@ -64,7 +61,7 @@ internal sealed class NameIndex
             throw new InputException($"{table}: {Quoting.Quote(name)} could mean any of {listed}. Spell it as the file does.");
         }
 
-        var suggestion = Spelling.Suggest(name, _names);
+        var suggestion = NearestName.Suggest(name, _names);
         var remedy = suggestion.Length > 0 ? suggestion : $" The columns are {Quoting.Names(_names, MostListedNames)}.";
         var origin = option is null ? "" : OptionText.Of($", which {option} names");
         throw new InputException($"{table}: no column is named {Quoting.Quote(name)}{origin}.{remedy}");
@@ -77,7 +74,7 @@ internal sealed class NameIndex
         string[] absent = [.. names.Where((_, i) => wanted[i] < 0)];
         if (absent.Length > 0)
         {
-            var suggestion = Spelling.Suggest(absent[0], _names.Except(names));
+            var suggestion = NearestName.Suggest(absent[0], _names.Except(names));
             var remedy = suggestion.Length > 0 ? suggestion : " Add them under these names.";
             var count = Wording.Count(absent.Length, "needed column");
             throw new InputException($"{table}: it lacks {count}: {Quoting.Names(absent, MostListedNames)}.{remedy}");

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables;

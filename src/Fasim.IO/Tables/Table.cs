@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.IO.Tables;
 

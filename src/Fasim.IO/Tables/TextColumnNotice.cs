@@ -1,6 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
-
 namespace Fasim.IO.Tables;
 
 /// <summary>The notice that columns of text were left out. A later use of one withdraws it.</summary>

@@ -1,6 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
-
 namespace Fasim.Jobs.Analysis;
 
 /// <summary>A headline, and the sentences that follow it.</summary>

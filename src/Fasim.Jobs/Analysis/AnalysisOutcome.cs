@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.Core.Signals;

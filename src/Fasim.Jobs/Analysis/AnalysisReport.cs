@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Rows;
 using Fasim.Core.Steps;
 using Fasim.Jobs.Results;

@@ -1,7 +1,5 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Core.Rows;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Analysis;

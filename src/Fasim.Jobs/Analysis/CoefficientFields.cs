@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Steps;
-using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Link;

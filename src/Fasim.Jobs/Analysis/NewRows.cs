@@ -1,6 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Reading;
 using Fasim.IO.Tables.SampleSheets;

@@ -1,6 +1,4 @@
-using Fasim.Core;
 using Fasim.Core.Steps;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;

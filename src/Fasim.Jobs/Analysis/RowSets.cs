@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Fasim.Core;
 using Fasim.Core.Steps;
 using Fasim.Core.Traits;
 using Fasim.Jobs.Preparation;

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Forecasting;
 
 namespace Fasim.Jobs.Forecasting;

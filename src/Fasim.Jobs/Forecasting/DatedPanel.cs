@@ -1,6 +1,4 @@
-using Fasim.Core;
 using Fasim.Core.Forecasting;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.Jobs.Preparation;
 

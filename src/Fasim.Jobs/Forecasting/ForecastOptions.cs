@@ -1,8 +1,6 @@
 using System.Text.Json.Serialization;
-using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Core.Preparation;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Forecasting;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Fasim.Core;
 using Fasim.Jobs.Shards;
 
 namespace Fasim.Jobs.Forecasting;

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Jobs.Results;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Forecasting;

@@ -1,9 +1,7 @@
-using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Core.Inference;
 using Fasim.Core.Preparation;
 using Fasim.Core.Sampling;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Dates;
 

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.Jobs.Shards;
 

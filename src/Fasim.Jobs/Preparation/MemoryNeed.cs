@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.Jobs.Preparation;
 
 /// <summary>Refuses work that cannot fit in this machine's memory, before it starts.</summary>

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Globalization;
-using Fasim.Core;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.IO.Tables;

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.IO.Enumeration;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Preparation;

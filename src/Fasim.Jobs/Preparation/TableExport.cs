@@ -1,5 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Syntax;
 using Fasim.IO.Tables.Writing;

@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.Jobs.Results;
 
 /// <summary>The scale on which summaries and reports show effects: percentile points for one standard deviation.</summary>

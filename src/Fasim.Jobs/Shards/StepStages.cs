@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Steps;
 
 namespace Fasim.Jobs.Shards;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
 using Fasim.Core.Rows;
 using Fasim.Core.Simulation;
 

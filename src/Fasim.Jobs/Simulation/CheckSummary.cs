@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.Jobs.Results;
 

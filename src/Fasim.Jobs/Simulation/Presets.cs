@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.Jobs.Simulation;
 
 /// <summary>The study files that ship inside the program.</summary>
@@ -19,7 +17,7 @@ internal static class Presets
             return stream;
         }
 
-        var suggestion = Spelling.Suggest(name, Names);
+        var suggestion = NearestName.Suggest(name, Names);
         throw new InputException($"there is no preset \"{name}\".{suggestion} The presets are {string.Join(", ", Names)}.");
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.Core.Steps;
 using Fasim.Jobs.Preparation;

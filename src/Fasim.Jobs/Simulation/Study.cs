@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
-using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.Simulation;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Simulation;

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.IO.Storage;
 using Tomlyn.Syntax;
@@ -78,7 +77,7 @@ internal static class StudyFile
         if (!known.Contains(entry.Key))
         {
             var otherPlace = inGrid ? "above [grid]" : "under [grid]";
-            var hint = other.Contains(entry.Key) ? $" Move it {otherPlace}." : Spelling.Suggest(entry.Key, known);
+            var hint = other.Contains(entry.Key) ? $" Move it {otherPlace}." : NearestName.Suggest(entry.Key, known);
             var advice = hint.Length > 0 ? hint : $" The keys here are {string.Join(", ", known)}.";
             throw entry.Error($"unknown key \"{entry.Key}\".{advice}");
         }
@@ -164,7 +163,7 @@ internal static class StudyFile
             return key.Text(design);
         }
 
-        var hint = key.IsText ? Spelling.Suggest(item.Text, key.Placeholder.Split('|')) : item.QuoteHint();
+        var hint = key.IsText ? NearestName.Suggest(item.Text, key.Placeholder.Split('|')) : item.QuoteHint();
         throw item.ErrorExpecting(key.Expected, hint);
     }
 }

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Simulation;
 
 namespace Fasim.Jobs.Simulation;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Simulation;

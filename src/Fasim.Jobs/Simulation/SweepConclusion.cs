@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
 using Fasim.Core.Simulation;
 
 namespace Fasim.Jobs.Simulation;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
 using Fasim.Jobs.Results;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -108,7 +107,7 @@ internal sealed record TomlEntry(string File, string Table, string Key, SyntaxNo
     {
         if (!names.Contains(Text))
         {
-            throw ErrorExpecting("one of " + string.Join(", ", names), Spelling.Suggest(Text, names));
+            throw ErrorExpecting("one of " + string.Join(", ", names), NearestName.Suggest(Text, names));
         }
 
         return Text;

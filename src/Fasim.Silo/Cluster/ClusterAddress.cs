@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.Silo.Membership;
 using Orleans.Configuration;

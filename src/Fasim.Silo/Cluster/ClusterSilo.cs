@@ -1,9 +1,7 @@
 using System.Net;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Scheduling;
 using Fasim.Grains.Store;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Catalog;
 using Fasim.Silo.Hosting;

@@ -1,7 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Microsoft.Extensions.Logging;
 
 namespace Fasim.Silo.Cluster;

@@ -1,8 +1,6 @@
 using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Orleans.Connections.Security;
 
 namespace Fasim.Silo.Cluster;

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.IO.Storage;
 
 namespace Fasim.Silo.Hosting;

@@ -1,5 +1,4 @@
 using System.Net;
-using Fasim.Core;
 using Fasim.IO.Storage;
 using Fasim.Silo.Hosting;
 

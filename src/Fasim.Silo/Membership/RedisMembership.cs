@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Security;
-using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Storage;
 using Fasim.Silo.Hosting;

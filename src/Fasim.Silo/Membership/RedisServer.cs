@@ -1,7 +1,5 @@
 using System.Net.Security;
 using System.Security.Authentication;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Storage;
 using StackExchange.Redis;
 

@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Analysis;
 
 namespace Fasim.Client.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Analysis;

@@ -4,9 +4,7 @@ using System.Text.Json.Nodes;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
-using Fasim.IO.Messages;
 
 namespace Fasim.Client.Commands;
 

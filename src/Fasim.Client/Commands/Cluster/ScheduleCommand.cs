@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Scheduling;
 using Fasim.IO.Locations;

@@ -2,10 +2,8 @@ using System.CommandLine;
 using System.Globalization;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.Core.Forecasting;
 using Fasim.IO.Locations;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Forecasting;
 
 namespace Fasim.Client.Commands;

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.Jobs.Simulation;
 

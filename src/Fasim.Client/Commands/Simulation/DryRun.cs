@@ -1,6 +1,5 @@
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.Jobs.Results;
 using Fasim.Jobs.Simulation;
 

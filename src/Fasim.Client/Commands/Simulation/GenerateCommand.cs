@@ -1,10 +1,8 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.IO.Locations;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Simulation;

@@ -1,9 +1,7 @@
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
-using Fasim.Core;
 using Fasim.Core.Simulation;
 using Fasim.Core.Steps;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Results;
 using Fasim.Jobs.Simulation;

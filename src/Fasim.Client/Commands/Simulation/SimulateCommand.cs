@@ -2,8 +2,6 @@ using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Simulation;
 
 namespace Fasim.Client.Commands;

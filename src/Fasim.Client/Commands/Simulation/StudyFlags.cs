@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
-using Fasim.Core;
 using Fasim.IO.Locations;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Simulation;
 
 namespace Fasim.Client.Commands;

@@ -6,7 +6,6 @@ using Azure.Core;
 using Azure.Core.Pipeline;
 using Azure.Identity;
 using Azure.Storage.Blobs;
-using Fasim.Core;
 
 namespace Fasim.IO.Storage.AzureBlobs;
 

@@ -1,6 +1,5 @@
 using Azure.Core;
 using Azure.Identity;
-using Fasim.Core;
 
 namespace Fasim.IO.Storage.AzureBlobs;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using Amazon.S3.Model;
-using Fasim.Core;
 
 namespace Fasim.IO.Storage.S3;
 

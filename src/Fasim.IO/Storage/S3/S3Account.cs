@@ -3,7 +3,6 @@ using Amazon;
 using Amazon.Runtime;
 using Amazon.Runtime.CredentialManagement;
 using Amazon.S3;
-using Fasim.Core;
 
 namespace Fasim.IO.Storage.S3;
 

@@ -1,6 +1,5 @@
 using Amazon.Runtime;
 using Amazon.Runtime.CredentialManagement;
-using Fasim.Core;
 
 namespace Fasim.IO.Storage.S3;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables.Cells;

@@ -1,4 +1,3 @@
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables.Cells;

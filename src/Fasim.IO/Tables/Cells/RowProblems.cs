@@ -1,6 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
-
 namespace Fasim.IO.Tables.Cells;
 
 /// <summary>The first unreadable cell of each row.</summary>

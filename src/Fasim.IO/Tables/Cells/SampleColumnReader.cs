@@ -1,5 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables.Cells;

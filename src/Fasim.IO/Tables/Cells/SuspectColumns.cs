@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Fasim.Core;
 using Fasim.Core.Preparation;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables.Cells;

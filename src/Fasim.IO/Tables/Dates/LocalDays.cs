@@ -1,6 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables.Dates;

@@ -1,7 +1,5 @@
 using System.Globalization;
 using ExcelDataReader;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 using Fasim.IO.Tables.Text;

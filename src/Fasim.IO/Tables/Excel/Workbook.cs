@@ -3,8 +3,6 @@ using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Dates;
 using Fasim.IO.Tables.Formats;
@@ -192,7 +190,7 @@ internal static class Workbook
             return position - 1;
         }
 
-        var suggestion = Spelling.Suggest(asked, names);
+        var suggestion = NearestName.Suggest(asked, names);
         throw context.Error($"no sheet is named {Quoting.Quote(asked)}.{suggestion} The sheets are {Quoting.Names(names)}.");
     }
 

@@ -1,6 +1,4 @@
 using System.Globalization;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Formats;
 using Fasim.IO.Tables.Text;

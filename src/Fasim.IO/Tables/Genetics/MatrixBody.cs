@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Text;
 

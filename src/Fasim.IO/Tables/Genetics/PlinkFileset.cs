@@ -1,5 +1,3 @@
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Formats;
 using Fasim.IO.Tables.Syntax;

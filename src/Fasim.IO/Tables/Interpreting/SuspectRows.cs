@@ -1,5 +1,3 @@
-using Fasim.IO.Messages;
-
 namespace Fasim.IO.Tables.Interpreting;
 
 /// <summary>Warns of unlabelled rows whose numbers look like codes or totals. They stay in the table.</summary>

@@ -1,7 +1,5 @@
 using System.Globalization;
-using Fasim.Core;
 using Fasim.Core.Forecasting;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Dates;
 using Fasim.IO.Tables.Syntax;

@@ -2,8 +2,6 @@ using System.Buffers;
 using System.IO.Hashing;
 using System.Numerics;
 using System.Text.Json;
-using Fasim.Core;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Cells;
 
 namespace Fasim.IO.Tables.Parquet;

@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Fasim.Core;
-using Fasim.IO.Messages;
 
 namespace Fasim.IO.Tables.SampleSheets;
 

@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Fasim.Core;
 using Fasim.Core.Sampling;
-using Fasim.IO.Messages;
 using Fasim.IO.Tables.Dates;
 using Fasim.IO.Tables.Syntax;
 

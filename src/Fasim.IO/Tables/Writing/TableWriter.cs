@@ -1,5 +1,3 @@
-using Fasim.Core;
-
 namespace Fasim.IO.Tables.Writing;
 
 /// <summary>The formats that tables are written in.</summary>

@@ -1,8 +1,6 @@
-using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Steps;
-using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Jobs.Results;
 using OxyPlot;
 using OxyPlot.Annotations;

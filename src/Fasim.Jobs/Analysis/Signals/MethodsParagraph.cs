@@ -1,5 +1,4 @@
 using System.Reflection;
-using Fasim.Core;
 using Fasim.Core.Rows;
 using Fasim.Core.Steps;
 using Fasim.Jobs.Results;

@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.Steps;
 using Fasim.IO.Tables;

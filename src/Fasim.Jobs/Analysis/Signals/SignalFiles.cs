@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Fasim.Core;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs.Results;

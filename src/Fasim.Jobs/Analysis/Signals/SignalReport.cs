@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Analysis;

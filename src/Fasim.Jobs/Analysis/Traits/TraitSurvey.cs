@@ -1,6 +1,4 @@
-using Fasim.Core;
 using Fasim.Core.Traits;
-using Fasim.IO.Messages;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;

@@ -1,7 +1,5 @@
-using Fasim.Core;
 using Fasim.Core.Inference;
 using Fasim.Core.Traits;
-using Fasim.IO.Messages;
 
 namespace Fasim.Jobs.Analysis;
 

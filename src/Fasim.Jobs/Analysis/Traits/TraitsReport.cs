@@ -1,4 +1,3 @@
-using Fasim.Core;
 using Fasim.Core.Steps;
 using Fasim.Jobs.Results;
 using OxyPlot;

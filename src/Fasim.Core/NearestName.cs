@@ -1,7 +1,7 @@
 namespace Fasim.Core;
 
 /// <summary>Suggests the name that a user probably meant.</summary>
-internal static class Spelling
+internal static class NearestName
 {
     // A candidate is near if it needs at most one edit for every few letters typed.
     private const int LettersPerEdit = 3;
