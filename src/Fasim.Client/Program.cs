@@ -13,6 +13,9 @@ namespace Fasim.Client;
 /// <summary>Parses the command line, runs the command and turns its outcome into an exit code.</summary>
 internal static class Program
 {
+    // The console writes 256 characters at a time, so a silo that is ended at once could leave half a line in its log.
+    private const int LongestLogLine = 1 << 15;
+
     public static async Task<int> RunAsync(string[] args, CancellationToken interrupted)
     {
         var words = args.Length == 0 ? ["--help"] : args;
@@ -64,6 +67,7 @@ internal static class Program
         AddressSpace.Fit();
         using var profile = StartupProfile.Start(args);
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        Console.SetError(new StreamWriter(Console.OpenStandardError(), bufferSize: LongestLogLine) { AutoFlush = true });
         using var interruption = new Interruption();
         return RunAsync(args, interruption.Token).GetAwaiter().GetResult();
     }

@@ -10,7 +10,7 @@ namespace Fasim.Testing;
 internal static class MonteCarlo
 {
     /// <summary>Enough for a nominal rate of 5% or more.</summary>
-    public const int Replications = 600;
+    public const int Replications = 640;
 
     // How often a rate that is exactly nominal may fail, and how often one of twice that may pass.
     private const double FalseAlarm = 0.001, Oversight = 0.05;
