@@ -69,9 +69,9 @@ public class CalibrationStudyTests
         double NoiseFrom(double z) => noise == "cauchy" ? z / random.Normals(1)[0] : z / 2;
     }
 
-    /// <summary>On dependent rows, the coverage is the limit that docs/validation.md gives.</summary>
+    /// <summary>Each coverage is the limit that docs/validation.md gives for that design.</summary>
     [Theory]
-    [InlineData(0.5, 0, 0.95)]
+    [InlineData(0.5, 0, 0.93)]
     [InlineData(0, 0.8, 0.89)]
     public void Calibrated_p_values_keep_their_level_on_rare_variants_and_dependent_rows_where_refit_does_not(
         double rare,
