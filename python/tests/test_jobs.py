@@ -86,7 +86,7 @@ def test_several_traits_come_from_a_sample_sheet_and_a_failed_one_is_a_warning(f
     frame.index = [f"s{i}" for i in range(len(frame))]
     sheet = pd.DataFrame({"y": frame.pop("y"), "other": frame.x7 + np.sin(frame.x8), "flat": 1.0}).iloc[::-1]
     with pytest.warns(fasim.FasimWarning) as caught:
-        result = fasim.analyze_traits(frame, samples=sheet, leading=5)
+        result = fasim.analyze_traits(frame, samples=[sheet[["y"]], sheet.drop(columns="y")], leading=5)
     assert "failed-traits" in [warning.message.code for warning in caught]
     assert {("y", "x1"), ("y", "x2"), ("other", "x7")} <= set(zip(result.findings.trait, result.findings.name))
 

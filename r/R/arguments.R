@@ -4,7 +4,7 @@
 # fasim_command() takes them.
 # describe:names
 printing_arguments <- c("json", "quiet", "detach", "print", "dry_run", "replay", "cell", "export", "force")
-path_arguments <- c("samples", "groups", "out", "tls_cert", "tls_key", "tls_ca", "export")
+path_arguments <- c("samples", "groups", "extract", "out", "tls_cert", "tls_key", "tls_ca", "export")
 # /describe
 
 # --no-standardize is `standardize`, and --date-column is `date_column`.
@@ -35,11 +35,19 @@ as_flags <- function(options, kinds, folder) {
 
 stored_value <- function(name, value, folder) {
   switch(name,
-    samples = store_input(value, name, folder),
+    samples = store_sheets(value, folder),
     groups = if (is.list(value)) store_groups(value, file.path(folder, "groups.csv")) else path.expand(value),
     horizon = if (is_range(value)) paste0(value[1], "..", value[length(value)]) else value,
     if (name %in% path_arguments) path.expand(value) else value
   )
+}
+
+# Several sheets come as paths, or as a list without names.
+store_sheets <- function(sheets, folder) {
+  if (!is.character(sheets) && !(is.list(sheets) && is.null(names(sheets)))) {
+    return(store_input(sheets, "samples", folder))
+  }
+  vapply(seq_along(sheets), function(at) store_input(sheets[[at]], paste0("samples-", at), folder), "")
 }
 
 is_range <- function(value) {

@@ -40,7 +40,7 @@
 }}
 \section{The response and the model}{\describe{
   \item{\code{all_targets}}{Analyse every trait of the sample sheet.}
-  \item{\code{samples}}{A second table with the targets and covariates, joined on the samples' names.}
+  \item{\code{samples}}{A table with the targets and covariates, joined on the samples' names; may be repeated.}
   \item{\code{id_column}}{The sheet's column of sample names. Default: detected.}
   \item{\code{adjust}}{Covariates to keep in the model: numbers or text.}
   \item{\code{case}}{The response's value that becomes 1, or a pattern such as T*. Default: by its name.}
@@ -51,6 +51,11 @@
   \item{\code{dependence}}{Whether rows are in time order; auto means serial for a dated table. One of "auto", "none", "serial". Default: auto.}
   \item{\code{alpha}}{The level of tests and intervals. Default: 0.05.}
   \item{\code{background}}{Whether signals allow for hidden structure; auto means yes, but not in a region or a narrow table. One of "auto", "none", "always". Default: auto.}
+  \item{\code{approximate}}{Whether passes over the table replace n×n matrices; auto means over 500 million cells and 1,000 rows. One of "auto", "never", "always". Default: auto.}
+  \item{\code{maf}}{Drop variants whose rarer allele has a lower frequency than this.}
+  \item{\code{max_missing}}{Drop variants with a larger share of missing calls, as PLINK's \code{geno} does.}
+  \item{\code{extract}}{Use only the variants whose ids this file lists.}
+  \item{\code{region}}{Use only this chromosome or stretch, such as 6:29000000-34000000; may be repeated.}
 }}
 \section{Tests}{\describe{
   \item{\code{seed}}{The seed of all random numbers. Default: 1.}
@@ -94,6 +99,6 @@
   \item{\code{procedure}}{Run the study under this procedure. One of "paper", "calibrated". Default: the study's.}
 }}
 \section{For predict}{\describe{
-  \item{\code{samples}}{A second table with the model's covariates, joined on the samples' names.}
+  \item{\code{samples}}{A table with the model's covariates, joined on the samples' names; may be repeated.}
 }}
 % /describe

@@ -33,6 +33,9 @@ public sealed record AnalysisOptions
     /// <summary>Whether signals are sought beside a background.</summary>
     public BackgroundRule Background { get; init; }
 
+    /// <summary>Whether the background is approximated, which needs far less memory and time where there are many rows.</summary>
+    public Approximation Approximate { get; init; }
+
     /// <summary>The number of bootstrap draws.</summary>
     public int Bootstrap { get; init; } = 2000;
 
@@ -113,6 +116,12 @@ public sealed record AnalysisOptions
         {
             throw new InputException(
                 $"{OptionRef.Set(Background)} has no use under the paper's procedure, which seeks no signals. Leave it out.");
+        }
+
+        if (Approximate != Approximation.Auto && (Procedure == Procedure.Paper || Method == TestMethod.Fabtest))
+        {
+            throw new InputException(
+                $"{OptionRef.Set(Approximate)} has no use with the paper's procedure or FabTest, which are exact. Leave it out.");
         }
 
         RequireUsableLeading();

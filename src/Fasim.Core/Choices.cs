@@ -105,6 +105,19 @@ public enum BackgroundRule
     Always,
 }
 
+/// <summary>Whether the factors and the background come from repeated passes over the table, with no n×n matrix.</summary>
+public enum Approximation
+{
+    /// <summary>Only for a table of over 500 million cells and over 1,000 rows.</summary>
+    Auto,
+
+    /// <summary>For no table.</summary>
+    Never,
+
+    /// <summary>For any table.</summary>
+    Always,
+}
+
 /// <summary>How the number of factors is chosen.</summary>
 internal enum FactorRule
 {

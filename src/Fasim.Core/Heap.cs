@@ -10,6 +10,22 @@ internal static class Heap
     // A full collection pauses the whole process, which may be a silo or another program with a far larger heap.
     private const double LeastShareOfHeap = 0.02;
 
+    // Passes may leave this much garbage, or this share of what is in use.
+    private const long UsualGarbage = 48_000_000;
+    private const double GarbageShare = 0.4;
+
+    private static long _inUse;
+
+    /// <summary>Call it between the ranges of a pass, whose results are large and short-lived.</summary>
+    public static void KeepSmall()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > _inUse + Math.Max(UsualGarbage, GarbageShare * _inUse))
+        {
+            GC.Collect();
+            _inUse = GC.GetTotalMemory(forceFullCollection: false);
+        }
+    }
+
     /// <summary>Call it when about so many bytes have just become garbage.</summary>
     public static void Reclaim(long bytes)
     {

@@ -32,6 +32,8 @@ internal sealed record OptionRef(string Name, object? Value = null) : IOption
 
     public static OptionRef ByUnitRoot { get; } = new("Transform", "unit-root");
 
+    public static OptionRef Set(Approximation value) => new(nameof(AnalysisOptions.Approximate), value);
+
     public static OptionRef Set(BackgroundRule value) => new(nameof(AnalysisOptions.Background), value);
 
     public static OptionRef Set(Dependence value) => new(nameof(AnalysisOptions.Dependence), value);

@@ -5,7 +5,7 @@ namespace Fasim.Core;
 /// <param name="Columns">The predictors' values. Each is asked for once, so it may be unpacked only then.</param>
 /// <param name="Response">The response, if there is one.</param>
 /// <param name="DescribeRow">Names a row in messages.</param>
-internal sealed record RawData(
+internal record RawData(
     IReadOnlyList<string> Names,
     IReadOnlyList<double[]> Columns,
     double[]? Response,

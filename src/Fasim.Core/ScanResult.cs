@@ -135,6 +135,15 @@ public sealed record Association
     /// <summary>The effect on the response's percentile (0 to 1) for one standard deviation, with the background.</summary>
     public double EffectPerSd { get; internal init; }
 
+    /// <summary>That effect for one unit of the predictor.</summary>
+    public double Estimate { get; internal init; }
+
+    /// <summary>The standard error of <see cref="Estimate"/>.</summary>
+    public double StdError { get; internal init; }
+
+    /// <summary>The predictor's mean. For a variant it is twice the frequency of the counted allele.</summary>
+    public double Mean { get; internal init; }
+
     /// <summary>The predictors that were dropped as copies of this one, and so have the same p-values.</summary>
     public IReadOnlyList<string> Copies { get; internal init; } = [];
 }

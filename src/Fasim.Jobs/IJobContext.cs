@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Fasim.Core.Streaming;
 using Fasim.IO.Tables;
 
 namespace Fasim.Jobs;
@@ -20,6 +21,9 @@ internal interface IJobContext
 
     IReuseCache Reuse { get; }
 
+    /// <summary>Spreads a shard's passes over a table to the threads and silos that are idle.</summary>
+    IPassHost Passes { get; }
+
     /// <summary>Whether the engine must handle an exception: cancellation, a storage outage, or a damaged output.</summary>
     bool MustPropagate(Exception error);
 
@@ -35,6 +39,9 @@ internal interface IJobContext
 
     /// <summary>Like <see cref="Shared"/>, but only the most recently used few (two for each thread) are kept.</summary>
     T Recent<T>(string key, Func<T> create);
+
+    /// <summary>Frees what <see cref="Recent"/> has kept on this silo.</summary>
+    void ForgetRecent();
 
     /// <summary>Writes a result file, which reaches the user if the job succeeds. The stream cannot seek.</summary>
     void WriteResult(string fileName, Action<Stream> write);

@@ -40,10 +40,10 @@ public class SignalTests
     {
         var (x, y) = new Random(n).Table(n, p);
         var factors = x.Factors(factorCount);
-        var (v, source, m) = (factors.Design.V, new PredictorBlocks(factors.Design), n - factors.FixedCount);
-        var backgrounds = new Backgrounds(Kinship.Of(source, [Kinship.Part(source, 0, Token)], Token), m);
+        var (v, m) = (factors.Design.V, n - factors.FixedCount);
+        var backgrounds = new Backgrounds(Kinship.Of(v, [Kinship.Part(v, 0, Token)], Token), m);
         var r = factors.Regress(y).Residual;
-        var lengths = backgrounds.Lengths(v.View);
+        var lengths = backgrounds.Lengths(v);
         Assert.Equal(23, backgrounds.Count);
         for (var at = 0; at < backgrounds.Count; at++)
         {

@@ -23,7 +23,7 @@ internal sealed class OptionLists(string described)
     // The keywords for which Python takes more than the command line does.
     private static readonly Dictionary<string, string> WiderTypes = new()
     {
-        ["--samples"] = "pd.DataFrame | Location",
+        ["--samples"] = "pd.DataFrame | Location | Sequence[pd.DataFrame | Location]",
         ["--groups"] = "Mapping[str, Sequence[str]] | Location",
         ["--case"] = "str | float",
         ["--sheet"] = "str | int",

@@ -59,6 +59,11 @@ class ScanOptions(RunOptions, ReadOptions, total=False):
     dependence: Literal["auto", "none", "serial"]
     alpha: float
     background: Literal["auto", "none", "always"]
+    approximate: Literal["auto", "never", "always"]
+    maf: float
+    max_missing: float
+    extract: Location
+    region: Names
 
 
 class AnalyzeOptions(RunOptions, ReadOptions, total=False):
@@ -85,6 +90,11 @@ class AnalyzeOptions(RunOptions, ReadOptions, total=False):
     coefficients: Names
     leading: int
     link: Literal["huber", "ls", "auto"]
+    approximate: Literal["auto", "never", "always"]
+    maf: float
+    max_missing: float
+    extract: Location
+    region: Names
 
 
 class TestOptions(RunOptions, ReadOptions, total=False):
@@ -104,6 +114,11 @@ class TestOptions(RunOptions, ReadOptions, total=False):
     bootstrap: int
     studentize: bool
     multiplier: Literal["gaussian", "rademacher", "auto"]
+    approximate: Literal["auto", "never", "always"]
+    maf: float
+    max_missing: float
+    extract: Location
+    region: Names
     method: Literal["fast", "fabtest"]
 
 

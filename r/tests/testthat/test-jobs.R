@@ -72,6 +72,7 @@ test_that("a matrix, a formula and an ExpressionSet give what the data frame giv
   result <- expect_silent(fasim(y ~ . - V3 | age, set))
   expect_identical(coef(result), expected)
   expect_equal(predict(result, set), predict(result), tolerance = 1e-10)
+  expect_identical(coef(fasim(frame[1:30][-3], "y", adjust = "age", samples = list(frame["y"], frame["age"]))), expected)
 })
 
 test_that("a formula's computed terms are computed again for new rows", {

@@ -63,6 +63,17 @@ internal sealed class MethodFlags
         return this;
     }
 
+    public MethodFlags WithApproximation()
+    {
+        Add(
+            new Choice<Approximation>(
+                "--approximate",
+                "Whether passes over the table replace n×n matrices; auto means over 500 million cells and 1,000 rows.",
+                Defaults.Approximate),
+            (options, rule) => options with { Approximate = rule });
+        return this;
+    }
+
     public MethodFlags WithLambda()
     {
         Add(

@@ -1,16 +1,37 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Fasim.IO.Locations;
 
 namespace Fasim.Client.Flags;
 
 /// <summary>Describes a mistake on the command line as one message with its remedy.</summary>
 internal static class UsageError
 {
+    private static readonly string[] GenotypeEndings = [".bed", ".bim", ".fam", ".vcf", ".vcf.gz", ".vcf.bgz"];
+
     /// <summary>Parses a command line, and gives the message for its mistake, or null if it is valid.</summary>
     public static OptionText? Find(Command command, IReadOnlyList<string> words, out ParseResult parsed)
     {
-        parsed = command.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        parsed = command.Parse(words, configuration);
+        if (WithFilesJoined(words, parsed.UnmatchedTokens) is { } joined)
+        {
+            parsed = command.Parse(joined, configuration);
+        }
+
         return Describe(parsed, words);
+    }
+
+    /// <summary>A shell turns chr*.bed into several words. They become one list, with chr2 before chr10.</summary>
+    private static string[]? WithFilesJoined(IReadOnlyList<string> words, IReadOnlyList<string> unmatched)
+    {
+        string[] all = [.. words];
+        var first = unmatched.Count == 0 ? -1 : all.AsSpan().IndexOf([.. unmatched]) - 1;
+        var files = first < 0 ? [] : all[first..(first + unmatched.Count + 1)];
+        var list = string.Join(',', TableFinder.InNumberOrder(files, file => file));
+        return files.Length > 0 && files.All(file => GenotypeEndings.Any(end => file.EndsWith(end, StringComparison.Ordinal)))
+            ? [.. all[..first], list, .. all[(first + files.Length)..]]
+            : null;
     }
 
     private static OptionText? Describe(ParseResult parsed, IReadOnlyList<string> words)

@@ -69,7 +69,7 @@ internal static class ClusterSearch
 
     private static int[] Family(Design design, int first, IReadOnlySet<int> found)
     {
-        var correlations = design.V.Dots(design.V.Column(first), 1.0 / design.Rows);
+        var correlations = design.Source.Dots(design.Column(first).Span, 1.0 / design.Rows);
         var relatives = Enumerable.Range(0, design.Columns)
             .Where(j => j != first && Math.Abs(correlations[j]) >= LeastCorrelation && !found.Contains(j))
             .OrderByDescending(j => Math.Abs(correlations[j]));

@@ -42,7 +42,7 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
         bool forManyResponses = false)
     {
         var design = selection.Factors.Design;
-        var keepsResiduals = forManyResponses && columns.Length == design.Columns;
+        var keepsResiduals = forManyResponses && columns.Length == design.Columns && design.Source is Matrix;
         var test = new CoefficientTest(selection, keepsResiduals ? NodewiseScores.Residuals(design, scores) : null);
         var effects = new Effect[columns.Length];
         var influences = new PackedColumns(selection.R.Length, columns.Length);
@@ -126,12 +126,12 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
     /// <summary>Makes z and v, and gives the score's mean square before the projection.</summary>
     private double Project(int column, RootLassoFit score, Controls controls)
     {
-        var v = selection.Factors.Design.V;
-        v.Column(column).CopyTo(_v);
-        (residuals ?? v).Column(column).CopyTo(_z);
+        var design = selection.Factors.Design;
+        design.Source.Gather([column], _v);
+        (residuals is null ? _v : residuals.Column(column)).CopyTo(_z);
         if (residuals is null)
         {
-            v.AddCombination(score.Coefficients.Indices, score.Coefficients.Values, _z, -1);
+            design.Add(score.Coefficients, _z, -1);
         }
 
         var meanSquare = Vectors.Dot(_z, _z) / _z.Length;

@@ -56,11 +56,7 @@ internal sealed class Controls
             factors.Covariates.Direction(k).CopyTo(columns.Column(1 + factors.Count + k));
         }
 
-        for (var at = 0; at < selected.Length; at++)
-        {
-            factors.Design.V.Column(selected[at]).CopyTo(columns.Column(firstSelected + at));
-        }
-
+        factors.Design.Source.Gather(selected, columns.Entries[(firstSelected * factors.Rows)..]);
         var basis = new OrthonormalBasis(columns);
         var leverages = new double[factors.Rows];
         for (var k = 0; k < basis.Rank; k++)

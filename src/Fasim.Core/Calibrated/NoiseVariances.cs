@@ -19,7 +19,7 @@ internal static class NoiseVariances
     public static double[] Of(Design design, double[] percentiles, double[] e)
     {
         var n = design.Rows;
-        var rowSizes = design.Derived(nameof(LogRowSizes), () => LogRowSizes(design.V));
+        var rowSizes = design.Derived(nameof(LogRowSizes), () => LogRowSizes(design.Source));
         double[] fitted = [.. percentiles.Zip(e, (percentile, residual) => percentile - residual)];
         double[] columns = [.. Enumerable.Repeat(1.0, n), .. fitted, .. fitted.Select(f => f * f), .. rowSizes];
         var regressors = new Matrix(n, Regressors, columns);
@@ -34,19 +34,18 @@ internal static class NoiseVariances
 
     /// <summary>1 plus the log of each row's mean V².</summary>
     /// <remarks>The logs are near 0. With 1 added, equal sizes show as the constant, and not as rounding errors.</remarks>
-    [MethodImpl(Hot.Loop)]
-    private static double[] LogRowSizes(Matrix v)
+    private static double[] LogRowSizes(ColumnSource v)
     {
-        var sums = new double[v.Rows];
-        for (var j = 0; j < v.Columns; j++)
+        var sums = v.Sum(0, static (_, range) =>
         {
-            var column = v.Column(j);
-            for (var i = 0; i < sums.Length; i++)
+            double[] sums = new double[range.Rows], squares = new double[range.Rows];
+            range.ForEach((_, column) =>
             {
-                sums[i] += column[i] * column[i];
-            }
-        }
-
+                Vectors.Multiply(column, column, squares);
+                Vectors.AddScaled(sums, 1, squares);
+            });
+            return sums;
+        });
         return Array.ConvertAll(sums, sum => 1 + Math.Log(Math.Max(sum / v.Columns, LeastRowSize)));
     }
 }

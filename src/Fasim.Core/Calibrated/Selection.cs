@@ -1,6 +1,5 @@
 using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
-using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
 using Fasim.Core.Rows;
 using Fasim.Core.Sampling;
@@ -60,7 +59,7 @@ internal sealed class Selection
     public int[] Leading(int count)
     {
         var selected = Fit.Coefficients.Indices;
-        var correlations = Factors.Design.V.Dots(Controls.Residual);
+        var correlations = Factors.Design.Source.Dots(Controls.Residual);
         var others = Enumerable.Range(0, Factors.Columns)
             .Where(j => Array.BinarySearch(selected, j) < 0)
             .OrderByDescending(j => Math.Abs(correlations[j]));
@@ -76,9 +75,11 @@ internal sealed class Selection
 
     private double LargeVarianceRatio(ICorrelatedNoise noise)
     {
-        var scratch = new double[Factors.Rows];
-        var columns = Vectors.Range(0, Factors.Columns);
-        var ratios = Array.ConvertAll(columns, j => noise.VarianceRatio(Factors.Design.V.Column(j), scratch));
+        var ratios = Factors.Design.Source.Summarize(noise, static (noise, v) =>
+        {
+            var scratch = new double[v.Rows];
+            return v.Select((_, column) => noise.VarianceRatio(column, scratch));
+        });
         return Quantiles.Interpolated(Quantiles.Sorted(ratios), RatioQuantile);
     }
 }

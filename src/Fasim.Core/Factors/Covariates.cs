@@ -58,6 +58,8 @@ internal sealed class Covariates
     /// <summary>The degrees of freedom that they take.</summary>
     public int Rank => _basis.Rank;
 
+    public MatrixView Directions => _basis.Q;
+
     /// <summary>One of <see cref="Rank"/> orthonormal vectors that span the centred terms.</summary>
     public ReadOnlySpan<double> Direction(int index) => _basis.Vector(index);
 
@@ -93,6 +95,14 @@ internal sealed record Adjustment(Covariates Covariates, Matrix Slopes, double[]
         var before = Vectors.Dot(centred, centred);
         Covariates.Residualize(centred);
         ExplainedVariances[predictor] = Math.Max(0, before - Vectors.Dot(centred, centred)) / centred.Length;
+    }
+
+    /// <summary>A column for each predictor, with what was taken out of it along each of the covariates' directions.</summary>
+    public Matrix OnDirections()
+    {
+        var centred = Covariates.Terms.Copy();
+        centred.ForEach((k, term) => Vectors.ShiftAndScale(term, Covariates.Means[k], 1, term));
+        return MatrixProduct.Multiply(MatrixProduct.Multiply(Covariates.Directions.Transposed, centred.View).View, Slopes.View);
     }
 
     /// <summary>The covariates' part in an index that estimates <paramref name="h"/>.</summary>

@@ -36,32 +36,43 @@ internal sealed record FactorModel(
     /// Estimates the factors of complete predictors. With <paramref name="overwrite"/>, V takes the place of X.
     /// </summary>
     public static FactorModel Estimate(
-        Matrix x,
+        ColumnTable x,
         int? count,
         bool standardize,
         bool overwrite,
         CancellationToken cancellation,
         FactorRule rule = FactorRule.Ratio,
-        Covariates? covariates = null) =>
-        Split(x, covariates, standardize, overwrite, z => PrincipalComponents.Of(z, count, cancellation, rule));
+        Covariates? covariates = null,
+        bool iterates = false) => Split(
+            x,
+            covariates,
+            standardize,
+            overwrite,
+            (z, trace) => PrincipalComponents.Of(z, count, cancellation, rule, trace, iterates));
 
     /// <summary>The model with no factors, for SIM lasso.</summary>
     public static FactorModel Without(Matrix x, bool standardize) =>
-        Split(x, covariates: null, standardize, overwrite: false, PrincipalComponents.None);
+        Split(x, covariates: null, standardize, overwrite: false, (z, _) => PrincipalComponents.None(z));
 
     /// <summary>The same predictors, with the factors put back into V.</summary>
     public FactorModel WithoutFactors()
     {
-        var v = Matrix.Uninitialized(Rows, Columns);
         var spreads = Array.ConvertAll(Vectors.Range(0, Columns), j => Math.Sqrt(ScaledVariance(j)));
+        var components = PrincipalComponents.None(Design.Source) with { Eigenvalues = Components.Eigenvalues };
+        var model = this with { Components = components, Spreads = spreads };
+        if (Design.Source is not Matrix)
+        {
+            return model with { Design = new(((ColumnTable)Design.Source).After(model.Change)) };
+        }
+
+        var v = Matrix.Uninitialized(Rows, Columns);
         for (var j = 0; j < Columns; j++)
         {
             Components.Values.Combine(Indices.Below(Count), Components.Loadings.Row(j), v.Column(j), 1 / spreads[j]);
             Vectors.AddScaled(v.Column(j), Spreads[j] / spreads[j], Design.V.Column(j));
         }
 
-        var components = PrincipalComponents.None(v) with { Eigenvalues = Components.Eigenvalues };
-        return this with { Components = components, Spreads = spreads, Design = new(v) };
+        return model with { Design = new(v) };
     }
 
     /// <summary>Centres h, and takes any covariates and the factors out of it: <c>γ = Fᵀh/n</c> and <c>r = h − Fγ</c>.</summary>
@@ -105,7 +116,7 @@ internal sealed record FactorModel(
     {
         var index = new double[Rows];
         Components.Values.Combine(Indices.Below(Count), gamma, index);
-        Design.V.AddCombination(b.Indices, b.Values, index, 1);
+        Design.Add(b, index, 1);
         return index;
     }
 
@@ -117,42 +128,93 @@ internal sealed record FactorModel(
     }
 
     private static FactorModel Split(
-        Matrix x,
+        ColumnTable x,
         Covariates? covariates,
         bool standardize,
         bool overwrite,
-        Func<Matrix, PrincipalComponents> extract)
+        Func<ColumnTable, double, PrincipalComponents> extract)
     {
-        var (n, p) = (x.Rows, x.Columns);
-        var z = overwrite ? x : Matrix.Uninitialized(n, p);
-        var means = new double[p];
-        var scales = new double[p];
-        var spreads = new double[p];
-        var adjustment = covariates is null ? null : new Adjustment(covariates, new(covariates.Terms.Columns, p), new double[p]);
-        for (var j = 0; j < p; j++)
-        {
-            var column = z.Column(j);
-            means[j] = Vectors.Mean(x.Column(j));
-            Vectors.ShiftAndScale(x.Column(j), means[j], 1, column);
-            adjustment?.TakeOut(j, column);
-            var deviation = Vectors.RootMeanSquare(column);
-            scales[j] = standardize && deviation > 0 ? deviation : 1;
-            spreads[j] = deviation / scales[j];
-            Vectors.Scale(column, 1 / scales[j]);
-        }
+        var z = x is Matrix held && !overwrite ? held.Copy() : x;
+        var parts =
+            z.Pass((covariates, standardize), static (by, range) => Scaled.Of(range, by.covariates, by.standardize)).ToList();
+        double[] means = Joined(part => part.Means), scales = Joined(part => part.Scales), spreads = Joined(part => part.Spreads);
+        var adjustment = covariates is null ? null : new Adjustment(
+            covariates,
+            new(covariates.Terms.Columns, z.Columns, Joined(part => part.Adjustment!.Slopes.Data)),
+            Joined(part => part.Adjustment!.ExplainedVariances));
+        var ones = Array.ConvertAll(means, _ => 1.0);
+        var model = new FactorModel(means, scales, PrincipalComponents.None(z), ones, new(z)) { Adjustment = adjustment };
+        z = z.After(model.Change);
 
-        var components = extract(z);
-        var loadings = new double[components.Values.Columns];
-        for (var j = 0; j < p; j++)
+        var components = extract(z, z.Rows * Vectors.Dot(spreads, spreads));
+        model = model with
         {
-            var u = z.Column(j);
+            Components = components,
+            Spreads = z.Summarize((components, spreads), static (by, range) => TakeOut(range, by.components, by.spreads)),
+        };
+        return model with { Design = new(z.After(model.Change)) };
+
+        double[] Joined(Func<Scaled, double[]> field) => parts is [var only] ? field(only) : [.. parts.SelectMany(field)];
+    }
+
+    /// <summary>Turns columns of Z, whose spreads are given, into those of V. It gives the spreads of U.</summary>
+    private static double[] TakeOut(ColumnSource z, PrincipalComponents components, double[] spreads)
+    {
+        var loadings = new double[components.Values.Columns];
+        return z.Select((j, u) =>
+        {
             components.Loadings.View.Slice(j, 1, 0, loadings.Length).Transposed.CopyTo(loadings);
             components.Values.AddCombination(Indices.Below(loadings.Length), loadings, u, -1);
-            var spread = Vectors.RootMeanSquare(u);
-            spreads[j] = spread > NegligibleSpread * spreads[j] ? spread : 0;
-            Vectors.Scale(u, spreads[j] > 0 ? 1 / spread : 0);
-        }
+            var left = Vectors.RootMeanSquare(u);
+            var spread = left > NegligibleSpread * spreads[j] ? left : 0;
+            Vectors.Scale(u, spread > 0 ? 1 / spread : 0);
+            return spread;
+        });
+    }
 
-        return new(means, scales, components, spreads, new Design(z)) { Adjustment = adjustment };
+    /// <summary>What makes V of X.</summary>
+    private ColumnChange Change()
+    {
+        var rank = Covariates?.Rank ?? 0;
+        var basis = Matrix.Uninitialized(Rows, rank + Count);
+        var weights = Matrix.Uninitialized(basis.Columns, Columns);
+        var onDirections = Adjustment?.OnDirections();
+        basis.ForEach((k, column) => (k < rank ? Covariates!.Direction(k) : Components.Values.Column(k - rank)).CopyTo(column));
+        var scales = weights.Select((j, own) =>
+        {
+            var inverse = Spreads[j] > 0 ? 1 / Spreads[j] : 0;
+            for (var k = 0; k < own.Length; k++)
+            {
+                own[k] = inverse * (k < rank ? onDirections![k, j] / Scales[j] : Components.Loadings[j, k - rank]);
+            }
+
+            return inverse / Scales[j];
+        });
+        return new(Means, scales, basis, weights);
+    }
+
+    /// <summary>What it took to turn some columns of X into those of Z, and their spreads then.</summary>
+    private sealed record Scaled(double[] Means, double[] Scales, double[] Spreads, Adjustment? Adjustment)
+    {
+        public static Scaled Of(ColumnSource x, Covariates? covariates, bool standardize)
+        {
+            var (p, first) = (x.Columns, x.First);
+            var adjustment = covariates is null
+                ? null
+                : new Adjustment(covariates, new(covariates.Terms.Columns, p), new double[p]);
+            double[] means = new double[p], scales = new double[p];
+            var spreads = x.Select((j, column) =>
+            {
+                var at = j - first;
+                means[at] = Vectors.Mean(column);
+                Vectors.ShiftAndScale(column, means[at], 1, column);
+                adjustment?.TakeOut(at, column);
+                var deviation = Vectors.RootMeanSquare(column);
+                scales[at] = standardize && deviation > 0 ? deviation : 1;
+                Vectors.Scale(column, 1 / scales[at]);
+                return deviation / scales[at];
+            });
+            return new(means, scales, spreads, adjustment);
+        }
     }
 }

@@ -37,6 +37,8 @@ internal static class Lanczos
     private const int CheckIntervalDivisor = 5;
     private const int LeastCheckInterval = 16;
 
+    public static SymmetricOperator Operator(Matrix gram) => (x, result) => gram.Dots(Indices.Below(gram.Columns), x, result);
+
     /// <summary>Gives the <paramref name="count"/> largest eigenvalues, and as many eigenvectors as they call for.</summary>
     public static (double[] Values, Matrix Vectors) Largest(
         SymmetricOperator apply,

@@ -20,23 +20,40 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, 
     private const double EdgeMargin = 1.1;
 
     /// <summary>Takes <paramref name="count"/> components, or chooses their number; never more than the rank of Z.</summary>
-    public static PrincipalComponents Of(Matrix z, int? count, CancellationToken cancellation, FactorRule rule = FactorRule.Ratio)
+    /// <param name="z">Z.</param>
+    /// <param name="count">The number of components, if it is given.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="rule">How their number is chosen.</param>
+    /// <param name="squares">The sum of Z's squares, which a table that is not in memory must come with.</param>
+    /// <param name="iterates">Whether passes take the place of an n×n matrix, for a table that is not in memory.</param>
+    public static PrincipalComponents Of(
+        ColumnTable z,
+        int? count,
+        CancellationToken cancellation,
+        FactorRule rule = FactorRule.Ratio,
+        double squares = 0,
+        bool iterates = false)
     {
         var (n, p) = (z.Rows, z.Columns);
         var size = Math.Min(n, p);
         var reported = Math.Min(MostCandidates, size / 2) + 1;
-        var trace = Vectors.Dot(z.Entries, z.Entries);
+        var held = z as Matrix;
+        var trace = held is null ? squares : Vectors.Dot(held.Entries, held.Entries);
         var noiseEdge = rule == FactorRule.Ratio ? 0 : EdgeMargin * trace / p * Math.Pow(1 + Math.Sqrt((double)p / n), 2);
         var computed = Math.Min(size, Math.Max(reported, count ?? 0));
-        var (values, vectors) = Lanczos.Largest(GramOperator(z, cancellation), size, trace, computed, Count, cancellation);
-        var factors = n <= p ? vectors : MatrixProduct.Multiply(z.View, vectors.View);
+        var (values, vectors) = held is not null
+            ? Lanczos.Largest(GramOperator(held, cancellation), size, trace, computed, Count, cancellation)
+            : iterates ? BlockLanczos.Largest(z, computed, Count, cancellation)
+            : Lanczos.Largest(Lanczos.Operator(z.RowGram(1, cancellation)), n, trace, computed, Count, cancellation);
+        var factors = n <= p || held is null ? vectors : MatrixProduct.Multiply(held.View, vectors.View);
+        factors.ForEach((_, f) => Vectors.Scale(f, 1 / Vectors.RootMeanSquare(f)));
+        var products = z.Multiply(factors.Select((_, f) => f.ToArray()), 1.0 / n);
         var loadings = Matrix.Uninitialized(p, factors.Columns);
         for (var k = 0; k < factors.Columns; k++)
         {
             var f = factors.Column(k);
             var b = loadings.Column(k);
-            Vectors.Scale(f, 1 / Vectors.RootMeanSquare(f));
-            z.Dots(Indices.Below(p), f, b, 1.0 / n);
+            products[k].CopyTo(b);
             var largestIsPositive = b.Contains(Vectors.MaxMagnitude<double>(b));
             if (!largestIsPositive)
             {
@@ -53,7 +70,7 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, 
     }
 
     /// <summary>No components, and no eigenvalues either, for a fit that reports none.</summary>
-    public static PrincipalComponents None(Matrix z) => new([], new Matrix(z.Rows, 0), new Matrix(z.Columns, 0));
+    public static PrincipalComponents None(ColumnSource z) => new([], new Matrix(z.Rows, 0), new Matrix(z.Columns, 0));
 
     /// <summary>
     /// The k that maximises λ_k/λ_{k+1} with λ_k above the edge, short of the rank of Z, where nothing is left to test.
@@ -81,8 +98,7 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, 
         var (n, p) = (z.Rows, z.Columns);
         if (Math.Min(n, p) <= LargestGram)
         {
-            var gram = MatrixProduct.Gram(n <= p ? z.View.Transposed : z.View, 1, cancellation);
-            return (x, result) => gram.Dots(Indices.Below(gram.Columns), x, result);
+            return Lanczos.Operator(MatrixProduct.Gram(n <= p ? z.View.Transposed : z.View, 1, cancellation));
         }
 
         var between = new double[Math.Max(n, p)];

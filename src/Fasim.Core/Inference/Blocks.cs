@@ -19,6 +19,8 @@ internal readonly record struct Blocks(int Total, int Size)
     // The range within which that limits a block of columns.
     private const int LowestColumnLimit = 144, HighestColumnLimit = 1152;
 
+    private const int MostSharingPasses = 576;
+
     // A block of a pass has about this many multiplications, and enough columns to reuse what it reads.
     private const double PassWork = 2e9;
     private const int LeastPassColumns = 192;
@@ -29,6 +31,9 @@ internal readonly record struct Blocks(int Total, int Size)
 
     /// <summary>A block for each item.</summary>
     public static Blocks Each(int count) => new(count, Size: 1);
+
+    /// <summary>One block of all items, for work that spreads itself.</summary>
+    public static Blocks One(int count) => new(count, Size: Math.Max(1, count));
 
     /// <summary>About eight blocks of bootstrap draws, or more where a block would take over a second or so.</summary>
     public static Blocks OfDraws(int draws, int n, int p) =>
@@ -41,6 +46,9 @@ internal readonly record struct Blocks(int Total, int Size)
         var mostSize = Math.Clamp(MostColumnWork / ((double)n * p), LowestColumnLimit, HighestColumnLimit);
         return Of(columns, leastSize, mostSize, UsualColumnBlocks);
     }
+
+    /// <summary>Blocks of columns whose solvers read the whole table for each round, and so should be many.</summary>
+    public static Blocks SharingPasses(int columns) => Of(columns, LeastColumnsIfWide, MostSharingPasses, usualCount: 2);
 
     /// <summary>The blocks of a pass over the columns, in which each column takes the given number of multiplications.</summary>
     public static Blocks OfPass(int columns, double work) => Of(columns, LeastPassColumns, PassWork / work, usualCount: 1);

@@ -32,7 +32,7 @@ internal static class CurvedCovariates
                 continue;
             }
 
-            var correlations = factors.Design.V.Dots(curve, 1 / Math.Sqrt(factors.Rows));
+            var correlations = factors.Design.Source.Dots(curve, 1 / Math.Sqrt(factors.Rows));
             var least = LeastCorrelation(PredictorLevel / names.Length);
             string[] following =
             [

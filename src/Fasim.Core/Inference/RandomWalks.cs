@@ -1,3 +1,4 @@
+using System.Buffers;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
 using Fasim.Core.Rows;
@@ -28,7 +29,11 @@ internal static class RandomWalks
         Notice(Among(data), data.Names.Length, data.Y, dependence);
 
     /// <summary>The predictors that look like random walks.</summary>
-    public static string[] Among(CleanData data) => [.. data.Names.Where((_, j) => Wanders(data.X.Column(j)))];
+    public static string[] Among(CleanData data)
+    {
+        var wanders = data.Table.Summarize(0, static (_, x) => x.Select((_, column) => Wanders(column)));
+        return [.. data.Names.Where((_, j) => wanders[j])];
+    }
 
     public static Notice? Notice(string[] walks, int predictorCount, double[] y, IRowDependence dependence)
     {
@@ -69,15 +74,12 @@ internal static class RandomWalks
         // Squares of the values themselves might overflow.
         var scale = 1 / Vectors.MaxMagnitude(x);
         var mean = Vectors.Mean(x);
-        double steps = 0, deviations = 0;
-        for (var i = 0; i < x.Length; i++)
-        {
-            var step = scale * (x[i] - x[Math.Max(0, i - 1)]);
-            var deviation = scale * (x[i] - mean);
-            steps += step * step;
-            deviations += deviation * deviation;
-        }
-
+        var centred = ArrayPool<double>.Shared.Rent(x.Length);
+        Vectors.ShiftAndScale(x, mean, scale, centred.AsSpan(0, x.Length));
+        var deviations = Vectors.Dot(centred.AsSpan(0, x.Length), centred);
+        var ends = (centred[0] * centred[0]) + (centred[x.Length - 1] * centred[x.Length - 1]);
+        var steps = (2 * (deviations - Vectors.Dot(centred.AsSpan(1, x.Length - 1), centred))) - ends;
+        ArrayPool<double>.Shared.Return(centred);
         return steps / deviations < Math.Min(LargestRatio, WalkBound / x.Length);
     }
 

@@ -17,7 +17,9 @@ internal static class ResponseCopies
         var y = data.Y;
         var order = Vectors.Range(0, y.Length);
         Array.Sort((double[])y.Clone(), order);
-        string[] copies = [.. data.Names.Where((_, j) => y.Length >= LeastRows && Follows(data.X.Column(j), y, order))];
+        var follows = data.Table.Summarize(
+            (y, order), static (by, x) => x.Select((_, column) => Follows(column, by.y, by.order)));
+        string[] copies = [.. data.Names.Where((_, j) => y.Length >= LeastRows && follows[j])];
         var message = $"Predictors that order the rows exactly as the response does: {Wording.List(copies)}. "
             + "Exclude any that the response was computed from.";
         return copies.Length == 0 ? null : new(Code, message) { Columns = copies };

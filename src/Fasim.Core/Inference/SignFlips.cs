@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Inference;
@@ -33,14 +35,13 @@ internal static class SignFlips
     public static double SaddlePointTail(ReadOnlySpan<double> psi, double x)
     {
         var norm = Vectors.Norm(psi);
-        var rented = ArrayPool<double>.Shared.Rent(psi.Length);
-        var a = new ArraySegment<double>(rented, 0, psi.Length);
-        for (var i = 0; i < psi.Length; i++)
-        {
-            rented[i] = Math.Abs(psi[i]) / norm;
-        }
 
-        x = Math.Min(x, LargestShare * a.Sum());
+        // Terms of 0 fill the last vector, and add nothing.
+        var rented = ArrayPool<double>.Shared.Rent(psi.Length + Vector<double>.Count);
+        rented.AsSpan(psi.Length, Vector<double>.Count).Clear();
+        Vectors.ShiftAndScale(psi, 0, 1 / norm, rented);
+        var a = MemoryMarshal.Cast<double, Vector<double>>(rented.AsSpan(0, psi.Length + Vector<double>.Count - 1));
+        x = Math.Min(x, LargestShare * Vectors.SumOfMagnitudes(rented.AsSpan(0, psi.Length)));
 
         // The slope is concave and starts as τ, so Newton's steps rise from x to the root without passing it.
         var tau = x;
@@ -51,7 +52,7 @@ internal static class SignFlips
             (slope, curvature) = Derivatives(a, tau);
         }
 
-        var omega = Math.Sqrt(2 * ((tau * x) - a.Sum(term => LogCosh(term * tau))));
+        var omega = Math.Sqrt(2 * ((tau * x) - Cumulant(a, tau)));
         ArrayPool<double>.Shared.Return(rented);
         var u = tau * Math.Sqrt(curvature);
         return Significance.NormalTails(Math.Max(0, omega + (Math.Log(u / omega) / omega)));
@@ -59,19 +60,31 @@ internal static class SignFlips
 
     /// <summary>The cumulant function's first two derivatives, from one exponential for each term.</summary>
     [MethodImpl(Hot.Loop)]
-    private static (double Slope, double Curvature) Derivatives(ReadOnlySpan<double> a, double tau)
+    private static (double Slope, double Curvature) Derivatives(ReadOnlySpan<Vector<double>> a, double tau)
     {
-        double slope = 0, curvature = 0;
-        foreach (var term in a)
+        Vector<double> slope = default, curvature = default;
+        foreach (var signed in a)
         {
-            var decay = Math.Exp(-2 * term * tau);
-            var share = term / (1 + decay);
-            slope += share * (1 - decay);
-            curvature += 4 * decay * share * share;
+            var term = Vector.Abs(signed);
+            var decay = Vector.Exp(term * (-2 * tau));
+            var share = term / (Vector<double>.One + decay);
+            slope += share * (Vector<double>.One - decay);
+            curvature += decay * share * share;
         }
 
-        return (slope, curvature);
+        return (Vector.Sum(slope), 4 * Vector.Sum(curvature));
     }
 
-    private static double LogCosh(double x) => x + Math.Log((1 + Math.Exp(-2 * x)) / 2);
+    [MethodImpl(Hot.Loop)]
+    private static double Cumulant(ReadOnlySpan<Vector<double>> a, double tau)
+    {
+        Vector<double> sum = default;
+        foreach (var signed in a)
+        {
+            var x = Vector.Abs(signed) * tau;
+            sum += x + Vector.Log((Vector<double>.One + Vector.Exp(x * -2)) / 2);
+        }
+
+        return Vector.Sum(sum);
+    }
 }

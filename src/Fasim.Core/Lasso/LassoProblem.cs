@@ -23,7 +23,7 @@ internal sealed record LassoProblem(Design Design, double[] Response, double[] C
 
     public static LassoProblem Of(Design design, double[] response)
     {
-        var correlations = design.V.Dots(response, 1.0 / design.Rows);
+        var correlations = design.Source.Dots(response, 1.0 / design.Rows);
         return new(design, response, correlations, Excluded: -1);
     }
 

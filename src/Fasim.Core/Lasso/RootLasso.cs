@@ -13,7 +13,7 @@ internal sealed record RootLassoProblem(ReadOnlyMemory<double> Target, int[] Exc
 
     /// <summary>The regression of a column on those outside a group that holds it.</summary>
     public static RootLassoProblem Nodewise(Design design, int column, int[] group) =>
-        new(design.V.Data.AsMemory(column * design.Rows, design.Rows), group) { Column = column };
+        new(design.Column(column), group) { Column = column };
 }
 
 /// <summary>A square-root lasso's solution, and why its path ended there.</summary>
@@ -35,7 +35,7 @@ internal sealed record RootLasso(Design Design, double Penalty, int MostSelected
         var fits = new RootLassoFit[problems.Count];
         var solver = new ScreenedLasso(this, cancellation);
         var solvers = problems.Select((problem, at) => solver.Rounds(problem, fit => fits[at] = fit));
-        ScreenAndGrow.Run(solvers, Design.Rough, cancellation);
+        ScreenAndGrow.Run(solvers, Design.Rough, cancellation, Design.Source.SpreadsPasses);
         return fits;
     }
 

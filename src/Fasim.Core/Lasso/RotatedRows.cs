@@ -26,13 +26,8 @@ internal sealed class RotatedRows
             AddFixed(factors.Components.Values.Column(k).ToArray());
         }
 
-        var v = Matrix.Uninitialized(factors.Rows - _normals.Count, factors.Columns);
-        for (var j = 0; j < v.Columns; j++)
-        {
-            Rotate(factors.Design.V.Column(j)).CopyTo(v.Column(j));
-        }
-
-        Design = new Design(v);
+        var rotated = new Rotated(this, factors.Design.Source);
+        Design = new(factors.Design.Source is Matrix ? rotated.SelectColumns(Indices.Below(factors.Columns)) : rotated);
     }
 
     /// <summary>V in these rows.</summary>
@@ -74,5 +69,42 @@ internal sealed class RotatedRows
         {
             Vectors.AddScaled(vector, -2 * Vectors.Dot(normal, vector), normal);
         }
+    }
+
+    /// <summary>The vector whose products with residuals are those of the given one with their rotations.</summary>
+    private double[] RotateBack(double[] rotated)
+    {
+        double[] all = [.. new double[_normals.Count], .. rotated];
+        Vectors.Scale(all, Math.Sqrt((double)rotated.Length / all.Length));
+        foreach (var normal in Enumerable.Reverse(_normals))
+        {
+            Vectors.AddScaled(all, -2 * Vectors.Dot(normal, all), normal);
+        }
+
+        return all;
+    }
+
+    /// <summary>V in these rows, as far as a lasso reaches it.</summary>
+    private sealed class Rotated(RotatedRows rows, ColumnSource v) : ColumnSource(v.Rows - rows._normals.Count, v.Columns)
+    {
+        public override void Gather(ReadOnlySpan<int> columns, Span<double> result)
+        {
+            var column = new double[v.Rows];
+            for (var at = 0; at < columns.Length; at++)
+            {
+                v.Gather([columns[at]], column);
+                rows.Rotate(column).CopyTo(result[(at * Rows)..]);
+            }
+        }
+
+        public override ColumnSource Range(int first, int count) => new Rotated(rows, v.Range(first, count));
+
+        public override double[][] Multiply(IReadOnlyList<double[]> vectors, double scale = 1) =>
+            v.Multiply([.. vectors.Select(rows.RotateBack)], scale);
+
+        public override void Screen(IReadOnlyList<double[]> vectors, IProductSink<float> sink) =>
+            v.Screen([.. vectors.Select(x => rows.RotateBack(Array.ConvertAll(x, entry => entry * v.Rows / Rows)))], sink);
+
+        public override double ScreeningError() => v.ScreeningError();
     }
 }

@@ -21,6 +21,7 @@ internal sealed class RoughDescent(RootLasso lasso)
     private readonly int _length = 2 * (((lasso.Design.Rows - 1) / (2 * Vector<float>.Count)) + 1);
     private float[] _storage = [];
     private float[] _values = [];
+    private double[] _room = [];
     private int _start;
     private int[] _set = [];
     private double _lambda;
@@ -45,10 +46,11 @@ internal sealed class RoughDescent(RootLasso lasso)
             _start = Packing.AlignedStart(_storage);
         }
 
+        var (v, places) = lasso.Design.Reach(set, ref _room);
         for (var at = 0; at < set.Length; at++)
         {
-            Vectors.Prefetch(lasso.Design.V.Column(set[Math.Min(at + ColumnsAhead, set.Length - 1)]));
-            Vectors.Narrow(lasso.Design.V.Column(set[at]), 1, Column(at));
+            Vectors.Prefetch(v.Column(places[Math.Min(at + ColumnsAhead, set.Length - 1)]));
+            Vectors.Narrow(v.Column(places[at]), 1, Column(at));
         }
 
         Array.Clear(_values);

@@ -96,7 +96,7 @@ internal sealed class ScreenedLasso(RootLasso lasso, CancellationToken cancellat
         foreach (var check in checks)
         {
             var offers = check.Offers(Closing(set, excluded), out var suspects);
-            broken = broken || offers.Take(suspects).Any(column => check.IsBrokenBy(lasso.Design.V.Column(column)));
+            broken = broken || offers.Take(suspects).Any(column => check.IsBrokenBy(lasso.Design.Column(column).Span));
             joining.AddRange(offers);
         }
 

@@ -18,18 +18,18 @@ internal sealed class SetSolver
     private readonly RootLasso _lasso;
     private readonly GrowingCholesky _factor = new();
     private readonly ColumnCache _gram;
-    private int[] _set = [];
+    private int[] _set = [], _places = [];
+    private double[] _room = [];
+    private Matrix _v = new(0, 0);
 
     public SetSolver(RootLasso lasso)
     {
         _lasso = lasso;
-        _gram = new(1, (at, column) => V.Dots(_set, V.Column(_set[at]), column, 1.0 / V.Rows));
+        _gram = new(1, (at, column) => _v.Dots(_places, _v.Column(_places[at]), column, 1.0 / _v.Rows));
     }
 
     /// <summary>The largest support at which the path is joined.</summary>
     public int MostAtJump => _lasso.MostSelected - Margin;
-
-    private Matrix V => _lasso.Design.V;
 
     /// <summary>Follows the path, from a guess if there is one. The guess's columns come first in the set.</summary>
     /// <returns>
@@ -45,12 +45,13 @@ internal sealed class SetSolver
         }
 
         _set = set;
+        (_v, _places) = _lasso.Design.Reach(set, ref _room);
         _gram.Reset(set.Length);
-        var meanSquare = Vectors.Dot(target, target) / V.Rows;
+        var meanSquare = Vectors.Dot(target, target) / _v.Rows;
         var correlations = new double[set.Length];
-        V.Dots(set, target, correlations, 1.0 / V.Rows);
+        _v.Dots(_places, target, correlations, 1.0 / _v.Rows);
         var path = start is null ? null : Join(start, (double[])correlations.Clone(), meanSquare, cancellation);
-        path ??= new LassoPath(_gram, correlations, V.Rows, [], _factor);
+        path ??= new LassoPath(_gram, correlations, _v.Rows, [], _factor);
         var end = path.MoveToRoot(_lasso.Penalty, meanSquare, Math.Max(0, _lasso.MostSelected - 1), cancellation);
         var nearlyFull = PointOf(path);
         if (end != PathEnd.Full)
@@ -76,8 +77,8 @@ internal sealed class SetSolver
         // The columns that left the guess as it stepped back from a full support come next, and most will enter again.
         var needed = count + Margin > MostAtJump ? Math.Min(count + Margin, _set.Length) : count;
         _gram.Reserve(needed);
-        CrossProducts.FirstColumns(V, _set, needed, 1.0 / V.Rows, _gram.Store);
-        var path = new LassoPath(_gram, correlations, V.Rows, [], _factor);
+        CrossProducts.FirstColumns(_v, _places, needed, 1.0 / _v.Rows, _gram.Store);
+        var path = new LassoPath(_gram, correlations, _v.Rows, [], _factor);
         path.Guess(Indices.Below(count), start.Values);
         var lambda = start.Lambda;
         for (var jump = 0; jump < MostJumps && path.JumpTo(lambda * Retreat, cancellation); jump++)

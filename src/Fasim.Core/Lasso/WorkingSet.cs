@@ -95,7 +95,7 @@ internal sealed class WorkingSet
         joining.Take(0, 0, _largest);
         joining.Trim();
         _columns = [.. _columns.Concat(joining.Indices).Order()];
-        Design = new Design(_whole.V.SelectColumns(_columns));
+        Design = new Design(_whole.Source.SelectColumns(_columns));
     }
 
     private sealed record LargestByColumn(float[] Largest) : IProductSink<float>

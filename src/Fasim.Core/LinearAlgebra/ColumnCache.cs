@@ -1,20 +1,20 @@
 namespace Fasim.Core.LinearAlgebra;
 
 /// <summary>Writes one column of a matrix.</summary>
-internal delegate void ColumnSource(int column, Span<double> values);
+internal delegate void ColumnMaker(int column, Span<double> values);
 
 /// <summary>The few columns of a large matrix that a solver touches, each made on first use.</summary>
 internal sealed class ColumnCache
 {
     private const int InitialColumns = 16;
 
-    private readonly ColumnSource? _source;
+    private readonly ColumnMaker? _source;
     private readonly Dictionary<int, int> _slots = [];
 
     /// <summary>Wraps a matrix that is already whole.</summary>
     public ColumnCache(Matrix whole) => Store = whole;
 
-    public ColumnCache(int rows, ColumnSource source)
+    public ColumnCache(int rows, ColumnMaker source)
     {
         Store = Matrix.Uninitialized(rows, InitialColumns);
         _source = source;

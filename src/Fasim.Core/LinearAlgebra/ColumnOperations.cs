@@ -64,14 +64,6 @@ internal static class ColumnOperations
         }
     }
 
-    /// <summary><c>scale·Aᵀx</c>.</summary>
-    public static double[] Dots(this Matrix a, ReadOnlySpan<double> x, double scale = 1)
-    {
-        var result = new double[a.Columns];
-        a.Dots(Indices.Below(a.Columns), x, result, scale);
-        return result;
-    }
-
     /// <summary><c>result = scale·Σ weights[k]·A[:, columns[k]]</c>.</summary>
     public static void Combine(
         this Matrix a,

@@ -1,16 +1,12 @@
 namespace Fasim.Core.LinearAlgebra;
 
 /// <summary>A dense matrix, stored column by column.</summary>
-internal sealed class Matrix(int rows, int columns, double[] data)
+internal sealed class Matrix(int rows, int columns, double[] data) : ColumnTable(rows, columns)
 {
     public Matrix(int rows, int columns)
         : this(rows, columns, new double[checked(rows * columns)])
     {
     }
-
-    public int Rows { get; } = rows;
-
-    public int Columns { get; } = columns;
 
     /// <summary>It may be longer than the <see cref="Entries"/>.</summary>
     public double[] Data { get; } = data;
@@ -30,6 +26,8 @@ internal sealed class Matrix(int rows, int columns, double[] data)
 
     public Span<double> Column(int column) => Data.AsSpan(column * Rows, Rows);
 
+    public Matrix Copy() => SelectColumns(Indices.Below(Columns));
+
     public double[] Row(int row)
     {
         var values = new double[Columns];
@@ -41,19 +39,51 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return values;
     }
 
-    public Matrix SelectColumns(ReadOnlySpan<int> columns)
+    public override void Gather(ReadOnlySpan<int> columns, Span<double> result)
     {
-        var selection = Uninitialized(Rows, columns.Length);
         for (var j = 0; j < columns.Length; j++)
         {
-            Column(columns[j]).CopyTo(selection.Column(j));
+            Column(columns[j]).CopyTo(result[(j * Rows)..]);
+        }
+    }
+
+    public override ColumnSource Range(int first, int count) => new HeldRange(this, first, count);
+
+    public override IEnumerable<MatrixView> Blocks(int width) => [View];
+
+    public override double[][] Multiply(IReadOnlyList<double[]> vectors, double scale = 1) =>
+        Range(0, Columns).Multiply(vectors, scale);
+
+    public override double[] Dots(ReadOnlySpan<double> x, double scale = 1)
+    {
+        var result = new double[Columns];
+        this.Dots(Indices.Below(Columns), x, result, scale);
+        return result;
+    }
+
+    public override Matrix RowGram(double scale, CancellationToken cancellation, bool isRough = false) =>
+        MatrixProduct.Gram(View.Transposed, scale, cancellation);
+
+    public override Matrix TimesGram(Matrix vectors, double scale) =>
+        MatrixProduct.Multiply(View, MatrixProduct.Multiply(View.Transposed, vectors.View).View, scale);
+
+    public override Matrix After(Func<ColumnChange> change) => this;
+
+    public override Matrix Filled(double[] values)
+    {
+        for (var j = 0; j < Columns; j++)
+        {
+            foreach (ref var value in Column(j))
+            {
+                value = double.IsNaN(value) ? values[j] : value;
+            }
         }
 
-        return selection;
+        return this;
     }
 
     /// <summary>Moves the given columns, which ascend, to the front of the memory. The result replaces this matrix.</summary>
-    public Matrix KeepColumns(ReadOnlySpan<int> columns)
+    public override Matrix KeepColumns(ReadOnlySpan<int> columns)
     {
         for (var j = 0; j < columns.Length; j++)
         {
@@ -63,7 +93,7 @@ internal sealed class Matrix(int rows, int columns, double[] data)
         return new(Rows, columns.Length, Data);
     }
 
-    public Matrix SelectRows(ReadOnlySpan<int> rows)
+    public override Matrix SelectRows(ReadOnlySpan<int> rows)
     {
         var selection = Uninitialized(rows.Length, Columns);
         for (var j = 0; j < Columns; j++)

@@ -19,7 +19,7 @@ internal sealed class OrthonormalBasis
             var q = _q.Column(Rank);
             var r = _r.Column(Rank);
             a.Column(j).CopyTo(q);
-            Coordinates(q, r, remove: true);
+            Coordinates(q, r);
             var norm = Vectors.Norm(q);
             if (norm > DependenceTolerance * Vectors.Norm(a.Column(j)))
             {
@@ -37,13 +37,13 @@ internal sealed class OrthonormalBasis
     public ReadOnlySpan<double> Vector(int index) => _q.Column(index);
 
     /// <summary>Replaces y with its least-squares residual.</summary>
-    public void Residualize(Span<double> y) => Coordinates(y, new double[Rank], remove: true);
+    public void Residualize(Span<double> y) => Coordinates(y, new double[Rank]);
 
     /// <summary>The least-squares coefficients of y on the columns of A; a dependent column gets 0.</summary>
     public double[] Solve(ReadOnlySpan<double> y)
     {
         var x = new double[Rank];
-        Coordinates(y.ToArray(), x, remove: false);
+        _q.Dots(Indices.Below(Rank), y, x);
         var coefficients = new double[_r.Columns];
         for (var k = Rank - 1; k >= 0; k--)
         {
@@ -76,17 +76,14 @@ internal sealed class OrthonormalBasis
         return direction;
     }
 
-    private void Coordinates(Span<double> y, Span<double> coordinates, bool remove)
+    private void Coordinates(Span<double> y, Span<double> coordinates)
     {
         var columns = Indices.Below(Rank);
         _q.Dots(columns, y, coordinates);
-        if (remove)
-        {
-            _q.AddCombination(columns, coordinates, y, -1);
-            var correction = new double[Rank];
-            _q.Dots(columns, y, correction);
-            _q.AddCombination(columns, correction, y, -1);
-            Vectors.AddScaled(coordinates[..Rank], 1, correction);
-        }
+        _q.AddCombination(columns, coordinates, y, -1);
+        var correction = new double[Rank];
+        _q.Dots(columns, y, correction);
+        _q.AddCombination(columns, correction, y, -1);
+        Vectors.AddScaled(coordinates[..Rank], 1, correction);
     }
 }

@@ -7,7 +7,7 @@ namespace Fasim.Core.LinearAlgebra;
 /// <summary>The products <c>Vᵀz/n</c> of a design with many vectors, to a known error, for screening its columns.</summary>
 /// <remarks>
 /// Both sides are rounded to 16-bit integers, which multiply twice as fast as single precision in half the memory.
-/// That error grows with the number of rows, so a tall design uses single precision.
+/// That error grows with the number of rows, so a tall design uses single precision. So does one that is not in memory.
 /// </remarks>
 internal sealed class RoughCorrelations
 {
@@ -20,6 +20,7 @@ internal sealed class RoughCorrelations
     private const double ScalingError = 2e-7;
 
     private readonly int _rows;
+    private readonly ColumnSource? _streamed;
     private readonly PackedColumns? _single;
     private readonly Strips<int>? _rounded;
     private readonly double _largestNorm;
@@ -27,6 +28,13 @@ internal sealed class RoughCorrelations
     public RoughCorrelations(Design design, bool rounds, SimdWidth? width = null)
     {
         _rows = design.Rows;
+        if (design.Source is not Matrix)
+        {
+            _streamed = design.Source;
+            RelativeError = _streamed.ScreeningError();
+            return;
+        }
+
         if (!rounds)
         {
             _single = new(_rows, design.Columns, width);
@@ -63,6 +71,12 @@ internal sealed class RoughCorrelations
     public void Multiply<TSink>(IReadOnlyList<double[]> vectors, TSink sink, CancellationToken cancellation)
         where TSink : IProductSink<float>
     {
+        if (_streamed is not null)
+        {
+            _streamed.Screen(vectors, sink);
+            return;
+        }
+
         if (_rounded is null)
         {
             var narrow = ArrayPool<float>.Shared.Rent(vectors.Count * _rows);

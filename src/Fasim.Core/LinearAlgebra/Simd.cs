@@ -22,6 +22,8 @@ internal unsafe interface ISimd<TVector, T>
 
     static abstract TVector Broadcast(T* source);
 
+    static abstract TVector Add(TVector a, TVector b);
+
     /// <summary><c>sum += a·b</c>.</summary>
     /// <remarks>
     /// Assigning in place, and not returning, lets the compiler keep the sum in one register.
@@ -81,6 +83,9 @@ internal readonly unsafe struct Simd128<T> : ISimd<Vector128<T>, T>
     public static Vector128<T> Broadcast(T* source) => Vector128.Create(*source);
 
     [MethodImpl(Hot.Inline)]
+    public static Vector128<T> Add(Vector128<T> a, Vector128<T> b) => a + b;
+
+    [MethodImpl(Hot.Inline)]
     public static void MultiplyAdd(ref Vector128<T> sum, Vector128<T> a, Vector128<T> b)
     {
         if (typeof(T) == typeof(int) && Sse2.IsSupported)
@@ -124,6 +129,9 @@ internal readonly unsafe struct Simd256<T> : ISimd<Vector256<T>, T>
     public static Vector256<T> Broadcast(T* source) => Vector256.Create(*source);
 
     [MethodImpl(Hot.Inline)]
+    public static Vector256<T> Add(Vector256<T> a, Vector256<T> b) => a + b;
+
+    [MethodImpl(Hot.Inline)]
     public static void MultiplyAdd(ref Vector256<T> sum, Vector256<T> a, Vector256<T> b)
     {
         if (typeof(T) == typeof(int) && Avx2.IsSupported)
@@ -165,6 +173,9 @@ internal readonly unsafe struct Simd512<T> : ISimd<Vector512<T>, T>
 
     [MethodImpl(Hot.Inline)]
     public static Vector512<T> Broadcast(T* source) => Vector512.Create(*source);
+
+    [MethodImpl(Hot.Inline)]
+    public static Vector512<T> Add(Vector512<T> a, Vector512<T> b) => a + b;
 
     [MethodImpl(Hot.Inline)]
     public static void MultiplyAdd(ref Vector512<T> sum, Vector512<T> a, Vector512<T> b)

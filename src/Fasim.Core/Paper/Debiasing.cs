@@ -116,7 +116,7 @@ internal sealed class Debiasing
         : _fit.Coefficients[j] + (Vectors.Dot(z, _e) / _v.Rows);
 
     /// <summary>Makes the scores a block at a time. A column that has none gets zeros.</summary>
-    private void ForEachScore(int[] columns, Func<int, SparseVector> theta, ColumnSource take, CancellationToken cancellation)
+    private void ForEachScore(int[] columns, Func<int, SparseVector> theta, ColumnMaker take, CancellationToken cancellation)
     {
         var blockColumns = Math.Max(LeastBlockColumns, BlockEntries / _v.Rows);
         var z = Matrix.Uninitialized(_v.Rows, Math.Min(columns.Length, blockColumns));

@@ -7,13 +7,18 @@ namespace Fasim.Core.Preparation;
 /// <summary>A predictor that was dropped because it is equal or proportional to another.</summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Original">The column that stands for it.</param>
-/// <param name="IsReversed">Whether it falls where that column rises.</param>
-internal sealed record ColumnCopy(string Name, int Original, bool IsReversed);
+/// <param name="Slope">How much it rises where that column rises by 1.</param>
+/// <param name="Mean">Its mean.</param>
+internal sealed record ColumnCopy(string Name, int Original, double Slope, double Mean);
 
 /// <summary>Complete predictors without constants or duplicates, and the raw rows and columns that they came from.</summary>
-internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Rows, int[] Columns, IReadOnlyList<Notice> Notices)
+internal sealed record CleanData(
+    ColumnTable Table, double[] Y, string[] Names, int[] Rows, int[] Columns, IReadOnlyList<Notice> Notices)
 {
     public const int LeastRows = CrossValidation.Folds;
+
+    /// <summary>The predictors of data that is held in memory.</summary>
+    public Matrix X => (Matrix)Table;
 
     /// <summary>The covariates on these rows; null without any.</summary>
     public Covariates? Covariates { get; init; }
@@ -29,7 +34,7 @@ internal sealed record CleanData(Matrix X, double[] Y, string[] Names, int[] Row
     /// <summary>Refuses data that is too small for a fit with this many factors.</summary>
     public void RequireUsable(int? factors)
     {
-        var (n, p) = (X.Rows, X.Columns);
+        var (n, p) = (Table.Rows, Table.Columns);
         if (n < LeastRows)
         {
             var shortfall = $"too few rows: {n} can be used, and at least {LeastRows} are needed.";

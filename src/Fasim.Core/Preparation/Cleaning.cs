@@ -1,5 +1,7 @@
+using System.Buffers;
 using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Streaming;
 
 namespace Fasim.Core.Preparation;
 
@@ -9,6 +11,7 @@ internal sealed class Cleaning
     public const string DuplicateCode = "duplicate-column";
 
     private const double MostMissingShare = 0.2;
+    private const int FirstColumns = 16;
     private const double Rounding = 1e-9;
 
     // A predictor that keeps less than this share of its spread, given the covariates, is their combination up to rounding.
@@ -20,19 +23,27 @@ internal sealed class Cleaning
     // The dropped copies, each with its original's raw column.
     private ColumnCopy[] _copies = [];
     private int[] _rows, _columns;
-    private Matrix _x;
+    private ColumnTable _x;
+    private ColumnSummary[]? _summaries;
 
     private Cleaning(RawData data, int[] rows)
     {
         _data = data;
         _rows = rows;
         _columns = Vectors.Range(0, data.Columns.Count);
-        _x = Matrix.Uninitialized(rows.Length, _columns.Length);
-        for (var j = 0; j < _columns.Length; j++)
+        _x = (data as StreamedData)?.Table.SelectRows(rows) ?? Held();
+
+        Matrix Held()
         {
-            Vectors.Gather(data.Columns[j], rows, _x.Column(j));
+            var x = Matrix.Uninitialized(rows.Length, _columns.Length);
+            x.ForEach((j, column) => Vectors.Gather(data.Columns[j], rows, column));
+            return x;
         }
     }
+
+    private ColumnSummary[] Summaries => _summaries ??= ColumnSummary.OfEach(_x);
+
+    private bool HasMissing => Array.Exists(Summaries, summary => summary.Count < _x.Rows);
 
     /// <summary>Uses nothing outside <paramref name="rows"/>. The result may have no rows or no columns.</summary>
     public static CleanData Run(RawData data, int[] rows, AnalysisOptions options, CancellationToken cancellation)
@@ -57,7 +68,8 @@ internal sealed class Cleaning
         var covariates = CovariateEncoder.Encode(data.Covariates, cleaning._rows, cleaning._notices);
         if (covariates is not null && cleaning._rows.Length - covariates.Rank >= CleanData.LeastRows)
         {
-            cleaning.DropColumns("explained-column", "that the covariates determine", j => cleaning.IsExplained(j, covariates));
+            var explained = cleaning._x.Summarize(covariates, static (by, x) => x.Select((_, column) => IsExplained(column, by)));
+            cleaning.DropColumns("explained-column", "that the covariates determine", j => explained[j]);
         }
 
         var y = data.Response is null ? [] : Vectors.Gather(data.Response, cleaning._rows);
@@ -69,6 +81,18 @@ internal sealed class Cleaning
         };
     }
 
+    private static bool IsExplained(ReadOnlySpan<double> column, Covariates covariates)
+    {
+        var rented = ArrayPool<double>.Shared.Rent(column.Length);
+        var rest = rented.AsSpan(0, column.Length);
+        Vectors.ShiftAndScale(column, Vectors.Mean(column), 1, rest);
+        var spread = Vectors.Norm(rest);
+        covariates.Residualize(rest);
+        var isExplained = Vectors.Norm(rest) <= ExplainedShare * spread;
+        ArrayPool<double>.Shared.Return(rented);
+        return isExplained;
+    }
+
     private ColumnCopy[] CopiesOfKept() =>
     [
         .. _copies
@@ -78,11 +102,26 @@ internal sealed class Cleaning
 
     private string Name(int column) => _data.Names[_columns[column]];
 
-    private int MissingIn(int column) => _x.Rows - ColumnSummary.Of(_x.Column(column)).Count;
+    private int MissingIn(int column) => _x.Rows - Summaries[column].Count;
 
-    private bool IsConstant(int column) => ColumnSummary.Of(_x.Column(column)).IsConstant;
+    private bool IsConstant(int column) => Summaries[column].IsConstant;
 
-    private bool IsEmptyRow(int row) => _x.Columns > 0 && Enumerable.Range(0, _x.Columns).All(j => double.IsNaN(_x[row, j]));
+    /// <summary>Whether a row lacks all of the first predictors, which spares most tables a pass.</summary>
+    private bool MayHaveEmptyRow()
+    {
+        var first = _x.SelectColumns(Indices.Below(Math.Min(_x.Columns, FirstColumns)));
+        var counts = new double[_x.Rows];
+        first.ForEach((_, column) => ColumnSummary.CountMissing(column, counts));
+        return first.Columns > 0 && counts.Contains(first.Columns);
+    }
+
+    /// <summary>How many predictors each row lacks.</summary>
+    private double[] MissingByRow() => _x.Sum(0, static (_, x) =>
+    {
+        var counts = new double[x.Rows];
+        x.ForEach((_, column) => ColumnSummary.CountMissing(column, counts));
+        return counts;
+    });
 
     private void DropRowsWithoutResponse(MissingPolicy policy)
     {
@@ -120,20 +159,11 @@ internal sealed class Cleaning
         DropRows("missing-covariate", $"without a value of {names}", i => lacking.Any(one => one.IsMissing(_rows[i])));
     }
 
-    private bool IsExplained(int column, Covariates covariates)
-    {
-        var rest = new double[_x.Rows];
-        Vectors.ShiftAndScale(_x.Column(column), Vectors.Mean(_x.Column(column)), 1, rest);
-        var spread = Vectors.Norm(rest);
-        covariates.Residualize(rest);
-        return Vectors.Norm(rest) <= ExplainedShare * spread;
-    }
-
     private void RefuseMissing()
     {
-        if (Array.FindIndex(_x.Data, 0, _x.Entries.Length, double.IsNaN) is >= 0 and var at)
+        if (Array.FindIndex(Summaries, summary => summary.Count < _x.Rows) is >= 0 and var column)
         {
-            var (column, row) = Math.DivRem(at, _x.Rows);
+            var row = Array.FindIndex(_x.SelectColumns([column]).Data, double.IsNaN);
             throw new InputException(
                 $"column \"{Name(column)}\" is missing at {_data.DescribeRow(_rows[row])}. "
                 + $"Fill it in, exclude the column, or choose another {OptionRef.Missing} policy.");
@@ -142,13 +172,15 @@ internal sealed class Cleaning
 
     private void MaskOutliers(MissingPolicy policy)
     {
+        var x = StreamedColumns.Hold(_x, $"{OptionRef.Outliers} needs the whole table there. Leave it out.");
+        (_x, _summaries) = (x, null);
         var masked = new int[_x.Columns];
         for (var j = 0; j < _x.Columns; j++)
         {
-            var usual = UsualRange.Of(_x.Column(j));
+            var usual = UsualRange.Of(x.Column(j));
             for (var i = 0; i < _x.Rows; i++)
             {
-                if (!usual.Excludes(_x[i, j]))
+                if (!usual.Excludes(x[i, j]))
                 {
                     continue;
                 }
@@ -160,7 +192,7 @@ internal sealed class Cleaning
                         + $"which {OptionRef.Outliers} makes a missing value. Choose another {OptionRef.Missing} policy.");
                 }
 
-                _x[i, j] = double.NaN;
+                x[i, j] = double.NaN;
                 masked[j]++;
             }
         }
@@ -170,16 +202,22 @@ internal sealed class Cleaning
 
     private void DropMissing(MissingPolicy policy)
     {
-        if (!Vectors.HasNaN(_x.Entries))
+        if (!HasMissing)
         {
             return;
         }
 
         DropColumns("missing-column", "with no values", j => MissingIn(j) == _x.Rows);
-        DropRows("empty-row", "without any predictor", IsEmptyRow);
+        if (MayHaveEmptyRow())
+        {
+            var missing = MissingByRow();
+            DropRows("empty-row", "without any predictor", i => missing[i] == _columns.Length);
+        }
+
         if (policy == MissingPolicy.DropRows)
         {
-            DropRows("missing-row", "with a missing value", i => Vectors.HasNaN(_x.Row(i)));
+            var missing = MissingByRow();
+            DropRows("missing-row", "with a missing value", i => missing[i] > 0);
         }
         else if (policy == MissingPolicy.DropColumns)
         {
@@ -197,8 +235,9 @@ internal sealed class Cleaning
         // Any two columns of two rows are proportional.
         if (_x.Rows > 2)
         {
-            var originals = Duplicates.Find(_x, Name);
-            _copies = [.. originals.Index().Where(j => j.Item >= 0).Select(j => CopyOf(j.Item, j.Index))];
+            var (originals, slopes) = Duplicates.Find(_x, Summaries, Name);
+            var copies = Enumerable.Range(0, originals.Length).Where(j => originals[j] >= 0);
+            _copies = [.. copies.Select(j => new ColumnCopy(Name(j), _columns[originals[j]], slopes[j], Summaries[j].Mean))];
             DropColumns(
                 DuplicateCode,
                 "equal or proportional to an earlier one",
@@ -207,12 +246,9 @@ internal sealed class Cleaning
         }
     }
 
-    private ColumnCopy CopyOf(int original, int copy) =>
-        new(Name(copy), _columns[original], Duplicates.AreReversed(_x.Column(original), _x.Column(copy)));
-
     private void Impute(int? factors, CancellationToken cancellation)
     {
-        if (!Vectors.HasNaN(_x.Entries))
+        if (!HasMissing)
         {
             return;
         }
@@ -221,12 +257,15 @@ internal sealed class Cleaning
         if (_data.HoldsGenotypes)
         {
             ReportCells("imputed", missing, count => $"Filled {count} with the mean of the variant");
-            Imputation.FillWithMeans(_x);
+            _x = _x.Filled(Array.ConvertAll(Summaries, summary => summary.Mean));
             return;
         }
 
         ReportCells("imputed", missing, count => $"Filled {count} from the factor model");
-        if (!Imputation.Fill(_x, factors, cancellation))
+        var x = StreamedColumns.Hold(
+            _x, $"Filling missing values needs the whole table there. Pass {OptionRef.Set(MissingPolicy.DropColumns)}.");
+        _x = x;
+        if (!Imputation.Fill(x, factors, cancellation))
         {
             _notices.Add(new Notice(
                 "not-converged",
@@ -255,7 +294,7 @@ internal sealed class Cleaning
             var count = Wording.Count(_rows.Length - kept.Length, "row");
             var dropped = Wording.List(groups[true].Select(i => _data.DescribeRow(_rows[i])));
             _notices.Add(new(code, $"Dropped {count} {reason}: {dropped}."));
-            _x = _x.SelectRows(kept);
+            (_x, _summaries) = (_x.SelectRows(kept), null);
             _rows = Array.ConvertAll(kept, i => _rows[i]);
         }
     }
@@ -270,6 +309,7 @@ internal sealed class Cleaning
             var dropped = Wording.List(groups[true].Select(describe ?? Name));
             _notices.Add(new(code, $"Dropped {count} {reason}: {dropped}.") { Columns = [.. groups[true].Select(Name)] });
             _x = _x.KeepColumns(kept);
+            _summaries = _summaries is { } summaries ? Array.ConvertAll(kept, j => summaries[j]) : null;
             _columns = Array.ConvertAll(kept, j => _columns[j]);
         }
     }

@@ -47,19 +47,6 @@ internal static class Imputation
         return converged;
     }
 
-    /// <summary>Replaces each NaN with the mean of its column.</summary>
-    public static void FillWithMeans(Matrix x)
-    {
-        for (var j = 0; j < x.Columns; j++)
-        {
-            var mean = ColumnSummary.Of(x.Column(j)).Mean;
-            foreach (ref var value in x.Column(j))
-            {
-                value = double.IsNaN(value) ? mean : value;
-            }
-        }
-    }
-
     /// <summary>Refills the gaps with <c>mean + fᵀb</c>, moves the factors, and gives the largest change.</summary>
     private static double Improve(Matrix z, ref Matrix values, List<Gap> gaps)
     {

@@ -35,6 +35,14 @@ internal sealed class BlockLengthRule(int rows)
         }
     }
 
+    /// <summary>Takes in the columns that another rule has seen.</summary>
+    public BlockLengthRule With(BlockLengthRule other)
+    {
+        _weightedSum += other._weightedSum;
+        _totalWeight += other._totalWeight;
+        return this;
+    }
+
     public void Observe(ReadOnlySpan<double> scores)
     {
         Vectors.ShiftAndScale(scores, Vectors.Mean(scores), 1, _centred);

@@ -21,17 +21,21 @@ internal static class ScreenAndGrow
     // Solvers that run side by side, so that their screening makes one wide matrix product.
     private const int BatchSize = 12 * TileKernel.Columns;
 
+    // Where each screening has to read the table, more of them share it.
+    private const int StreamedBatchSize = 256;
+
     /// <summary>Runs all solvers to their ends. <paramref name="products"/> is called only if one of them screens.</summary>
     public static void Run(
         IEnumerable<IEnumerable<Probe[]>> solvers,
         Func<RoughCorrelations> products,
-        CancellationToken cancellation)
+        CancellationToken cancellation,
+        bool isStreamed = false)
     {
         using var waiting = solvers.GetEnumerator();
         var open = new List<IEnumerator<Probe[]>>();
         while (true)
         {
-            while (open.Count < BatchSize && waiting.MoveNext())
+            while (open.Count < (isStreamed ? StreamedBatchSize : BatchSize) && waiting.MoveNext())
             {
                 cancellation.ThrowIfCancellationRequested();
                 var solver = waiting.Current.GetEnumerator();

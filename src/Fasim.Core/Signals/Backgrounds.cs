@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Fasim.Core.LinearAlgebra;
@@ -24,8 +23,7 @@ internal sealed class Backgrounds
     // The number of backgrounds, rounded up to whole vectors.
     private const int Lanes = 24;
 
-    // The columns whose coordinates are held at once.
-    private const int BatchColumns = 768;
+    private const int ColumnsAtOnce = 4;
 
     private static readonly double[] Shares = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98];
 
@@ -49,6 +47,8 @@ internal sealed class Backgrounds
         LogDeterminants = [.. Enumerable.Range(0, kinship.Size == 0 ? 1 : All.Length).Select(Factorize)];
     }
 
+    public static int Choices => All.Length;
+
     public int Dimensions { get; }
 
     public int Count => LogDeterminants.Length;
@@ -56,6 +56,10 @@ internal sealed class Backgrounds
     public double[] LogDeterminants { get; }
 
     public static (double Share, int Power) Describe(int background) => All[background];
+
+    /// <summary>Whether a background has another's power, and at most the next share above that one's.</summary>
+    public static bool IsAtMostNext(int background, int other) =>
+        All[background].Power == All[other].Power && background <= other + 1;
 
     public WhitenedVector Whiten(double[] values)
     {
@@ -69,33 +73,8 @@ internal sealed class Backgrounds
     public double[] Products(WhitenedVector a, WhitenedVector b) =>
         Products(a.Whitened, b.Whitened, Vectors.Dot(a.Values, b.Values) - Vectors.Dot(a.Coordinates, b.Coordinates));
 
-    /// <summary><c>vᵀR⁻¹v</c> under each background, for each column of a block of V.</summary>
-    public double[][] Lengths(MatrixView block)
-    {
-        var size = _kinship.Size;
-        var rows = ArrayPool<double>.Shared.Rent(BatchColumns * size);
-        var coordinates = ArrayPool<double>.Shared.Rent(BatchColumns * size);
-        var whitened = new double[_inverse.Length];
-        var lengths = new double[block.Columns][];
-        for (var first = 0; first < block.Columns; first += BatchColumns)
-        {
-            // The product packs its left side, which for a batch is smaller than the basis.
-            var batch = block.SliceColumns(first, Math.Min(BatchColumns, block.Columns - first));
-            var product = new Matrix(batch.Columns, size, rows).View;
-            MatrixProduct.Multiply(batch.Transposed, _kinship.Basis.View, product, scale: 1, add: false, Simd.Widest);
-            product.Transposed.CopyTo(coordinates);
-            for (var j = 0; j < batch.Columns; j++)
-            {
-                var own = coordinates.AsSpan(j * size, size);
-                Whiten(own, whitened);
-                lengths[first + j] = Products(whitened, whitened, outside: block.Rows - Vectors.Dot(own, own));
-            }
-        }
-
-        ArrayPool<double>.Shared.Return(rows);
-        ArrayPool<double>.Shared.Return(coordinates);
-        return lengths;
-    }
+    /// <summary><c>vᵀR⁻¹v</c> under each background, for each of some columns of V.</summary>
+    public double[][] Lengths(ColumnSource v) => v.Summarize(this, static (backgrounds, range) => backgrounds.LengthsHere(range));
 
     /// <summary><c>R⁻¹a</c>.</summary>
     public double[] Solve(WhitenedVector a, int background)
@@ -117,7 +96,66 @@ internal sealed class Backgrounds
         return result;
     }
 
+    private static double[] WithOutside(double[] products, double outside)
+    {
+        for (var background = 0; background < products.Length; background++)
+        {
+            products[background] += outside / (1 - All[background].Share);
+        }
+
+        return products;
+    }
+
     private static Span<Vector<double>> AsVectors(double[] values) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+
+    private double[][] LengthsHere(ColumnSource v)
+    {
+        var lengths = new List<double[]>(v.Columns);
+        foreach (var batch in v.Coordinates(_kinship.Basis))
+        {
+            for (var j = 0; j < batch.Columns; j += ColumnsAtOnce)
+            {
+                AddLengths(batch.SliceColumns(j, Math.Min(ColumnsAtOnce, batch.Columns - j)), v.Rows, lengths);
+            }
+        }
+
+        return [.. lengths];
+    }
+
+    /// <summary>
+    /// Whitens four columns side by side, so that each row of the factors is loaded once, and keeps only the sums.
+    /// </summary>
+    [MethodImpl(Hot.Loop)]
+    private void AddLengths(MatrixView coordinates, int rows, List<double[]> lengths)
+    {
+        var step = Lanes / Vector<double>.Count;
+        Span<Vector<double>> inverse = AsVectors(_inverse), previous = AsVectors(_previous), before = AsVectors(_before);
+        var last = coordinates.Columns - 1;
+        Span<double> x0 = coordinates.Column(0), x1 = coordinates.Column(Math.Min(1, last));
+        Span<double> x2 = coordinates.Column(Math.Min(2, last)), x3 = coordinates.Column(last);
+        Span<double> sums = stackalloc double[ColumnsAtOnce * Lanes];
+        for (var lane = 0; lane < step; lane++)
+        {
+            Whitening w0 = default, w1 = default, w2 = default, w3 = default;
+            for (int i = 0, at = lane; i < x0.Length; i++, at += step)
+            {
+                Vector<double> scale = inverse[at], one = -previous[at], two = -before[at];
+                w0.Step(x0[i], scale, one, two);
+                w1.Step(x1[i], scale, one, two);
+                w2.Step(x2[i], scale, one, two);
+                w3.Step(x3[i], scale, one, two);
+            }
+
+            var vectors = MemoryMarshal.Cast<double, Vector<double>>(sums)[lane..];
+            (vectors[0], vectors[step], vectors[2 * step], vectors[3 * step]) = (w0.Squares, w1.Squares, w2.Squares, w3.Squares);
+        }
+
+        for (var j = 0; j <= last; j++)
+        {
+            var own = sums.Slice(j * Lanes, Count).ToArray();
+            lengths.Add(WithOutside(own, rows - Vectors.Dot(coordinates.Column(j), coordinates.Column(j))));
+        }
+    }
 
     /// <summary>Fills one background's lane, and gives the logarithm of its determinant in m dimensions.</summary>
     private double Factorize(int background)
@@ -172,11 +210,23 @@ internal sealed class Backgrounds
             }
         }
 
-        for (var background = 0; background < Count; background++)
-        {
-            products[background] += outside / (1 - All[background].Share);
-        }
+        return WithOutside(products[..Count], outside);
+    }
 
-        return products[..Count];
+    /// <summary>The last two whitened coordinates of a column, and the sum of the squares of all.</summary>
+    private struct Whitening
+    {
+        public Vector<double> Squares;
+        private Vector<double> _previous, _before;
+
+        [MethodImpl(Hot.Inline)]
+        public void Step(double coordinate, Vector<double> inverse, Vector<double> minusPrevious, Vector<double> minusBefore)
+        {
+            var own =
+                Simd.MultiplyAdd(minusPrevious, _previous, Simd.MultiplyAdd(minusBefore, _before, new(coordinate))) * inverse;
+            _before = _previous;
+            _previous = own;
+            Squares = Simd.MultiplyAdd(own, own, Squares);
+        }
     }
 }

@@ -9,14 +9,16 @@ internal readonly record struct Neighbour(int Column, double Correlation, double
 /// <summary>The surroundings of signals, for their figures.</summary>
 internal static class CloseUp
 {
+    public const int MostSignals = 8;
+
     // So many columns are taken on each side of a lead, and so many of those most correlated with it.
-    private const int Reach = 200;
+    public const int Reach = 200;
 
     /// <summary>For each of the first signals: its candidates, its lead's relatives, and the columns beside that lead.</summary>
-    public static Neighbour[][] Of(MixedModel model, FoundSignals found, int count)
+    public static Neighbour[][] Of(MixedModel model, FoundSignals found)
     {
         var fit = model.Fit(found.Leads, found.Background);
-        return [.. model.Correlations([.. fit.Leads.Take(count)]).Select((correlations, position) =>
+        return [.. model.Correlations([.. fit.Leads.Take(MostSignals)]).Select((correlations, position) =>
         {
             var signal = found.Signals[position];
             var all = Enumerable.Range(0, correlations.Length);
@@ -27,7 +29,7 @@ internal static class CloseUp
             var scan = fit.ScanWithout(position);
             return columns.Select(j => new Neighbour(j, correlations[j], PValue(j))).ToArray();
 
-            double PValue(int j) => model.Source.Summarize(j, 1, block => test.PValue(block.Column(0), scan[j]));
+            double PValue(int j) => test.PValue(model.Source.SelectColumns([j]).Data, scan[j]);
         })];
     }
 }

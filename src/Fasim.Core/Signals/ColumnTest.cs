@@ -12,9 +12,12 @@ internal sealed class ColumnTest
     private readonly double[] _v, _psi;
     private readonly double _uu;
     private readonly int _freedom;
-    private readonly OrthonormalBasis _leads;
     private readonly ICorrelatedNoise? _noise;
     private double[]? _scratch;
+
+    // Null without leads, and only such a test is used on another thread or silo.
+    [NonSerialized]
+    private readonly LeadFit? _leads;
 
     /// <param name="fit">The fit whose residual is tested.</param>
     /// <param name="heldFixed">The leads that are taken out of a column; by default, all of the fit's.</param>
@@ -25,11 +28,11 @@ internal sealed class ColumnTest
         _v = new double[_u.Length];
         _psi = new double[_u.Length];
         _freedom = fit.Freedom;
-        _leads = new(fit.Model.Source.Gather(heldFixed ?? fit.Leads));
+        _leads = (heldFixed ?? fit.Leads) is [_, ..] and var leads ? fit.Model.Fit(leads, Backgrounds.None) : null;
         _noise = fit.Model.Dependence.FitNoise(_u, fittedColumns: _u.Length - _freedom);
     }
 
-    /// <summary>The same test, for another thread.</summary>
+    /// <summary>The same test of a fit without leads, for another thread.</summary>
     public ColumnTest(ColumnTest other)
     {
         _u = other._u;
@@ -37,32 +40,41 @@ internal sealed class ColumnTest
         _v = new double[_u.Length];
         _psi = new double[_u.Length];
         _freedom = other._freedom;
-        _leads = other._leads;
         _noise = other._noise;
     }
 
     /// <summary>The larger of Student's p-value and that of flipping the signs of ψ.</summary>
-    public double PValue(ReadOnlySpan<double> column, Partial partial)
+    public double PValue(ReadOnlySpan<double> column, Partial partial) => Run(column, partial).PValue;
+
+    /// <summary>That p-value, and the standard error of the column's slope.</summary>
+    public (double PValue, double StdError) Run(ReadOnlySpan<double> column, Partial partial)
     {
         if (!partial.IsKnown)
         {
-            return 1;
+            return (1, double.NaN);
         }
 
         var (designEffect, unevenness) = Terms(column);
         var squaredCorrelation = partial.SquaredCorrelation / designEffect;
         var student = Significance.OfCorrelation(squaredCorrelation, _freedom - 1);
         var signFlips = unevenness > 0 ? SignFlips.PValue(_psi, Math.Sqrt(squaredCorrelation * _freedom / unevenness)) : 1;
-        return Math.Max(student, signFlips);
+        var variance = partial.EE * designEffect / partial.VV
+            * Math.Max((1 - squaredCorrelation) / (_freedom - 1), unevenness / _freedom);
+        return (Math.Max(student, signFlips), Math.Sqrt(variance));
     }
 
     /// <summary>Makes ψ, and says how much dependent rows (D) and unequal variances multiply the score's variance.</summary>
     public (double DesignEffect, double Unevenness) Terms(ReadOnlySpan<double> column)
     {
-        column.CopyTo(_v);
-        _leads.Residualize(_v);
-        Vectors.Multiply(_v, _u, _psi);
-        var designEffect = _noise?.DesignEffect(_v, _psi, _scratch ??= new double[_v.Length]) ?? 1;
-        return (designEffect, _v.Length * Vectors.Dot(_psi, _psi) / (Vectors.Dot(_v, _v) * _uu));
+        if (_leads is not null)
+        {
+            column.CopyTo(_v);
+            _leads.Residualize(_v);
+            column = _v;
+        }
+
+        Vectors.Multiply(column, _u, _psi);
+        var designEffect = _noise?.DesignEffect(column, _psi, _scratch ??= new double[_v.Length]) ?? 1;
+        return (designEffect, _v.Length * Vectors.Dot(_psi, _psi) / (Vectors.Dot(column, column) * _uu));
     }
 }

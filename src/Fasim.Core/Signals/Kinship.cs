@@ -30,25 +30,26 @@ internal sealed record Kinship(Matrix Basis, double[] Diagonal, double[] Off)
     }
 
     /// <summary>One range's part of the smaller of <c>VVᵀ/p</c> and <c>VᵀV/p</c>.</summary>
-    public static Matrix Part(PredictorBlocks v, int part, CancellationToken cancellation)
+    public static Matrix Part(Matrix v, int part, CancellationToken cancellation)
     {
         var (first, count) = Parts(v.Rows, v.Columns)[part];
-        return v.Summarize(
-            first,
-            count,
-            block => MatrixProduct.Gram(IsWide(v) ? block.Transposed : block, 1.0 / v.Columns, cancellation));
+        var block = v.View.SliceColumns(first, count);
+        return MatrixProduct.Gram(IsWide(v) ? block.Transposed : block, 1.0 / v.Columns, cancellation);
     }
 
-    /// <summary>Adds the parts, of which it overwrites the first.</summary>
-    public static Kinship Of(PredictorBlocks v, Matrix[] parts, CancellationToken cancellation)
+    /// <summary>
+    /// Adds the parts, of which it overwrites the first. A table that is not in memory has none, and makes a pass.
+    /// </summary>
+    public static Kinship Of(ColumnTable v, Matrix[] parts, CancellationToken cancellation)
     {
+        var gram = parts is [var first, ..] ? first : v.RowGram(1.0 / v.Columns, cancellation, isRough: true);
         foreach (var part in parts.Skip(1))
         {
-            Vectors.AddScaled(parts[0].Entries, 1, part.Entries);
+            Vectors.AddScaled(gram.Entries, 1, part.Entries);
         }
 
-        var (q, diagonal, off) = Householder.Tridiagonalize(parts[0], cancellation);
-        return IsWide(v) ? new(q, diagonal, off) : OfTall(v, q, diagonal, off);
+        var (q, diagonal, off) = Householder.Tridiagonalize(gram, cancellation);
+        return v is Matrix held && !IsWide(held) ? OfTall(held, q, diagonal, off) : new(q, diagonal, off);
     }
 
     /// <summary>The trace of G or of G².</summary>
@@ -65,10 +66,10 @@ internal sealed record Kinship(Matrix Basis, double[] Diagonal, double[] Off)
             Before: i > 1 ? previous * Off[i - 2] : 0);
     }
 
-    private static bool IsWide(PredictorBlocks v) => v.Rows <= v.Columns;
+    private static bool IsWide(Matrix v) => v.Rows <= v.Columns;
 
     /// <summary>From <c>VᵀV/p = Q·L·Lᵀ·Qᵀ</c> with L bidiagonal follow <c>B = V·Q·L⁻ᵀ/√p</c> and <c>M = LᵀL</c>.</summary>
-    private static Kinship OfTall(PredictorBlocks v, Matrix q, double[] diagonal, double[] off)
+    private static Kinship OfTall(Matrix v, Matrix q, double[] diagonal, double[] off)
     {
         var ridge = Ridge * diagonal.Sum();
         var below = 0.0;
@@ -86,7 +87,7 @@ internal sealed record Kinship(Matrix Basis, double[] Diagonal, double[] Off)
             diagonal[i] = (pivot * pivot) + (below * below);
         }
 
-        var basis = v.Summarize(0, v.Columns, block => MatrixProduct.Multiply(block, q.View, 1 / Math.Sqrt(v.Columns)));
+        var basis = MatrixProduct.Multiply(v.View, q.View, 1 / Math.Sqrt(v.Columns));
         return new(basis, diagonal, off);
     }
 }

@@ -49,7 +49,7 @@ internal sealed class LeadFit
         Leads = leads;
         Background = background;
         _rows = new double[leads.Length][];
-        var logDeterminant = model.Backgrounds.LogDeterminants[background];
+        var logDeterminant = model.LogDeterminants[background];
         for (var k = 0; k < leads.Length; k++)
         {
             var row = _rows[k] = Array.ConvertAll(products[k], product => product[background]);
@@ -73,23 +73,39 @@ internal sealed class LeadFit
     /// <summary>The restricted likelihood's logarithm, up to a constant.</summary>
     public double LogLikelihood { get; }
 
-    public int Freedom => Model.Backgrounds.Dimensions - Leads.Length;
+    public int Freedom => Model.Dimensions - Leads.Length;
+
+    /// <summary>The residual's <c>eᵀR⁻¹e</c>.</summary>
+    public double Unexplained => _unexplained;
 
     public bool IsExact => BeyondRounding(_unexplained) == 0;
 
     /// <summary>u: the residual times R⁻¹.</summary>
     public double[] WeightedResidual()
     {
-        var slopes = (double[])_explained.Clone();
-        var u = (double[])Model.Solve(MixedModel.Response, Background).Clone();
-        for (var k = Leads.Length - 1; k >= 0; k--)
+        var u = Model.Solve(MixedModel.Response, Background);
+        foreach (var (lead, slope) in Slopes([.. _explained]))
         {
-            slopes[k] /= _rows[k][k];
-            Vectors.AddScaled(slopes.AsSpan(0, k), -slopes[k], _rows[k]);
-            Vectors.AddScaled(u, -slopes[k], Model.Solve(Leads[k], Background));
+            Model.AddSolution(lead, Background, -slope, u);
         }
 
         return u;
+    }
+
+    /// <summary>Takes the leads out of a vector by least squares. The fit must have no background.</summary>
+    public void Residualize(Span<double> x)
+    {
+        var overlaps = new double[Leads.Length];
+        for (var k = 0; k < overlaps.Length; k++)
+        {
+            overlaps[k] = Model.Overlap(Leads[k], x);
+        }
+
+        SolveLower(overlaps);
+        foreach (var (lead, slope) in Slopes(overlaps))
+        {
+            Model.AddValues(lead, -slope, x);
+        }
     }
 
     /// <summary>One column given the leads, without a pass.</summary>
@@ -113,7 +129,7 @@ internal sealed class LeadFit
         own[position] = 1;
         var squares = SolveLower(own);
         Vectors.Scale(own, 1 / Math.Sqrt(squares));
-        var (given, overlaps) = Scanned;
+        var (given, overlaps, _) = Scanned;
         var freed = new double[given.Length];
         overlaps.Combine(Indices.Below(own.Length), own, freed);
         var ofRanks = Vectors.Dot(own, _explained);
@@ -127,7 +143,18 @@ internal sealed class LeadFit
         return result;
     }
 
-    private Columns Scanned => field ??= ScanAll();
+    private Columns Scanned => field = field?.Refinements == Model.Refinements ? field : ScanAll();
+
+    /// <summary>Turns coordinates into the leads' slopes, from the last lead to the first.</summary>
+    private IEnumerable<(int Lead, double Slope)> Slopes(double[] slopes)
+    {
+        for (var k = Leads.Length - 1; k >= 0; k--)
+        {
+            slopes[k] /= _rows[k][k];
+            Vectors.AddScaled(slopes.AsSpan(0, k), -slopes[k], _rows[k]);
+            yield return (Leads[k], slopes[k]);
+        }
+    }
 
     private double BeyondRounding(double squares) => squares > ExactShare * _total ? squares : 0;
 
@@ -144,7 +171,8 @@ internal sealed class LeadFit
 
     private Columns ScanAll()
     {
-        var passes = Model.Pass([.. Leads, MixedModel.Response], Background);
+        var lengths = Model.Lengths(Leads, Background);
+        var passes = Model.Pass([.. Leads, MixedModel.Response], Background).Weighted;
         var p = Model.Source.Columns;
         var overlaps = Matrix.Uninitialized(p, Leads.Length);
         double[] products = (double[])passes[^1].Clone(), taken = new double[p], squares = new double[p];
@@ -162,14 +190,15 @@ internal sealed class LeadFit
         var given = new Partial[p];
         for (var j = 0; j < p; j++)
         {
-            var length = Model.Length(j, Background);
+            var length = lengths(j);
             given[j] = new(length, length - taken[j], products[j], BeyondRounding(_unexplained));
         }
 
-        return new(given, overlaps);
+        return new(given, overlaps, Model.Refinements);
     }
 
     /// <param name="Given">Each column given the leads.</param>
     /// <param name="Overlaps">Each column's coordinates in an orthonormal basis of the whitened leads.</param>
-    private sealed record Columns(Partial[] Given, Matrix Overlaps);
+    /// <param name="Refinements">How exact the model's lengths were.</param>
+    private sealed record Columns(Partial[] Given, Matrix Overlaps, int Refinements);
 }

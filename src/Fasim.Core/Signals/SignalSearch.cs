@@ -45,14 +45,24 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
 
     private const int DimensionsForEachLead = 8;
     private const int MostExchangeRounds = 5;
+    private const int ManyLeads = 32;
+    private const double SafeShare = 1e-3, UnrelatedCorrelation = 0.1;
 
     // Values of c², and probabilities, that are this close tie.
     private const double FitTie = 1e-9, ProbabilityTie = 1e-6;
     private const int ProbabilityDecimals = 9;
 
-    public FoundSignals Run()
+    // The last p-values of the leads, each given the others.
+    private Dictionary<int, double> _adjusted = [];
+
+    public FoundSignals Run() => Describe(Search(start: []));
+
+    /// <param name="start">The leads of an earlier search on fewer columns.</param>
+    public LeadFit Search(int[] start) => Backward(Forward(start.Length > 0 ? Exchange(start) : model.Fit([])));
+
+    /// <param name="fit">What <see cref="Search"/> has given.</param>
+    public FoundSignals Describe(LeadFit fit)
     {
-        var fit = Backward(Forward());
         var correlations = model.Correlations(fit.Leads);
         var signals = fit.Leads.Select((_, position) => Describe(fit, position, correlations[position]));
 
@@ -64,23 +74,50 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
             Significance.NormalTails(Math.Sqrt(ratio)));
     }
 
+    public IEnumerable<int> StrongestFirst(LeadFit fit) => fit.Leads.OrderBy(lead => _adjusted[lead]).ThenBy(lead => lead);
+
     public static int[] Without(int[] leads, int position) => [.. leads[..position], .. leads[(position + 1)..]];
 
-    /// <summary>The first of the columns that tie for the largest c²; null if none has any.</summary>
-    private static int? Best(Partial[] scan)
+    [MethodImpl(Hot.Loop)]
+    private static (int First, double Largest) Largest(Partial[] scan)
     {
-        var largest = scan.Max(column => column.SquaredCorrelation);
-        return largest > 0 ? Array.FindIndex(scan, column => column.SquaredCorrelation >= largest * (1 - FitTie)) : null;
+        var (first, largest) = (0, 0.0);
+        foreach (var column in scan)
+        {
+            largest = column.SquaredCorrelation is var own && own > largest ? own : largest;
+        }
+
+        while (largest > 0 && !(scan[first].SquaredCorrelation >= largest * (1 - FitTie)))
+        {
+            first++;
+        }
+
+        return (first, largest);
     }
 
-    private LeadFit Forward()
+    /// <summary>The first of the columns that tie for the largest c²; null if none has any.</summary>
+    private int? Best(Func<Partial[]> scanAll)
     {
-        var fit = model.Fit([]);
-        while (fit.Leads.Length < model.Backgrounds.Dimensions / DimensionsForEachLead
-            && Best(fit.Scan()) is { } best
-            && Adjusted(best, fit) <= 1)
+        while (true)
         {
-            fit = Exchange([.. fit.Leads, best]);
+            var scan = scanAll();
+            var (best, largest) = Largest(scan);
+            if (!(largest > 0) || !model.Refine(best, scan))
+            {
+                return largest > 0 ? best : null;
+            }
+        }
+    }
+
+    private bool TakesShortCuts(LeadFit fit) => model.IsApproximate && fit.Leads.Length > ManyLeads;
+
+    private LeadFit Forward(LeadFit fit)
+    {
+        var most = model.Dimensions / DimensionsForEachLead;
+        while (fit.Leads.Length < most && Best(fit.Scan) is { } best && Adjusted(best, fit) <= 1)
+        {
+            var companions = TakesShortCuts(fit) ? model.Companions(best, fit.Scan()) : [];
+            fit = Exchange([.. fit.Leads, best, .. companions.Take(most - fit.Leads.Length - 1)]);
         }
 
         return fit;
@@ -88,19 +125,38 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
 
     private LeadFit Backward(LeadFit fit)
     {
+        // Among many leads, those far from failing are tested again only before the search ends.
+        var safe = new HashSet<int>();
         while (fit.Leads.Length > 0)
         {
-            double[] adjusted = [.. fit.Leads.Select((_, position) => AdjustedGivenOthers(fit.Leads, position))];
-            if (adjusted.Max() <= alpha)
+            _adjusted = fit.Leads.Index().Where(lead => !safe.Contains(lead.Item))
+                .ToDictionary(lead => lead.Item, lead => AdjustedGivenOthers(fit, lead.Index));
+            int[] failing = [.. _adjusted.Keys.Where(lead => _adjusted[lead] > alpha).OrderByDescending(lead => _adjusted[lead])];
+            if (failing.Length > 0 && TakesShortCuts(fit))
+            {
+                safe.UnionWith(_adjusted.Keys.Where(lead => _adjusted[lead] < SafeShare * alpha));
+                fit = Exchange([.. fit.Leads.Except(Unrelated(failing))]);
+            }
+            else if (failing.Length > 0)
+            {
+                fit = Exchange([.. fit.Leads.Except([failing[0]])]);
+            }
+            else if (safe.Count == 0)
             {
                 break;
             }
-
-            fit = Exchange(Without(fit.Leads, Array.IndexOf(adjusted, adjusted.Max())));
+            else
+            {
+                safe.Clear();
+            }
         }
 
         return fit;
     }
+
+    /// <summary>The leads that are unrelated to all before them. Of two that hide each other, only one may go.</summary>
+    private IEnumerable<int> Unrelated(int[] leads) => leads.Where((lead, at) => leads[..at].All(
+        other => Math.Abs(model.Product(lead, other)[Backgrounds.None]) < UnrelatedCorrelation * model.Source.Rows));
 
     /// <summary>Replaces each lead by the best column given the others, until none changes.</summary>
     private LeadFit Exchange(int[] leads)
@@ -112,7 +168,7 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
             for (var position = 0; position < leads.Length; position++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (Best(fit.ScanWithout(position)) is { } best && best != fit.Leads[position])
+                if (Best(() => fit.ScanWithout(position)) is { } best && best != fit.Leads[position])
                 {
                     fit = model.Fit([.. fit.Leads[..position], best, .. fit.Leads[(position + 1)..]], fit.Background);
                 }
@@ -130,13 +186,16 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
     }
 
     /// <summary>The background is fitted without the column. With it, a hidden confounder often passes as a signal.</summary>
-    private double AdjustedGivenOthers(int[] leads, int position) =>
-        Adjusted(leads[position], model.Fit(Without(leads, position)));
+    private double AdjustedGivenOthers(LeadFit fit, int position)
+    {
+        var others = Without(fit.Leads, position);
+        return Adjusted(fit.Leads[position], TakesShortCuts(fit) ? model.Fit(others, fit.Background) : model.Fit(others));
+    }
 
     private double Adjusted(int column, LeadFit others)
     {
         cancellation.ThrowIfCancellationRequested();
-        return model.Source.Columns * new ColumnTest(others).PValue(model.Values(column), others.Of(column));
+        return model.Tests * new ColumnTest(others).PValue(model.Values(column), others.Of(column));
     }
 
     private FoundSignal Describe(LeadFit fit, int position, double[] correlations)
@@ -152,11 +211,21 @@ internal sealed class SignalSearch(MixedModel model, int[] weights, double alpha
         var sharpness = others.Freedom / (2 * new ColumnTest(others).Terms(model.Values(lead)).DesignEffect);
         return new(
             lead,
-            AdjustedGivenOthers(fit.Leads, position),
+            _adjusted[lead],
             own.Slope,
             Math.Sqrt(variance),
             LeadCorrelation: others.Leads.Select(other => Math.Abs(correlations[other])).DefaultIfEmpty().Max(),
-            Candidates(fit.ScanWithout(position), correlations, sharpness));
+            ExactCandidates());
+
+        // Where lengths are approximated, each signal may take one more batch of solutions, unless there are many.
+        ColumnChance[] ExactCandidates()
+        {
+            var scan = fit.ScanWithout(position);
+            var candidates = Candidates(scan, correlations, sharpness);
+            return !TakesShortCuts(fit) && candidates.Any(candidate => model.Refine(candidate.Column, scan))
+                ? Candidates(fit.ScanWithout(position), correlations, sharpness)
+                : candidates;
+        }
     }
 
     /// <summary>The fewest columns that hold 95% of the weights <c>(1 − c²)^−sharpness</c>, with ties kept.</summary>

@@ -82,7 +82,7 @@ internal sealed record RealTable(
         int[] kept = [.. ranked.Take(count).Order()];
         return data with
         {
-            X = data.X.SelectColumns(kept),
+            Table = data.X.SelectColumns(kept),
             Names = Array.ConvertAll(kept, j => data.Names[j]),
             Columns = Array.ConvertAll(kept, j => data.Columns[j]),
         };

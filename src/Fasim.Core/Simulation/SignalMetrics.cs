@@ -17,9 +17,9 @@ internal sealed class SignalMetrics
         _signals = steps.Scan.Found.Signals;
         _nonzero = effects.Indices;
         var source = steps.Scan.Source;
-        var planted = source.Gather(_nonzero);
+        var planted = source.SelectColumns(_nonzero);
         var real = Array.FindAll(_signals, signal => planted
-            .Dots(source.Gather([signal.Lead]).Data, 1.0 / source.Rows)
+            .Dots(source.SelectColumns([signal.Lead]).Data, 1.0 / source.Rows)
             .Any(correlation => Math.Abs(correlation) >= SignalSearch.LeastCorrelation));
         HasFalseSignal = real.Length < _signals.Length;
         Size = Mean(real, signal => signal.Candidates.Length);

@@ -92,9 +92,13 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
         ? Significance.NormalQuantile(Options.Alpha / data.Reported.Length)
         : Math.Max(Significance.NormalQuantile(Options.Alpha), Quantiles.Empirical(Run(JointDrawStep), 1 - Options.Alpha));
 
-    public Blocks DrawBlocks => Blocks.OfDraws(Options.Bootstrap, data.Factors.Rows, data.Factors.Columns);
+    public Blocks DrawBlocks => data.Factors.Design.Source.SpreadsPasses
+        ? Blocks.One(Options.Bootstrap)
+        : Blocks.OfDraws(Options.Bootstrap, data.Factors.Rows, data.Factors.Columns);
 
-    public Blocks ColumnBlocks(int columns) => Blocks.OfColumns(columns, data.Factors.Rows, data.Factors.Columns);
+    public Blocks ColumnBlocks(int columns) => data.Factors.Design.Source.SpreadsPasses
+        ? Blocks.SharingPasses(columns)
+        : Blocks.OfColumns(columns, data.Factors.Rows, data.Factors.Columns);
 
     /// <summary>The items of a step, which the runner keeps.</summary>
     public T[] Run<T>(Step<T> step) =>

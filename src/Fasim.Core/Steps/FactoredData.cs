@@ -47,6 +47,9 @@ internal sealed record FactoredData(
     /// <summary>Whether the predictors are variants that all lie on one chromosome.</summary>
     public bool IsRegion { get; init; }
 
+    /// <summary>Whether passes over the table take the place of n×n matrices.</summary>
+    public bool Iterates => Sizes.Iterates(Options, Factors.Rows, Factors.Columns);
+
     /// <summary>The predictors that look like random walks, for the warning that each response gets.</summary>
     private string[] RandomWalkNames { get; init; } = [];
 
@@ -78,6 +81,11 @@ internal sealed record FactoredData(
             throw new InputException($"the paper's procedure tests no groups. Use {calibrated}, or leave the groups out.");
         }
 
+        if (Sizes.WhyWhole(options, data.Table.Rows, data.Table.Columns) is { } why)
+        {
+            data = data with { Table = Streaming.StreamedColumns.Hold(data.Table, why) };
+        }
+
         var responseCopy = isLoneTrait ? ResponseCopies.Find(data) : null;
         var reported = ReportedColumns(data, options.Coefficients);
         var (columnGroups, groupNotices) = ColumnGroups.Resolve(groups, data);
@@ -107,8 +115,9 @@ internal sealed record FactoredData(
         CancellationToken cancellation)
     {
         var rule = Procedures.RulesOf(options).Factors;
+        var iterates = Sizes.Iterates(options, data.Table.Rows, data.Table.Columns);
         var factors = FactorModel.Estimate(
-            data.X, options.Factors, options.Standardize, overwrite, cancellation, rule, data.Covariates);
+            data.Table, options.Factors, options.Standardize, overwrite, cancellation, rule, data.Covariates, iterates);
         if (factors.Count < options.Factors || factors.Spreads.Contains(0))
         {
             var explained = Wording.List(data.Names.Where((_, j) => factors.Spreads[j] == 0), NamesShown);
@@ -199,7 +208,7 @@ internal sealed record FactoredData(
         var largest = Vectors.MaxMagnitude<double>(y);
         var residual = Factors.Regress(Array.ConvertAll(y, value => value / largest)).Residual;
         var size = Vectors.RootMeanSquare(residual);
-        var correlations = Factors.Design.V.Dots(residual, 1 / (size * Factors.Rows));
+        var correlations = Factors.Design.Source.Dots(residual, 1 / (size * Factors.Rows));
         string[] copies = [.. Names.Where((_, j) => Math.Abs(correlations[j]) > 1 - CopyTolerance)];
         if (copies.Length > 0)
         {

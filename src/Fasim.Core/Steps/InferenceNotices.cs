@@ -83,8 +83,8 @@ internal static class InferenceNotices
     {
         var (column, names) = (steps.Tested[at], steps.Data.Names);
         int[] others = [.. steps.Estimates.Scores[at].Indices.Union(steps.Estimates.Selected).Where(j => j != column)];
-        var v = steps.Data.Factors.Design.V;
-        var coefficients = new OrthonormalBasis(v.SelectColumns(others)).Solve(v.Column(column));
+        var v = steps.Data.Factors.Design.Source;
+        var coefficients = new OrthonormalBasis(v.SelectColumns(others)).Solve(v.SelectColumns([column]).Data);
         var weights = Array.ConvertAll(coefficients, Math.Abs);
         var least = LeastPartnerWeight * Vectors.MaxMagnitude<double>(weights);
         var partners = others

@@ -60,6 +60,9 @@ internal static class ScanConclusions
                 PMarginal = association.PMarginal,
                 PMixed = association.PMixed,
                 EffectPerSd = factors.PerUnit(j, association.Slope) * factors.StandardDeviation(j),
+                Estimate = factors.PerUnit(j, association.Slope),
+                StdError = factors.PerUnit(j, association.StdError),
+                Mean = factors.Means[j],
                 Copies = copies[j].ToArray(),
             })],
             Warnings = data is { IsRegion: true, Options.Background: BackgroundRule.Auto } ? [Region] : [],
@@ -89,12 +92,12 @@ internal static class ScanConclusions
     private static int BlockLength(ScanSteps scan)
     {
         var (v, residual) = (scan.Source, scan.Residual);
-        new OrthonormalBasis(v.Gather(scan.Found.Leads)).Residualize(residual);
+        new OrthonormalBasis(v.SelectColumns(scan.Found.Leads)).Residualize(residual);
         var blocks = new BlockLengthRule(v.Rows);
         var scores = new double[v.Rows];
         for (var j = 0; j < v.Columns; j += 1 + (v.Columns / MostSampled))
         {
-            Vectors.Multiply(v.Gather([j]).Data, residual, scores);
+            Vectors.Multiply(v.SelectColumns([j]).Data, residual, scores);
             blocks.Observe(scores);
         }
 

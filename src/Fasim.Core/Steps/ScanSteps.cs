@@ -17,36 +17,38 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
     private static readonly Step<Matrix> PartStep = new("kinship", "Kinship of the rows")
     {
         Scope = DependsOn.Predictors,
-        Split = steps => Blocks.Each(steps.Scan.HasBackground ? Kinship.Parts(steps.Scan.N, steps.Scan.P).Count : 0),
+        Split = steps => Blocks.Each(steps.Scan is { HasKinship: true, Source: Matrix }
+            ? Kinship.Parts(steps.Scan.N, steps.Scan.P).Count
+            : 0),
         Prepare = steps => steps.Scan.MultiplyParts(),
     };
 
     private static readonly Step<Kinship> BasisStep = new("basis", "Reducing the kinship")
     {
         Scope = DependsOn.Predictors,
-        Split = steps => Blocks.Each(steps.Scan.HasBackground ? 1 : 0),
+        Split = steps => Blocks.Each(steps.Scan.HasKinship ? 1 : 0),
         Prepare = steps => steps.Scan.Reduce(),
     };
 
     private static readonly Step<double[]> LengthStep = new("backgrounds", "Backgrounds")
     {
         Scope = DependsOn.Predictors,
-        Split = steps => steps.Scan.Pass(steps.Scan.HasBackground, WhiteningWork + Math.Min(steps.Scan.N, steps.Scan.P)),
+        Split = steps => steps.Scan.Pass(steps.Scan.HasKinship, WhiteningWork + Math.Min(steps.Scan.N, steps.Scan.P)),
         Prepare = steps => steps.Scan.MeasureColumns(),
     };
 
-    private static readonly Step<FoundSignals> SearchStep = new("signals", "Signals")
+    private static readonly Step<Search> SearchStep = new("signals", "Signals")
     {
         Weight = 0.5,
         Scope = DependsOn.Response,
-        Prepare = steps => steps.Scan.Search(),
+        Prepare = steps => steps.Scan.Seek(),
     };
 
     private static readonly Step<ColumnAssociation> AssociationStep = new("associations", "Associations")
     {
         Weight = 0.5,
         Scope = DependsOn.Response,
-        Split = steps => steps.Scan.Pass(isNeeded: true, TestWork),
+        Split = steps => steps.Scan.Pass(isNeeded: !steps.Scan.IsApproximate, TestWork),
         Prepare = steps => steps.Scan.Associate(),
     };
 
@@ -64,11 +66,18 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
         var rule => rule == BackgroundRule.Always,
     };
 
-    public FoundSignals Found => steps.Run(SearchStep)[0];
+    /// <summary>Whether the background is fitted by passes, without the kinship itself.</summary>
+    public bool IsApproximate => HasBackground && Data.Iterates;
 
-    public ColumnAssociation[] Associations => steps.Run(AssociationStep);
+    public bool HasKinship => HasBackground && !Data.Iterates;
 
-    public PredictorBlocks Source => new(Factors.Design);
+    public FoundSignals Found => steps.Run(SearchStep)[0].Found;
+
+    public ColumnAssociation[] Associations => steps.Run(SearchStep)[0].Associations ?? steps.Run(AssociationStep);
+
+    public Neighbour[][] CloseUps => steps.Run(SearchStep)[0].CloseUps ?? CloseUp.Of(Model(), Found);
+
+    public ColumnSource Source => Factors.Design.Source;
 
     /// <summary>r: the ranks without the constant, the covariates and the factors.</summary>
     public double[] Residual => Factors.Regress(Data.Response.Percentiles).Residual;
@@ -83,48 +92,61 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
         HasBackground ? steps.Run(BasisStep)[0] : Kinship.None(N),
         dimensions: N - Factors.FixedCount));
 
-    public Neighbour[][] CloseUps(int count) => CloseUp.Of(Model(), Found, count);
-
-    private Blocks Pass(bool isNeeded, int workForEachEntry) => Blocks.OfPass(isNeeded ? P : 0, (double)N * workForEachEntry);
+    private Blocks Pass(bool isNeeded, int workForEachEntry) =>
+        !isNeeded ? Blocks.Each(0) : Source.SpreadsPasses ? Blocks.One(P) : Blocks.OfPass(P, (double)N * workForEachEntry);
 
     /// <summary>A model keeps what it computes, so each user makes its own.</summary>
-    private MixedModel Model()
-    {
-        var lengths = HasBackground ? steps.Run(LengthStep) : [.. Enumerable.Repeat<double[]>([N], P)];
-        return new(Source, Backgrounds, lengths, Residual, Data.Dependence);
-    }
+    private ExactModel Model() =>
+        new(Source, Backgrounds, HasBackground ? steps.Run(LengthStep) : null, Residual, Data.Dependence);
 
     private BlockWork<Matrix> MultiplyParts()
     {
         steps.Test.Release();
-        var source = Source;
-        return (first, count) => Array.ConvertAll(Vectors.Range(first, count), k => Kinship.Part(source, k, runner.Cancellation));
+        var v = Factors.Design.V;
+        return (first, count) => Array.ConvertAll(Vectors.Range(first, count), k => Kinship.Part(v, k, runner.Cancellation));
     }
 
     /// <summary>The parts are overwritten, so the runner does not keep them.</summary>
     private BlockWork<Kinship> Reduce()
     {
-        var (source, parts) = (Source, runner.Run(PartStep, steps));
+        var (source, parts) = ((ColumnTable)Source, Source is Matrix ? runner.Run(PartStep, steps) : []);
         return (_, _) => [Kinship.Of(source, parts, runner.Cancellation)];
     }
 
     private BlockWork<double[]> MeasureColumns()
     {
         var (source, backgrounds) = (Source, Backgrounds);
-        return (first, count) => source.Summarize(first, count, backgrounds.Lengths);
+        return (first, count) => backgrounds.Lengths(source.Range(first, count));
     }
 
-    private BlockWork<FoundSignals> Search()
+    private BlockWork<Search> Seek()
     {
         int[] weights = [.. Enumerable.Repeat(1, P)];
         Array.ForEach(Data.Copies, copy => weights[copy.Original]++);
-        var search = new SignalSearch(Model(), weights, Data.Options.Alpha, runner.Cancellation);
-        return (_, _) => [search.Run()];
+        if (!IsApproximate)
+        {
+            var search = SearchOf(Model(), weights);
+            return (_, _) => [new(search.Run(), Associations: null, CloseUps: null)];
+        }
+
+        var (factors, ranks) = (Factors, Residual);
+        return (_, _) =>
+        {
+            var scan = new IteratedScan(
+                factors, ranks, Data.Dependence, (model, columns) => SearchOf(model, Array.ConvertAll(columns, j => weights[j])));
+            return [new(scan.Found, scan.Associations(), steps.HasManyResponses ? [] : scan.CloseUps())];
+        };
+
+        SignalSearch SearchOf(MixedModel model, int[] copies) => new(model, copies, Data.Options.Alpha, runner.Cancellation);
     }
 
     private BlockWork<ColumnAssociation> Associate()
     {
+        var source = Source;
         var scan = runner.Once(DependsOn.Response, nameof(AssociationScan), () => new AssociationScan(Model()));
-        return (first, count) => scan.Run(first, count, runner.Cancellation);
+        return (first, count) => scan.Run(source.Range(first, count));
     }
+
+    /// <summary>An approximate model takes many passes to make, so all else that needs it is done with the search.</summary>
+    private sealed record Search(FoundSignals Found, ColumnAssociation[]? Associations, Neighbour[][]? CloseUps);
 }

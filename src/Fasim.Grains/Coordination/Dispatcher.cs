@@ -50,11 +50,15 @@ internal sealed class Dispatcher(
             {
                 case AnswerKind.Done:
                     return answer;
+                case AnswerKind.OutOfMemory when roster.HasMoreMemoryThan(worker):
+                    roster.AvoidUpTo(worker);
+                    break;
                 case AnswerKind.BadInput:
+                case AnswerKind.OutOfMemory when answer.Refusal is not null:
                     throw new JobEndedException(JobPhase.BadInput, StoredMessages.Decode(answer.Refusal!));
                 case AnswerKind.Failed when ++failures == MaxFailures:
                     throw Failure(work, $"failed {MaxFailures} times: {answer.Message}");
-                case AnswerKind.Exhausted when ++failures == MaxFailures:
+                case AnswerKind.Exhausted or AnswerKind.OutOfMemory when ++failures == MaxFailures:
                     throw new JobEndedException(JobPhase.Failed, $"{answer.Message} The finished work is kept.");
                 case AnswerKind.Unreachable when ++losses == MaxLosses:
                     throw Failure(

@@ -31,4 +31,7 @@ internal static partial class EngineLog
 
     [LoggerMessage(7, LogLevel.Information, "Schedule {Schedule}: firing {Number} ended as {Phase} {Error}")]
     public static partial void FiringEnded(this ILogger logger, string schedule, int number, JobPhase phase, string? error);
+
+    [LoggerMessage(8, LogLevel.Debug, "Job {Job}: computed a range of another silo's pass")]
+    public static partial void RangeComputed(this ILogger logger, string job);
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Fasim.Core.Streaming;
 using Fasim.Grains.Store;
 using Fasim.IO.Storage;
 using Fasim.Jobs;
@@ -22,6 +23,8 @@ internal sealed class JobContext(LoadedJob job, IReadOnlyList<int> counts) : IJo
 
     public IReuseCache Reuse => job.Store.Reuse;
 
+    public IPassHost Passes => job.Passes;
+
     public bool MustPropagate(Exception error) =>
         error is OperationCanceledException or StorageUnavailableException or LostOutputException
         || (error.InnerException is { } cause && MustPropagate(cause));
@@ -36,7 +39,7 @@ internal sealed class JobContext(LoadedJob job, IReadOnlyList<int> counts) : IJo
         try
         {
             using var file = job.Store.Objects.TryOpen(key) ?? throw new DamagedFileException(key);
-            return SealedFile.Read(file, key, stream => read(new BinaryReader(stream)));
+            return SealedFile.Read(file, key, stream => read(job.Passes.Reader(stream)));
         }
         catch (DamagedFileException)
         {
@@ -47,6 +50,8 @@ internal sealed class JobContext(LoadedJob job, IReadOnlyList<int> counts) : IJo
     public T Shared<T>(string key, Func<T> create) => job.Cache.Get(key, create, evictable: false);
 
     public T Recent<T>(string key, Func<T> create) => job.Cache.Get(key, create, evictable: true);
+
+    public void ForgetRecent() => job.Cache.Evict();
 
     public void WriteResult(string fileName, Action<Stream> write)
     {

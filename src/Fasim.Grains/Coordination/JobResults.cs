@@ -43,11 +43,16 @@ internal sealed class JobResults(JobStore store, JobStatus status)
         json.WriteNumber("seconds", Math.Round(stage.Seconds, SecondsDecimals));
         json.WriteNumber("compute_seconds", Math.Round(stage.ComputeSeconds, SecondsDecimals));
         WriteSilos(json, stage.Silos);
+        if (stage.Helpers is { } helpers)
+        {
+            WriteSilos(json, helpers, "ranges_by_helper");
+        }
     }
 
-    private static void WriteSilos(Utf8JsonWriter json, IEnumerable<KeyValuePair<string, int>> counts)
+    private static void WriteSilos(
+        Utf8JsonWriter json, IEnumerable<KeyValuePair<string, int>> counts, string name = "shards_by_silo")
     {
-        json.WriteStartObject("shards_by_silo");
+        json.WriteStartObject(name);
         var bySilo = counts.GroupBy(count => count.Key, count => count.Value);
         foreach (var silo in bySilo.OrderBy(silo => silo.Key, StringComparer.Ordinal))
         {

@@ -89,6 +89,10 @@ internal sealed record StageStatus(
     double ComputeSeconds,
     Dictionary<string, int> Silos)
 {
+    /// <summary>How many ranges of passes each silo computed for the shards of others; null if none did.</summary>
+    [Id(0), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, int>? Helpers { get; init; }
+
     public static StageStatus NotStarted(string name, string label) =>
         new(name, label, Shards: null, Done: 0, Open: [], Seconds: 0, ComputeSeconds: 0, Silos: []);
 }

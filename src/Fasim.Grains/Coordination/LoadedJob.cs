@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using Fasim.Grains.Store;
 using Fasim.IO.Storage;
+using Fasim.IO.Tables;
 using Fasim.Jobs;
 using Fasim.Jobs.Preparation;
 using Microsoft.Extensions.Logging;
@@ -9,11 +10,14 @@ using Microsoft.Extensions.Logging;
 namespace Fasim.Grains.Coordination;
 
 /// <summary>A job as one silo holds it, and the running of its assignments on the calling thread.</summary>
-internal sealed class LoadedJob(string id, JobStore store, EngineOptions options, ILogger logger, CancellationToken cancellation)
+internal sealed class LoadedJob(
+    string id, JobStore store, ShardPool pool, EngineOptions options, ILogger logger, CancellationToken cancellation)
 {
     private const int MinCacheCapacity = 4;
 
+    private readonly ColumnStore _columns = new(store.Objects, JobStore.ColumnsFolder(id));
     private JobSpec? _spec;
+    private JobPasses? _passes;
 
     public string Id => id;
 
@@ -27,13 +31,23 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
 
     public JobKind Kind => field ??= options.Catalog.Find(Spec.Kind);
 
-    public IReadOnlyList<IJobInput> Inputs => field ??= [.. Spec.Inputs.Select(input => new StoredInput(input, store))];
+    public IReadOnlyList<IJobInput> Inputs => field ??= [.. Spec.Inputs.Select(input => new StoredInput(input, store, _columns))];
+
+    public JobPasses Passes => LazyInitializer.EnsureInitialized(ref _passes, () =>
+        new(id, pool, _columns, () => Inputs.SelectMany(input => input.Open().Parts)) { Cancellation = cancellation });
 
     public Answer Run(Assignment work)
     {
         OptionSpelling? spelling = null;
         try
         {
+            if (work.Range is { } range)
+            {
+                var served = Passes.Serve(range);
+                logger.RangeComputed(id);
+                return served;
+            }
+
             spelling = Kind.Spelling;
             var stage = Kind.Plan.Stages[work.Stage];
             var context = new JobContext(this, work.Counts);
@@ -60,7 +74,7 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
         }
     }
 
-    private static Answer AnswerTo(Exception error, OptionSpelling? spelling)
+    private Answer AnswerTo(Exception error, OptionSpelling? spelling)
     {
         // A reader may have wrapped the engine's own exception in one of its own.
         for (var cause = error; cause is not null; cause = cause.InnerException)
@@ -73,8 +87,13 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
                     return new Answer(AnswerKind.StorageDown, Message: cause.Message);
                 case DiskFullException:
                     return new Answer(AnswerKind.Exhausted, Message: cause.Message);
-                case OutOfMemoryException when error is not InputException:
-                    return new Answer(AnswerKind.Exhausted, Message: MemoryNeed.Exceeded());
+                case DamagedColumnsException:
+                    return new Answer(AnswerKind.LostOutput, Lost: (Stage: 0, Shard: 0));
+                case OutOfMemoryException:
+                    var place = options.Embedded ? "" : $"on silo {options.SiloName}, ";
+                    return error is InputException { Text: var text }
+                        ? new(AnswerKind.OutOfMemory, Refusal: StoredMessages.Encode($"{place}{text.WithFlags(spelling)}"))
+                        : new(AnswerKind.OutOfMemory, Message: place + MemoryNeed.Exceeded());
             }
         }
 
@@ -89,9 +108,9 @@ internal sealed class LoadedJob(string id, JobStore store, EngineOptions options
         Receipt receipt = null!;
         SealedFile.Write(store.Objects, key, stream =>
         {
-            stage.Run(context, shard, new BinaryWriter(stream));
+            var helpers = JobPasses.CountHelp(() => stage.Run(context, shard, new BinaryWriter(stream)));
             cancellation.ThrowIfCancellationRequested();
-            receipt = new Receipt(options.SiloName, Stopwatch.GetElapsedTime(start).TotalSeconds, context.Effects());
+            receipt = new(options.SiloName, Stopwatch.GetElapsedTime(start).TotalSeconds, context.Effects(), helpers);
             return JsonSerializer.SerializeToUtf8Bytes(receipt, EngineJson.Default.Receipt);
         });
         EngineMetrics.ShardComputed(Spec.Kind, stage.Name, receipt.Seconds);

@@ -21,6 +21,7 @@ internal sealed class ShardPool : IDisposable
 
     private readonly object _gate = new();
     private readonly Dictionary<string, Lane> _lanes = [];
+    private readonly List<Pass> _passes = [];
     private readonly JobStore _store;
     private readonly EngineOptions _options;
     private readonly ILogger _logger;
@@ -29,8 +30,9 @@ internal sealed class ShardPool : IDisposable
     private double _clock;
     private bool _closed;
 
-    public ShardPool(JobStore store, EngineOptions options, ILogger<ShardPool> logger)
+    public ShardPool(JobStore store, EngineOptions options, ILogger<ShardPool> logger, Peers? peers = null)
     {
+        Peers = peers;
         _store = store;
         _options = options;
         _logger = logger;
@@ -40,13 +42,39 @@ internal sealed class ShardPool : IDisposable
         }
     }
 
+    public int Threads => _options.Threads;
+
+    /// <summary>The other silos; null in an embedded run.</summary>
+    public Peers? Peers { get; }
+
+    /// <summary>Lets threads with no assignment compute the ranges of a pass, until the result is disposed of.</summary>
+    public IDisposable AskForHelp(Pass pass)
+    {
+        lock (_gate)
+        {
+            _passes.Add(pass);
+            Monitor.PulseAll(_gate);
+            return new HelpWanted(this, pass);
+        }
+    }
+
+    /// <summary>Has idle threads look for work.</summary>
+    public void Wake()
+    {
+        lock (_gate)
+        {
+            Monitor.PulseAll(_gate);
+        }
+    }
+
     public WorkerInfo Describe()
     {
         lock (_gate)
         {
             var threads = _closed ? 0 : _options.Threads;
             var assignments = _lanes.Values.Sum(lane => lane.Open.Count);
-            return new WorkerInfo(ProgramVersion.Build, threads, assignments);
+            var memory = (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, GC.GetTotalMemory(forceFullCollection: false));
+            return new WorkerInfo(ProgramVersion.Build, threads, assignments) { Memory = memory };
         }
     }
 
@@ -69,7 +97,7 @@ internal sealed class ShardPool : IDisposable
             if (lane is null)
             {
                 ReleaseIdle();
-                lane = _lanes[work.Job] = new Lane(token => new LoadedJob(work.Job, _store, _options, _logger, token));
+                lane = _lanes[work.Job] = new Lane(token => new LoadedJob(work.Job, _store, this, _options, _logger, token));
             }
 
             lane.UsedSeconds = Math.Max(lane.UsedSeconds, _clock - MaxCreditSeconds);
@@ -138,25 +166,25 @@ internal sealed class ShardPool : IDisposable
 
     private bool ServeOne()
     {
-        if (Take() is not var (lane, work))
-        {
-            return false;
-        }
-
-        var start = Stopwatch.GetTimestamp();
+        var work = Take();
         EngineMetrics.BusyThreads.Add(1);
-        var answer = lane.Job.Run(work);
+        work?.Invoke();
         EngineMetrics.BusyThreads.Add(-1);
+        return work is not null;
+    }
+
+    private void Run(Lane lane, Assignment work)
+    {
+        var start = Stopwatch.GetTimestamp();
+        var answer = lane.Job.Run(work);
         lock (_gate)
         {
             lane.UsedSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
             lane.Finish(work, answer);
         }
-
-        return true;
     }
 
-    private (Lane, Assignment)? Take()
+    private Action? Take()
     {
         lock (_gate)
         {
@@ -166,7 +194,13 @@ internal sealed class ShardPool : IDisposable
                 if (withWork.MinBy(lane => (lane.Running, lane.UsedSeconds)) is { } next)
                 {
                     _clock = Math.Max(_clock, next.UsedSeconds);
-                    return (next, next.Waiting.Dequeue());
+                    var work = next.Waiting.Dequeue();
+                    return () => Run(next, work);
+                }
+
+                if (TakeRange() is { } help)
+                {
+                    return help;
                 }
 
                 if (!Monitor.Wait(_gate, IdleLimit))
@@ -176,6 +210,30 @@ internal sealed class ShardPool : IDisposable
             }
 
             return null;
+        }
+    }
+
+    private Action? TakeRange()
+    {
+        foreach (var pass in _passes)
+        {
+            if (pass.Take() is { } range)
+            {
+                return () => pass.Help(range);
+            }
+        }
+
+        return null;
+    }
+
+    private sealed class HelpWanted(ShardPool pool, Pass pass) : IDisposable
+    {
+        public void Dispose()
+        {
+            lock (pool._gate)
+            {
+                pool._passes.Remove(pass);
+            }
         }
     }
 

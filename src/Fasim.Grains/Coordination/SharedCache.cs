@@ -38,6 +38,15 @@ internal sealed class SharedCache(int capacity)
         }
     }
 
+    public void Evict()
+    {
+        lock (_gate)
+        {
+            _recent.ForEach(key => _entries.Remove(key));
+            _recent.Clear();
+        }
+    }
+
     private sealed class Entry
     {
         public object? Value { get; set; }

@@ -7,6 +7,7 @@ internal sealed class StageLedger(StageStatus saved)
 {
     private readonly HashSet<int> _open = [.. saved.Open];
     private readonly Dictionary<string, int> _silos = new(saved.Silos);
+    private readonly Dictionary<string, int> _helpers = new(saved.Helpers ?? []);
     private int _handedOut = saved.Done + saved.Open.Length;
     private double _computeSeconds = saved.ComputeSeconds;
 
@@ -39,12 +40,19 @@ internal sealed class StageLedger(StageStatus saved)
         _open.Remove(shard);
         _silos[receipt.Silo] = _silos.GetValueOrDefault(receipt.Silo) + 1;
         _computeSeconds += receipt.Seconds;
+        foreach (var (silo, ranges) in receipt.Helpers ?? [])
+        {
+            _helpers[silo] = _helpers.GetValueOrDefault(silo) + ranges;
+        }
     }
 
     public StageStatus Snapshot()
     {
         var done = _handedOut - _open.Count;
         var seconds = saved.Seconds + Clock.Elapsed.TotalSeconds;
-        return new StageStatus(Name, saved.Label, Shards, done, [.. _open], seconds, _computeSeconds, new(_silos));
+        return new StageStatus(Name, saved.Label, Shards, done, [.. _open], seconds, _computeSeconds, new(_silos))
+        {
+            Helpers = _helpers.Count > 0 ? new(_helpers) : null,
+        };
     }
 }

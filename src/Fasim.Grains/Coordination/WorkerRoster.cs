@@ -14,11 +14,22 @@ internal sealed class WorkerRoster(Func<HashSet<string>> activeSilos, Func<strin
 
     private readonly Dictionary<string, Worker> _workers = [];
     private TaskCompletionSource _changed = new();
+    private long _tooLittleMemory = -1;
 
     /// <summary>Completes when a worker may have come free.</summary>
     public Task Changed => _changed.Task;
 
     public int Threads { get; private set; }
+
+    private IEnumerable<Worker> Usable
+    {
+        get
+        {
+            var active = _workers.Values.Where(worker => worker.Threads > 0);
+            var large = active.Where(worker => worker.Memory > _tooLittleMemory);
+            return large.Any() ? large : active;
+        }
+    }
 
     /// <summary>Follows the cluster's membership, and asks new and suspended workers what they can take.</summary>
     public void Refresh()
@@ -47,13 +58,17 @@ internal sealed class WorkerRoster(Func<HashSet<string>> activeSilos, Func<strin
     }
 
     /// <summary>Whether some worker has fewer than <paramref name="depth"/> assignments for each of its threads.</summary>
-    public bool HasRoom(int depth) => _workers.Values.Any(worker => worker.Assigned < depth * worker.Threads);
+    public bool HasRoom(int depth) => Usable.Any(worker => worker.Assigned < depth * worker.Threads);
 
     /// <summary>The worker with the least of this job's work, and then of other jobs'.</summary>
     /// <param name="avoid">A worker to pick only if there is no other.</param>
-    public Worker? Pick(Worker? avoid) => _workers.Values
-        .Where(worker => worker.Threads > 0)
-        .MinBy(worker => (worker == avoid, (double)worker.Assigned / worker.Threads, worker.Load));
+    public Worker? Pick(Worker? avoid) =>
+        Usable.MinBy(worker => (worker == avoid, (double)worker.Assigned / worker.Threads, worker.Load));
+
+    public bool HasMoreMemoryThan(Worker worker) => Usable.Any(other => other.Memory > worker.Memory);
+
+    /// <summary>Gives no more shards to workers with this one's memory or less, while there are others.</summary>
+    public void AvoidUpTo(Worker worker) => _tooLittleMemory = Math.Max(_tooLittleMemory, worker.Memory);
 
     /// <summary>Gives a worker nothing more until it has answered a new inquiry.</summary>
     public void Suspend(Worker worker)
@@ -85,6 +100,7 @@ internal sealed class WorkerRoster(Func<HashSet<string>> activeSilos, Func<strin
             if (info.Build == ProgramVersion.Build && info.Threads > 0 && _workers.GetValueOrDefault(silo) == worker)
             {
                 worker.Threads = info.Threads;
+                worker.Memory = info.Memory.Limit;
 
                 // The random part spreads jobs that start together over silos that look equally free.
                 worker.Load = (info.Assignments + Random.Shared.NextDouble()) / info.Threads;
@@ -107,6 +123,8 @@ internal sealed class WorkerRoster(Func<HashSet<string>> activeSilos, Func<strin
 
         /// <summary>0 while it is not to be used.</summary>
         public int Threads { get; set; }
+
+        public long Memory { get; set; }
 
         public int Assigned { get; set; }
 

@@ -13,6 +13,7 @@ namespace Fasim.Grains.Store;
 /// claims/SHA256             empty; its time says when a submitter last counted on that input
 /// shards/ID/started         empty; says that there may be outputs to reuse
 /// shards/ID/STAGE/N         shard outputs, until the job is done
+/// shards/ID/columns/NAME    the columns of an input that was converted for streaming
 /// results/ID/ATTEMPT/FILE   result files, until the job is pruned
 /// reuse/..                  the reuse cache
 /// </code>
@@ -41,6 +42,8 @@ internal sealed class JobStore(ObjectStore objects, StorageSettings storage, boo
     public static string OutputKey(string job, string stage, int shard) => $"{ShardsFolder(job)}/{stage}/{shard}";
 
     public static string ShardsFolder(string job) => $"shards/{Checked(job)}";
+
+    public static string ColumnsFolder(string job) => $"shards/{job}/columns";
 
     public static string ResultsFolder(string job) => $"results/{Checked(job)}";
 
@@ -90,7 +93,8 @@ internal sealed class JobStore(ObjectStore objects, StorageSettings storage, boo
         }
 
         var nameWithoutFolders = input.Name[(input.Name.LastIndexOf('/') + 1)..];
-        var parts = input.Parts.Select(part => new TablePart(part.Name, part.Length, () => Open(part)));
+        var parts = input.Parts.Select(part =>
+            new TablePart(part.Name, part.Length, () => Open(part)) { Key = part.Sha256 ?? part.Location! });
         return new TableSource(nameWithoutFolders, [.. parts]);
     }
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Fasim.IO.Storage;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Reading;
@@ -6,11 +7,12 @@ using Microsoft.Extensions.FileSystemGlobbing;
 namespace Fasim.IO.Locations;
 
 /// <summary>Turns what a user typed (a file, a folder, a glob, <c>-</c>; local or <c>az://</c>) into tables.</summary>
-internal sealed class TableFinder(StorageSettings storage)
+internal sealed partial class TableFinder(StorageSettings storage)
 {
     public const string StandardInput = "-";
 
     private const int AnyDepth = int.MaxValue;
+    private const int PaddedDigits = 12;
 
     // The parts of a Parquet folder that is partitioned twice lie this many levels below it.
     private const int ParquetFolderDepth = 3;
@@ -19,6 +21,7 @@ internal sealed class TableFinder(StorageSettings storage)
     public static TableSource Open(string location) => new TableFinder(StorageSettings.Default).One(location).ToSource();
 
     /// <summary>One table: a file, a folder of part files, a PLINK fileset, or standard input.</summary>
+    /// <remarks>Genotypes may come as a pattern or a comma-separated list, with a file or fileset for each chromosome.</remarks>
     public FoundTable One(string text)
     {
         if (text == StandardInput)
@@ -32,10 +35,10 @@ internal sealed class TableFinder(StorageSettings storage)
             return FilesetFinder.Around(file, storage) ?? file;
         }
 
-        var parts = List(location, AnyDepth);
+        var parts = text.Contains('*', StringComparison.Ordinal) ? [] : List(location, AnyDepth);
         if (parts.Count == 0)
         {
-            return FilesetFinder.WithPrefix(location, storage) ?? throw new InputException(NotFoundMessage(text, location));
+            return FilesetFinder.WithPrefix(location, storage) ?? Joined(text, location);
         }
 
         return Table(location, location, parts);
@@ -74,6 +77,9 @@ internal sealed class TableFinder(StorageSettings storage)
         return names;
     }
 
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Numbers();
+
     private static string NotFoundMessage(string text, Location location) =>
         !location.IsRemote && Directory.Exists(location.Path)
             ? $"{text} holds no tables. Put {FileFormats.Names} files in it, or name a file."
@@ -93,6 +99,41 @@ internal sealed class TableFinder(StorageSettings storage)
         }
 
         return FoundTable.InMemory(name, new ArraySegment<byte>(bytes.GetBuffer(), 0, (int)bytes.Length));
+    }
+
+    /// <summary>Puts chr2 before chr10.</summary>
+    public static IEnumerable<T> InNumberOrder<T>(IEnumerable<T> files, Func<T, string> path) => files.OrderBy(
+        file => Numbers().Replace(path(file), number => number.Value.PadLeft(PaddedDigits, '0')), StringComparer.Ordinal);
+
+    /// <summary>The files of a list or a pattern, as the parts of one table.</summary>
+    private FoundTable Joined(string text, Location location)
+    {
+        List<FoundTable> tables;
+        if (text.Split(',', StringSplitOptions.RemoveEmptyEntries) is [_, _, ..] and var listed)
+        {
+            tables = [.. listed.Select(One)];
+        }
+        else if (text.Contains('*', StringComparison.Ordinal))
+        {
+            tables = [.. InNumberOrder(Match(location, anyFile: true), match => match.Path)
+                .Where(match => Path.GetExtension(match.Path) is not (".tbi" or ".csi" or ".log" or ".nosex" or ".hh"))
+                .Select(match => FilesetFinder.Around(match.Table, storage) ?? match.Table)];
+        }
+        else
+        {
+            throw new InputException(NotFoundMessage(text, location));
+        }
+
+        FoundFile[] files = [.. tables.SelectMany(table => table.Files).DistinctBy(file => file.Location?.ToString())];
+        return tables switch
+        {
+            [] => throw new InputException($"no file matches {text}. Check the pattern."),
+            _ when files.Length == tables[0].Files.Count => tables[0],
+            _ when FileFormats.AreJoined(files.Select(file => file.Part).ToList()) =>
+                new($"{tables[0].Name} to {tables[^1].Name}", files),
+            _ => throw new InputException(
+                $"{text} names several files, but only PLINK filesets or only VCF files can be joined. Name one table."),
+        };
     }
 
     private IEnumerable<(string Path, FoundTable Table)> Expand(string text)
@@ -135,7 +176,7 @@ internal sealed class TableFinder(StorageSettings storage)
     private bool IsOneTable(Location folder) =>
         FileFormats.IsFolderName(folder.Name) || folder.AsFolder(storage).Find("_SUCCESS") is not null;
 
-    private List<(string Path, FoundTable Table)> Match(Location glob)
+    private List<(string Path, FoundTable Table)> Match(Location glob, bool anyFile = false)
     {
         var folder = glob.Parent;
         var pattern = glob.Name;
@@ -150,7 +191,7 @@ internal sealed class TableFinder(StorageSettings storage)
         var depth = pattern.Contains("**", StringComparison.Ordinal) ? AnyDepth : patternDepth + ParquetFolderDepth;
         return [.. List(folder, depth)
             .GroupBy(file => TableKey(file.Key))
-            .Where(table => FileFormats.IsTableName(table.Key) || !pattern.EndsWith('*'))
+            .Where(table => anyFile || FileFormats.IsTableName(table.Key) || !pattern.EndsWith('*'))
             .Where(table => matcher.Match(table.Key).HasMatches)
             .Select(table => (folder.Join(table.Key).ToString(), Table(folder.Join(table.Key), folder, table)))];
 

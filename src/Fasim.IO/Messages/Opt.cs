@@ -12,6 +12,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt AllTargets = new("--all-targets");
     public static readonly Opt AllowRead = new("--allow-read");
     public static readonly Opt AllowWrite = new("--allow-write");
+    public static readonly Opt Approximate = new("--approximate");
     public static readonly Opt AsRead = new("--as-read");
     public static readonly Opt Background = new("--background");
     public static readonly Opt Bootstrap = new("--bootstrap");
@@ -33,6 +34,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt Encoding = new("--encoding");
     public static readonly Opt Exclude = new("--exclude");
     public static readonly Opt Export = new("--export");
+    public static readonly Opt Extract = new("--extract");
     public static readonly Opt Factors = new("--factors");
     public static readonly Opt Force = new("--force");
     public static readonly Opt From = new("--from");
@@ -48,6 +50,8 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt Lambda = new("--lambda");
     public static readonly Opt Leading = new("--leading");
     public static readonly Opt Link = new("--link");
+    public static readonly Opt Maf = new("--maf");
+    public static readonly Opt MaxMissing = new("--max-missing");
     public static readonly Opt Method = new("--method");
     public static readonly Opt Missing = new("--missing");
     public static readonly Opt Na = new("--na");
@@ -58,6 +62,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt Port = new("--port");
     public static readonly Opt Preset = new("--preset");
     public static readonly Opt Print = new("--print");
+    public static readonly Opt Region = new("--region");
     public static readonly Opt Replay = new("--replay");
     public static readonly Opt Samples = new("--samples");
     public static readonly Opt Separator = new("--separator");

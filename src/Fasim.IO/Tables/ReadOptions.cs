@@ -94,6 +94,39 @@ internal sealed record ReadOptions
     /// <summary>The line or sheet row, from 1, that holds the names; null to find it.</summary>
     public int? HeaderRow { get; init; }
 
+    /// <summary>The least frequency of a variant's rarer allele.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Maf { get; init; }
+
+    /// <summary>The largest share of a variant's calls that may be missing.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? MaxMissing { get; init; }
+
+    /// <summary>The ids of the only variants to use; null for all.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Extract { get; init; }
+
+    /// <summary>The only chromosomes or stretches to use; null for all.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Regions { get; init; }
+
+    /// <summary>The first option that only genotypes take, if any is set.</summary>
+    [JsonIgnore]
+    public Opt? VariantFilter =>
+        Maf is not null ? Opt.Maf
+        : MaxMissing is not null ? Opt.MaxMissing
+        : Extract is not null ? Opt.Extract
+        : Regions is not null ? Opt.Region
+        : null;
+
+    /// <summary>Whether the caller can work on columns that are not in memory, so that a wide table need not be.</summary>
+    [JsonIgnore]
+    public bool Streams { get; init; }
+
+    /// <summary>The places and alleles of a model's variants, by name.</summary>
+    [JsonIgnore]
+    public IReadOnlyDictionary<string, Locus>? ModelPlaces { get; init; }
+
     /// <summary>Further spellings of a missing value, such as <c>-999</c>.</summary>
     public IReadOnlyList<string> MissingMarkers { get; init => field = value ?? []; } = [];
 }

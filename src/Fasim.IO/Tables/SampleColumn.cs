@@ -53,9 +53,30 @@ internal sealed record SampleKey(string Column, string[] Names)
 /// <param name="Position">The position on it, in base pairs.</param>
 internal sealed record Locus(string Chromosome, long Position)
 {
+    /// <summary>For a variant, the allele that its column counts.</summary>
+    public string? Allele { get; init; }
+
+    public string? OtherAllele { get; init; }
+
     public double Megabases => Position / 1e6;
 
+    public string Label => $"{Chromosome}:{Position}";
+
     /// <summary>The locus that two cells give, or null if either is missing or 0, which means unknown.</summary>
-    public static Locus? Of(string chromosome, double position) =>
-        chromosome is not ("" or "0") && position is >= 1 and < long.MaxValue ? new(chromosome, (long)position) : null;
+    public static Locus? Of(string chromosome, double position, string? allele = null, string? otherAllele = null) =>
+        chromosome is not ("" or "0") && position is >= 1 and < long.MaxValue
+            ? new(chromosome, (long)position) { Allele = allele, OtherAllele = otherAllele }
+            : null;
+
+    /// <summary>One spelling for each chromosome: chr6 is 6. PLINK's numbers for X, Y and MT are taken as a human's.</summary>
+    public static string Canonical(string chromosome) =>
+        (chromosome.StartsWith("chr", StringComparison.OrdinalIgnoreCase) ? chromosome[3..] : chromosome)
+            .ToUpperInvariant() switch
+        {
+            "23" => "X",
+            "24" => "Y",
+            "25" => "XY",
+            "26" or "M" => "MT",
+            var name => name,
+        };
 }

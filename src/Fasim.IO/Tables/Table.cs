@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Fasim.Core.Streaming;
 
 namespace Fasim.IO.Tables;
 
@@ -109,6 +110,16 @@ internal sealed class Table
         return new(this) { Notices = [.. Notices.Select(notice => TextColumnNotice.Without(notice, used)).OfType<Notice>()] };
     }
 
+    /// <summary>The table with none of its columns in memory.</summary>
+    public Table Stored(ColumnStore store)
+    {
+        var spill = new Lazy<ColumnSpill>(() => new(store, RowCount));
+        TableColumn[] columns = [.. Columns.Select(column =>
+            column.Stored is null ? column with { Values = [], Stored = spill.Value.Add(column.Values) } : column)];
+        (spill.IsValueCreated ? spill.Value : null)?.Flush();
+        return new(this) { Columns = columns };
+    }
+
     /// <summary>The position in <see cref="Columns"/> of the column that <see cref="Find"/> gives.</summary>
     public int IndexOf(string name)
     {
@@ -140,19 +151,19 @@ internal sealed class Table
 /// <param name="Fred">How the values were made from a FRED series' levels; null if they are as the file has them.</param>
 internal sealed record TableColumn(string Name, double[] Values, FredSeries? Fred = null)
 {
-    /// <summary>Packed genotypes are decoded anew on each access, so a caller should take the array once.</summary>
+    /// <summary>A stored column is read anew on each access, so a caller should take the array once.</summary>
     public double[] Values
     {
-        get => Packed?.Decode() ?? field;
+        get => Stored?.Read() ?? field;
         init
         {
             field = value;
-            Packed = null;
+            Stored = null;
         }
     } = Values;
 
-    /// <summary>The calls as a .bed file holds them, in place of an array of values.</summary>
-    public PackedGenotypes? Packed { get; init; }
+    /// <summary>Where the values are, if they are not in memory.</summary>
+    public StoredColumn? Stored { get; init; }
 
     /// <summary>For a column of two texts, those that became 0 and 1.</summary>
     public (string Zero, string One)? Coding { get; init; }
@@ -165,8 +176,14 @@ internal sealed record TableColumn(string Name, double[] Values, FredSeries? Fre
     /// <summary>The column of a long table that held this series among others.</summary>
     public string? SpreadFrom { get; init; }
 
-    public TableColumn SelectRows(int[] rows) =>
-        Packed is null ? this with { Values = Rows.Select(Values, rows) } : this with { Packed = Packed.SelectRows(rows) };
+    /// <summary>
+    /// Whether its file counts the other allele than its name says, so that each value stands for 2 less itself.
+    /// </summary>
+    public bool IsSwapped { get; init; }
+
+    public TableColumn SelectRows(int[] rows) => Stored is { } stored
+        ? this with { Stored = stored with { Rows = stored.Rows.Select(rows) } }
+        : this with { Values = Rows.Select(Values, rows) };
 }
 
 /// <summary>A column that is not a variable.</summary>

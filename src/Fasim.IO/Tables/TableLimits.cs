@@ -8,11 +8,15 @@ internal sealed record TableLimits
     /// <summary>A cell takes nine bytes, and is held twice while rows become columns. An analysis then needs more.</summary>
     private const int BytesPerCell = 18;
 
+    /// <summary>A column's name, its place and what describes them.</summary>
+    private const int BytesPerColumn = 400;
+
     public static TableLimits Default { get; } = new();
 
-    public long Cells { get; init; } = 500_000_000;
+    /// <summary>Where columns may be set aside, so many cells stay in memory, and so many are transposed at once.</summary>
+    public long CellsBeforeSettingAside { get; init; } = 4_000_000;
 
-    public int Columns { get; init; } = 2_000_000;
+    public int Columns { get; init; } = 100_000_000;
 
     public int Rows { get; init; } = 50_000_000;
 
@@ -22,7 +26,7 @@ internal sealed record TableLimits
     /// <summary>Blank lines in a row; a spreadsheet can save a million of them below its data.</summary>
     public int BlankLines { get; init; } = 2_000_000;
 
-    public long UnpackedBytes { get; init; } = 16L * 1024 * BytesPerMegabyte;
+    public long UnpackedBytes { get; init; } = 16L * BytesPerMegabyte * BytesPerMegabyte;
 
     /// <summary>
     /// How many times its own size a file may unpack to, once that is more than <see cref="RatioExemptBytes"/>.
@@ -39,7 +43,7 @@ internal sealed record TableLimits
         Math.Min(UnpackedBytes, Math.Max(RatioExemptBytes, packedBytes * UnpackedRatio));
 
     /// <summary>Why a table of this shape is refused, or null.</summary>
-    public string? Refusal(long rows, long columns)
+    public string? Refusal(long rows, long columns, bool isHeld = true)
     {
         if (columns > Columns)
         {
@@ -51,17 +55,14 @@ internal sealed record TableLimits
             return $"it has more than the limit of {Rows:N0} rows. Split the table.";
         }
 
-        var cells = rows * columns;
-        if (cells > Cells)
+        var cells = isHeld ? rows * columns : 0;
+        if ((cells * BytesPerCell) + (columns * BytesPerColumn) > MemoryBytes)
         {
-            return $"it has more than the limit of {Cells:N0} cells. Split the table.";
-        }
-
-        if (cells * BytesPerCell > MemoryBytes)
-        {
-            var megabytes = MemoryBytes / BytesPerMegabyte;
-            return $"its {cells:N0} or more cells do not fit in this machine's {megabytes:N0} MB of memory. "
-                + "Split the table, or use a larger machine.";
+            var what = cells * BytesPerCell > columns * BytesPerColumn
+                ? $"{cells:N0} or more cells"
+                : $"{columns:N0} or more columns";
+            return $"its {what} do not fit in this machine's {MemoryBytes / BytesPerMegabyte:N0} MB of memory. "
+                + "Use fewer columns, or a larger machine.";
         }
 
         return null;

@@ -39,6 +39,7 @@ internal static class AnalysisFiles
             var placed = scan.Loci.Count > 0;
             write.Table(SignalFiles.Signals, SignalFiles.SignalRows(outcome.Target, scan, placed), cancellation);
             write.Table(SignalFiles.Associations, SignalFiles.AssociationRows(scan, placed), cancellation);
+            SummaryStatistics.Write(write, outcome);
         }
 
         if (analysis is not null)

@@ -1,3 +1,5 @@
+using Fasim.Core.Steps;
+using Fasim.Core.Streaming;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Reading;
 using Fasim.IO.Tables.SampleSheets;
@@ -21,6 +23,9 @@ internal sealed record AnalysisInput(
 
     public TraitSurvey Survey => field ??= TraitSurvey.Of(this, Wanted);
 
+    /// <summary>Where passes run, if the predictors stay in their files.</summary>
+    private IPassHost? Passes { get; init; }
+
     public static AnalysisInput Read(IJobContext job, AnalysisKind kind)
     {
         var wanted = AnalysisJob.Of(job);
@@ -28,9 +33,20 @@ internal sealed record AnalysisInput(
 
         // The groups are small, so a mistake in them shows before the table is read.
         var groups = wanted.HasGroups ? GroupFile.Read(job.Inputs[^1].Open(), job.Cancellation) : [];
-        var table = ReadTable(job, wanted);
-        var testsFew = options.Leading is not null || kind == AnalysisKind.Scan;
-        MemoryNeed.Require(table.RowCount, table.Columns.Count, leading: testsFew);
+        var testsAll = kind == AnalysisKind.Analyze && options is { Leading: null, Coefficients: null };
+        var table = ReadTable(job, wanted, mayStream: !testsAll);
+        var (n, p) = (table.RowCount, table.Columns.Count);
+        var streams = !testsAll && Sizes.Streams(options, n, p);
+        if (streams)
+        {
+            MemoryNeed.RequireStreamed(n, p, options, fitsModel: kind == AnalysisKind.Analyze);
+            table = table.Stored(job.Inputs[0].Open().Store);
+        }
+        else
+        {
+            MemoryNeed.Require(n, p, leading: options.Leading is not null || kind == AnalysisKind.Scan);
+        }
+
         options = options.For(dated: table.Dates is not null || wanted.Data.IsTimeSeries);
         if (options.Coefficients is { } requested)
         {
@@ -42,7 +58,10 @@ internal sealed record AnalysisInput(
             .Select(table.FindVariable)
             .DistinctBy(column => column.Name)
             .Select(column => new RawCovariate(column.Name, column.Numbers, column.Texts));
-        return new(wanted, table, [.. covariates], WithTableNames(groups, table), options);
+        return new(wanted, table, [.. covariates], WithTableNames(groups, table), options)
+        {
+            Passes = streams ? job.Passes : null,
+        };
     }
 
     public Response ResponseOf(SampleColumn column, string? caseValue) => Covariates.Any(other => other.Name == column.Name)
@@ -57,20 +76,20 @@ internal sealed record AnalysisInput(
     public PreparedTable Prepare(IEnumerable<string> targets, double[] response, CancellationToken cancellation)
     {
         string[] variables = [.. targets, .. Covariates.Select(covariate => covariate.Name)];
-        var prepared = PreparedTable.Of(Table, variables, response, Covariates, Options, cancellation);
+        var prepared = PreparedTable.Of(Table, variables, response, Covariates, Options, cancellation, Passes);
         return prepared with { Data = prepared.Data with { Notices = [.. prepared.Data.Notices, .. NumberedLevels()] } };
     }
 
-    private static Table ReadTable(IJobContext job, AnalysisJob wanted)
+    private static Table ReadTable(IJobContext job, AnalysisJob wanted, bool mayStream)
     {
         var reading = wanted.Data with
         {
             Variables = [.. wanted.Target is null ? wanted.Targets : [wanted.Target], .. wanted.Adjust],
             IdColumn = wanted.IdColumn,
+            Streams = mayStream,
         };
-        return wanted.HasSamples
-            ? SampleSheet.ReadWith(job.Inputs[0].Open(), job.Inputs[1].Open(), reading, job.Cancellation)
-            : TableReader.Read(job.Inputs[0].Open(), reading, job.Cancellation);
+        var sheets = job.Inputs.Skip(1).Take(wanted.HasSamples ? 1 + wanted.MoreSamples : 0).Select(input => input.Open());
+        return SampleSheet.ReadWith(job.Inputs[0].Open(), [.. sheets], reading, job.Cancellation);
     }
 
     /// <summary>A member may be written as a variant's bare id, or in another case if that is not ambiguous.</summary>

@@ -3,7 +3,7 @@ using Fasim.IO.Tables;
 
 namespace Fasim.Jobs.Analysis;
 
-/// <summary>The options of a test, a scan or an analysis. Its inputs are the table, any sample sheet, and any groups.</summary>
+/// <summary>The options of a test, a scan or an analysis. Its inputs are the table, any sample sheets, and any groups.</summary>
 /// <param name="Target">The response's name; null for a job of several traits.</param>
 /// <param name="Data">How to read the table.</param>
 /// <param name="Method">The statistical choices.</param>
@@ -21,6 +21,10 @@ internal sealed record AnalysisJob(string? Target, ReadOptions Data, AnalysisOpt
     public string? Case { get; init; }
 
     public bool HasSamples { get; init; }
+
+    /// <summary>The sample sheets after the first.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int MoreSamples { get; init; }
 
     /// <summary>The sample sheet's column of names; null to find it.</summary>
     public string? IdColumn { get; init; }

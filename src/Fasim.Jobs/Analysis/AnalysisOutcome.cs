@@ -10,19 +10,21 @@ namespace Fasim.Jobs.Analysis;
 /// <summary>What a table says of its rows and predictors, besides their values.</summary>
 /// <param name="Rows">The label of each row that is used.</param>
 /// <param name="Sources">One for each predictor.</param>
-/// <param name="Places">The place of each predictor or dropped copy that has one.</param>
+/// <param name="Copies">The predictors that were dropped as copies.</param>
 /// <param name="HoldsGenotypes">Whether the predictors are variants.</param>
 internal sealed record TableLabels(
-    string[] Rows, PredictorSource[] Sources, (string Name, Locus Locus)[] Places, bool HoldsGenotypes)
+    string[] Rows, PredictorSource[] Sources, (string Name, Locus? Locus)[] Copies, bool HoldsGenotypes)
 {
-    public static TableLabels Of(PreparedTable table)
-    {
-        var places = table.Data.Names.Zip(table.Sources.Select(source => source.Locus))
-            .Concat(table.Data.Copies.Select(copy => copy.Name).Zip(table.CopyLoci))
-            .Where(place => place.Second is not null)
-            .Select(place => (place.First, place.Second!));
-        return new(table.RowLabels, table.Sources, [.. places], table.HoldsGenotypes);
-    }
+    public static TableLabels Of(PreparedTable table) => new(
+        table.RowLabels, table.Sources, [.. table.Data.Copies.Select(copy => copy.Name).Zip(table.CopyLoci)], table.HoldsGenotypes);
+
+    /// <summary>The place of each predictor or dropped copy that has one.</summary>
+    public (string Name, Locus Locus)[] Places(IEnumerable<string> names) =>
+    [
+        .. names.Zip(Sources, (name, source) => (Name: name, source.Locus)).Concat(Copies)
+            .Where(place => place.Locus is not null)
+            .Select(place => (place.Name, place.Locus!)),
+    ];
 }
 
 /// <summary>What only the files of a lone trait show.</summary>
@@ -62,6 +64,9 @@ internal sealed record AnalysisOutcome(
     /// <summary>Whether a background was fitted, even if its share came out as 0.</summary>
     public bool HasBackground { get; private init; }
 
+    /// <summary>Whether that background was fitted by passes, without the kinship itself.</summary>
+    public bool IsApproximate { get; private init; }
+
     /// <summary>The rest, which one of several traits does not have.</summary>
     public OutcomeDetail Detail { get => field ?? throw new InvalidOperationException(); private init; }
 
@@ -85,10 +90,11 @@ internal sealed record AnalysisOutcome(
         Notice[] warnings = [.. survey.IsSingle ? survey.Notices : [], .. response.Notices, .. result.Warnings.WithFlags()];
         var outcome = new AnalysisOutcome(response.Name, response.Coding, data.Options, result, warnings)
         {
-            _places = table.Places,
+            _places = table.Places(data.Names),
             _copies = data.Copies,
             IsRegion = data.IsRegion,
             HasBackground = steps.Scan.HasBackground,
+            IsApproximate = steps.Scan.IsApproximate,
         };
         return !survey.IsSingle ? outcome : outcome with
         {
@@ -98,7 +104,7 @@ internal sealed record AnalysisOutcome(
                 data.Y,
                 data.Factors.Components.Values,
                 TestDraws: outcome.Test is null ? [] : steps.Test.Draws,
-                CloseUps: outcome.Scan is null ? [] : steps.Scan.CloseUps(SignalFigures.MostCloseUps),
+                CloseUps: outcome.Scan is null ? [] : steps.Scan.CloseUps,
                 Index: outcome.Analysis is null ? [] : steps.Index,
                 Model: outcome.Analysis is null ? null : new(response.Name, response.Coding, steps.Model, table.Sources)),
         };

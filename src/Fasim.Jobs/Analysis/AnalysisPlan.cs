@@ -57,6 +57,7 @@ internal sealed class AnalysisPlan(AnalysisKind kind, string[] resultFiles) : IJ
 
     private void Results(IJobContext job)
     {
+        job.ForgetRecent();
         var survey = Sets(job).Survey;
         var shards = survey.InOrderOfSets.Index().OrderBy(shard => shard.Item.Trait).Select(shard => shard.Index).ToList();
         var errors = shards.ConvertAll(shard => job.Read<TraitFailure?>(TraitStage, shard));

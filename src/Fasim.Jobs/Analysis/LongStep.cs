@@ -56,8 +56,7 @@ internal static class LongStep
                 + $"'fasim scan' gives the signals without testing every predictor given all others. "
                 + $"With {Opt.Leading.Set(1000)} only the likeliest are tested, and the findings are as valid.",
             (BackgroundStage, > LongWait) => $"The background of the signals will take {time}. "
-                + $"If the rows are unrelated and have no hidden structure, 'fasim scan' "
-                + $"with {Opt.Background.Set("none")} is much faster.",
+                + $"{Opt.Approximate.Set("always")} is much faster, and changes the leads' p-values little.",
             _ => (OptionText?)null,
         };
     }
@@ -95,16 +94,17 @@ internal static class LongStep
     /// </summary>
     private static (double Shared, double OnOneThread) OfBackground(ScanSteps scan)
     {
-        const int Side = 500;
-        if (!scan.HasBackground || scan.Source is not { Rows: >= LeastKinship, Columns: >= LeastKinship } v)
+        const int Side = 500, SampledCells = 1 << 22;
+        if (!scan.HasKinship || scan.Source is not { Rows: >= LeastKinship, Columns: >= LeastKinship } v)
         {
             return (0, 0);
         }
 
         double cells = (double)v.Rows * v.Columns, size = Math.Min(v.Rows, v.Columns);
-        var square = v.Summarize(0, Side, block => block.Slice(0, Side, 0, Side).ToMatrix()).View;
+        var sample = v as Matrix ?? v.SelectColumns(Indices.Below(Math.Clamp(SampledCells / v.Rows, Side, v.Columns)));
+        var square = sample.View.Slice(0, Side, 0, Side).ToMatrix().View;
         var forEachProduct = Seconds(() => MatrixProduct.Multiply(square, square)) / Math.Pow(Side, 3);
-        var forEachNumber = Seconds(() => v.Multiply([new double[v.Rows]])) / cells;
+        var forEachNumber = Seconds(() => sample.Multiply([new double[v.Rows]])) / ((double)v.Rows * sample.Columns);
         return (1.5 * cells * size * forEachProduct, Math.Pow(size, 3) / 3 * forEachNumber);
     }
 

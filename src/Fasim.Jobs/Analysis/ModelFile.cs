@@ -4,6 +4,7 @@ using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Link;
 using Fasim.Core.Steps;
 using Fasim.IO.Storage;
+using Fasim.IO.Tables;
 using Fasim.Jobs.Preparation;
 using Fasim.Jobs.Results;
 
@@ -81,6 +82,14 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
             json.WriteString("name", Model.Predictors[j]);
             json.WriteNumber("transform", Sources[j].TransformCode);
             json.Coding(Sources[j].Coding);
+            if (Sources[j].Locus is { Allele: not null } locus)
+            {
+                json.WriteString("chromosome", locus.Chromosome);
+                json.WriteNumber("position", locus.Position);
+                json.WriteString("allele", locus.Allele);
+                json.WriteString("other_allele", locus.OtherAllele);
+            }
+
             json.Number("mean", index.Means[j]);
             json.Number("scale", index.Scales[j]);
             json.Number("beta", index.Beta[j]);
@@ -116,7 +125,7 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
         var transposed = new Matrix(gamma.Length, predictors.Length, [.. loadings.SelectMany(row => row)]);
         transposed.View.Transposed.CopyTo(index.Loadings.Data);
         var sources = Array.ConvertAll(predictors, predictor =>
-            new PredictorSource(predictor.GetProperty("transform").GetInt32(), ParseCoding(predictor), Locus: null));
+            new PredictorSource(predictor.GetProperty("transform").GetInt32(), ParseCoding(predictor), ParseLocus(predictor)));
         var model = new FittedModel(names, index, link, ModelCovariates.Read(root, predictors));
         return new(root.Text("target"), ParseCoding(root), model, sources);
 
@@ -125,6 +134,10 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
 
     private static (string Zero, string One)? ParseCoding(JsonElement parent) =>
         parent.TryGetProperty("coding", out var coding) ? (coding.Text("zero"), coding.Text("one")) : null;
+
+    private static Locus? ParseLocus(JsonElement predictor) => predictor.TryGetProperty("position", out var position)
+        ? Locus.Of(predictor.Text("chromosome"), position.GetInt64(), predictor.Text("allele"), predictor.Text("other_allele"))
+        : null;
 
     private static bool IsValid(SplineLink link)
     {

@@ -8,20 +8,20 @@ namespace Fasim.Jobs.Analysis;
 
 /// <summary>A table to predict, as a saved model needs it.</summary>
 /// <param name="Table">The table, with the model's predictors of numbers as its columns.</param>
-/// <param name="Predictors">The values of all the model's predictors, in its order.</param>
+/// <param name="Predictors">Gives the values of each of the model's predictors, in its order.</param>
 /// <param name="Covariates">The values of each of its covariates: doubles, strings and nulls.</param>
-internal sealed record NewRows(Table Table, double[][] Predictors, object?[][] Covariates)
+internal sealed record NewRows(Table Table, Func<double[]>[] Predictors, object?[][] Covariates)
 {
-    /// <summary>Reads the model's columns from a table, and its covariates from there or from a sample sheet.</summary>
+    /// <summary>Reads the model's columns from a table, and its covariates from there or from sample sheets.</summary>
     public static NewRows Read(
         ModelFile file,
         TableSource source,
-        TableSource? samples,
+        IReadOnlyList<TableSource> samples,
         ReadOptions options,
         CancellationToken cancellation)
     {
         var model = file.Model;
-        if (samples is not null && model.Covariates is null)
+        if (samples.Count > 0 && model.Covariates is null)
         {
             throw new InputException($"{Opt.Samples} has no use, because this model has no covariates. Leave it out.");
         }
@@ -29,13 +29,23 @@ internal sealed record NewRows(Table Table, double[][] Predictors, object?[][] C
         var byCoding = model.Predictors.Zip(file.Sources).ToLookup(pair => pair.Second.Coding is not null, pair => pair.First);
         string[] variables = [.. byCoding[true], .. model.CovariateNames];
         var codes = model.Predictors.Zip(file.Sources).ToDictionary(pair => pair.First, pair => pair.Second.TransformCode);
-        options = options with { Variables = variables, NeedsRowNames = samples is not null, ModelCodes = codes };
-        var table = TableReader.ReadColumns(source, options, [.. byCoding[false]], variables, cancellation);
-        table = samples is null ? table : SampleSheet.Join(table, samples, options, options.IdColumn, cancellation);
+        var places = model.Predictors.Zip(file.Sources).Where(pair => pair.Second.Locus?.Allele is not null);
+        options = options with
+        {
+            Variables = variables,
+            NeedsRowNames = samples.Count > 0,
+            ModelCodes = codes,
+            ModelPlaces = places.Any() ? places.ToDictionary(pair => pair.First, pair => pair.Second.Locus!) : null,
+            Streams = true,
+        };
+        var table = samples.Aggregate(
+            TableReader.ReadColumns(source, options, [.. byCoding[false]], variables, cancellation),
+            (joined, sheet) => SampleSheet.Join(joined, sheet, options, options.IdColumn, cancellation));
 
         var numeric = new Queue<TableColumn>(table.Columns);
-        var predictors = model.Predictors.Zip(file.Sources, (name, own) =>
-            own.Coding is { } coding ? Coded(Find(name, "as a predictor. Add it"), coding) : numeric.Dequeue().Values);
+        var predictors = model.Predictors.Zip(file.Sources, (name, own) => ValuesOf(own.Coding is { } coding
+            ? new(name, Coded(Find(name, "as a predictor. Add it"), coding))
+            : numeric.Dequeue()));
         var covariates = model.CovariateNames.Select((name, at) => CovariateValues(
             Find(name, $"as a covariate. Add it, or pass {Opt.Samples} with a table that has it"),
             model.Covariates!.Coding.Levels[at]));
@@ -45,8 +55,11 @@ internal sealed record NewRows(Table Table, double[][] Predictors, object?[][] C
             table.SampleColumns.Any(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
                 ? table.FindVariable(name)
                 : throw new InputException(
-                    $"{samples?.Name ?? source.Name}: it lacks \"{name}\", which the model needs {remedy}.");
+                    $"{(samples is [.., var last] ? last : source).Name}: it lacks \"{name}\", which the model needs {remedy}.");
     }
+
+    private static Func<double[]> ValuesOf(TableColumn column) =>
+        () => column.IsSwapped ? Array.ConvertAll(column.Values, count => 2 - count) : column.Values;
 
     private static double[] Coded(SampleColumn column, (string Zero, string One) coding) =>
         Array.ConvertAll(Response.Texts(column), text =>

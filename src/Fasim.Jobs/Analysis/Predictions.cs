@@ -1,3 +1,4 @@
+using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Steps;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Writing;
@@ -27,13 +28,14 @@ internal sealed record Predictions(string Target, Prediction[] Rows, IReadOnlyLi
         var model = file.Model;
         var table = data.Table;
         var rows = new Prediction[table.RowCount];
+        var covariates = Array.ConvertAll(
+            Vectors.Range(0, rows.Length), i => Array.ConvertAll(data.Covariates, column => column[i]));
+        var isSmall = (long)rows.Length * data.Predictors.Length <= Sizes.MostHeldCells;
+        var indexOf = isSmall ? ByRows(model, data, covariates) : ByColumns(model, data, covariates, cancellation);
         for (var i = 0; i < rows.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double[] x = Array.ConvertAll(data.Predictors, column => column[i]);
-            var covariates = Array.ConvertAll(data.Covariates, column => column[i]);
-            var missing = x.Count(double.IsNaN);
-            var index = missing < x.Length ? model.IndexAt(x, covariates) : double.NaN;
+            var (index, missing) = indexOf(i);
             var hasIndex = !double.IsNaN(index);
             rows[i] = new(
                 Row: PreparedTable.Label(table, i),
@@ -69,6 +71,30 @@ internal sealed record Predictions(string Target, Prediction[] Rows, IReadOnlyLi
         });
         json.Warnings(Notices);
     });
+
+    private static Func<int, (double Index, int Missing)> ByRows(FittedModel model, NewRows data, object?[][] covariates)
+    {
+        var columns = Array.ConvertAll(data.Predictors, read => read());
+        return row =>
+        {
+            var x = Array.ConvertAll(columns, column => column[row]);
+            var missing = x.Count(double.IsNaN);
+            return (missing < x.Length ? model.IndexAt(x, covariates[row]) : double.NaN, missing);
+        };
+    }
+
+    private static Func<int, (double Index, int Missing)> ByColumns(
+        FittedModel model, NewRows data, object?[][] covariates, CancellationToken cancellation)
+    {
+        var index = new ColumnwiseIndex(model, covariates);
+        foreach (var (j, read) in data.Predictors.Index())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            index.Add(j, read());
+        }
+
+        return row => (index.Missing[row] < data.Predictors.Length ? index.At(row) : double.NaN, index.Missing[row]);
+    }
 
     private static bool SameTransform(int code, int other) => Math.Max(LevelCode, code) == Math.Max(LevelCode, other);
 

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
+using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Steps;
 using Fasim.Core.Traits;
 using Fasim.Jobs.Preparation;
@@ -11,6 +13,8 @@ namespace Fasim.Jobs.Analysis;
 internal sealed class RowSets(IJobContext job, AnalysisKind kind)
 {
     public const string Stage = "fit";
+
+    private static readonly string[] ApproximateParts = ["background", "p_mixed"];
 
     public TraitSurvey Survey => Headers[0].Survey!;
 
@@ -36,6 +40,14 @@ internal sealed class RowSets(IJobContext job, AnalysisKind kind)
         if (survey.IsSingle && kind == AnalysisKind.Analyze)
         {
             steps.Data.Procedure.RequireUsable(steps);
+        }
+
+        if (steps.Data.Iterates)
+        {
+            var isOfBackground = kind != AnalysisKind.Test && steps.Scan.IsApproximate;
+            string[] parts =
+                [.. steps.Scan.Source is Matrix ? [] : new[] { "factors" }, .. isOfBackground ? ApproximateParts : []];
+            job.AddToRun("approximated", new JsonArray([.. parts.Select(part => JsonValue.Create(part))]));
         }
 
         if (set == 0 && kind != AnalysisKind.Test)
@@ -103,7 +115,7 @@ internal sealed class RowSets(IJobContext job, AnalysisKind kind)
         try
         {
             var (survey, table, options, groups) = Clean(set);
-            Heap.Reclaim(HasOneTarget ? (long)sizeof(double) * table.Data.X.Entries.Length : 0);
+            Heap.Reclaim(HasOneTarget ? (long)sizeof(double) * table.Data.Rows.Length * table.Data.Names.Length : 0);
             var data = FactoredData.Of(table.Data, kind.For(table.Data, options), groups, survey.IsSingle, job.Cancellation);
             data = data with { Options = options, Notices = data.Notices.WithFlags() };
             return (survey, new(table.Data.Rows, TableLabels.Of(table), data), null);

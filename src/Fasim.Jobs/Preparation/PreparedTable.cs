@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Preparation;
+using Fasim.Core.Streaming;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Dates;
 
@@ -36,17 +37,28 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
     }
 
     /// <summary>Prepares a table without its <paramref name="variables"/>: its responses and covariates.</summary>
+    /// <remarks>With <paramref name="streams"/>, the predictors stay in their files.</remarks>
     public static PreparedTable Of(
         Table table,
         IReadOnlyCollection<string> variables,
         double[]? response,
         IReadOnlyList<RawCovariate> covariates,
         AnalysisOptions options,
-        CancellationToken cancellation)
+        CancellationToken cancellation,
+        IPassHost? streams = null)
     {
         var taken = variables.ToHashSet();
         TableColumn[] predictors = [.. table.Columns.Where(column => !taken.Contains(column.Name))];
-        var raw = Raw(table, predictors, response) with { Covariates = covariates, HoldsGenotypes = table.HoldsGenotypes };
+        var raw = Raw(table, predictors, response) with
+        {
+            Covariates = covariates,
+            HoldsGenotypes = table.HoldsGenotypes,
+        };
+        if (streams is not null)
+        {
+            raw = new StreamedData(raw, StreamedColumns.Of(predictors.Select(one => one.Stored!.Value), streams));
+        }
+
         var lost = Math.Min(table.FirstRowsLost, table.RowCount);
         var data = Cleaning.Run(raw, Vectors.Range(lost, table.RowCount - lost), options, cancellation);
         Notice[] firstRows = lost == 0 ? [] : [FirstRowsNotice(raw, lost)];

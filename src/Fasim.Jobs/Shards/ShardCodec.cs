@@ -3,6 +3,7 @@ using System.Collections.Concurrent;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Fasim.Core.Streaming;
 
 namespace Fasim.Jobs.Shards;
 
@@ -16,12 +17,19 @@ internal static class ShardCodec
     // Arrays are copied in chunks of this many bytes, because a span cannot be longer than 2 GB.
     private const int ChunkBytes = 1 << 27;
 
+    private const int LongestShared = 2;
+
+    private static readonly ConcurrentDictionary<string, string> Shared = new();
     private static readonly ConcurrentDictionary<Type, Codec> Codecs = new();
 
     public static void WriteValue<T>(this BinaryWriter output, T value) =>
         Of(value is Array items ? items.GetType() : typeof(T)).Write(output, value);
 
     public static T ReadValue<T>(this BinaryReader input) => (T)Of(typeof(T)).Read(input)!;
+
+    public static void WriteValue(this BinaryWriter output, Type type, object? value) => Of(type).Write(output, value);
+
+    public static object? ReadValue(this BinaryReader input, Type type) => Of(type).Read(input);
 
     /// <summary>The value that a shard wrote first. A tuple reads as many values as it has items.</summary>
     public static T Read<T>(this IJobContext job, string stage, int shard = 0) => job.Read(stage, shard, ReadValue<T>);
@@ -60,10 +68,14 @@ internal static class ShardCodec
     private static Codec NotNull(Type type) => type switch
     {
         _ when type == typeof(double) => new((output, value) => output.Write((double)value!), input => input.ReadDouble()),
-        _ when type == typeof(string) => new((output, value) => output.Write((string)value!), input => input.ReadString()),
+        _ when type == typeof(string) => new((output, value) => output.Write((string)value!), ReadText),
         _ when type == typeof(OptionText) => new(
             (output, value) => output.Write(StoredMessages.Encode((OptionText)value!)),
             input => StoredMessages.Decode(input.ReadString())),
+        _ when type == typeof(IPassHost) => new((_, _) => { }, input => ((ShardReader)input).Host),
+        _ when type == typeof(IStoredBytes) => new(
+            (output, value) => output.Write(((IStoredBytes)value!).Key),
+            input => ((ShardReader)input).ReadFile()),
         _ when type.IsPrimitive || type.IsEnum => new(
             (output, value) => output.Write7BitEncodedInt64(Convert.ToInt64(value, provider: null)),
             input => type.IsEnum
@@ -78,6 +90,13 @@ internal static class ShardCodec
         _ when type.IsAssignableTo(typeof(ITuple)) => OfFields(type),
         _ => throw new NotSupportedException($"A shard's output cannot hold a {type}."),
     };
+
+    /// <summary>A million variants share a few chromosomes and alleles.</summary>
+    private static string ReadText(BinaryReader input)
+    {
+        var text = input.ReadString();
+        return text.Length <= LongestShared ? Shared.GetOrAdd(text, text) : text;
+    }
 
     /// <summary>The stored token can only name a type of this build that the field may hold.</summary>
     private static Codec OfAnySubtype(Type type)

@@ -4,6 +4,7 @@ using Fasim.Grains.Store;
 using Fasim.IO.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Orleans.Configuration;
 using Orleans.Providers;
 using Orleans.Runtime.Hosting;
 using Orleans.Serialization;
@@ -13,14 +14,17 @@ namespace Fasim.Silo.Hosting;
 /// <summary>What every silo needs to run jobs, however it is hosted.</summary>
 internal static class EngineSetup
 {
+    // Orleans makes room for a million at once, which takes 18 MB.
+    private const int CachedGrains = 20_000;
+
     private static readonly TimeSpan ReminderRefreshPeriod = TimeSpan.FromMinutes(1);
 
     public static ISiloBuilder AddEngine(this ISiloBuilder silo, JobStore store, EngineOptions options)
     {
         silo.Services.AddSingleton(store).AddSingleton(options).AllowExceptionsInCalls().TryAddSingleton<ShardPool>();
-        silo.Services.TryAddSingleton<SiloCondition>();
+        silo.Services.AddSingleton<Peers>().TryAddSingleton<SiloCondition>();
         silo.Services.AddPlacementDirector<OwnSiloPlacement, OwnSiloDirector>();
-        return silo;
+        return silo.Configure<GrainDirectoryOptions>(directory => directory.CacheSize = CachedGrains);
     }
 
     /// <summary>Adds what a long-running silo needs besides a reminder service.</summary>

@@ -9,7 +9,6 @@ public sealed class LimitTests
 {
     private static readonly Dictionary<string, TableLimits> s_limits = new()
     {
-        ["limit of 11 cells"] = new() { Cells = 11 },
         ["limit of 2 columns"] = new() { Columns = 2 },
         ["limit of 3 rows"] = new() { Rows = 3 },
         ["do not fit in this machine's"] = new() { MemoryBytes = 100 },
@@ -49,7 +48,7 @@ public sealed class LimitTests
     [Fact]
     public void A_table_exactly_at_the_limits_is_read()
     {
-        var limits = new TableLimits { Cells = 12, Columns = 3, Rows = 4, LineLength = "-2.25,2345.25,-4".Length };
+        var limits = new TableLimits { Columns = 3, Rows = 4, LineLength = "-2.25,2345.25,-4".Length };
         AssertClean(TableReader.Read(Source(Clean), new(), limits));
     }
 

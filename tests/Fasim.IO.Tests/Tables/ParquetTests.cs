@@ -159,6 +159,7 @@ public sealed class ParquetTests
             Of("x", rows));
         var expected = Enumerable.Range(0, ListLength).Select(j => Array.ConvertAll(rows, row => row?[j] ?? Missing));
         Assert.Equal(expected, Sample.Read(bytes).ColumnValues());
+        AsideTests.AssertSameWhenSetAside(bytes, new());
     }
 
     [Fact]

@@ -23,6 +23,7 @@ internal sealed class AnalysisFlags : IJobFlags
     private readonly AnalysisKind _kind;
     private readonly SampleFlags _samples;
     private readonly MethodFlags _method;
+    private readonly VariantFlags _variants;
     private readonly DataFlags _data;
 
     private AnalysisFlags(Command command, AnalysisKind kind)
@@ -40,6 +41,8 @@ internal sealed class AnalysisFlags : IJobFlags
         _method = isTest ? new MethodFlags(command).WithTest()
             : kind == AnalysisKind.Scan ? MethodFlags.OfScan(command)
             : new MethodFlags(command).WithTest().WithBackground().WithIntervals().WithLink();
+        _method.WithApproximation();
+        _variants = new VariantFlags(command);
         _data = new DataFlags(command);
     }
 
@@ -82,16 +85,17 @@ internal sealed class AnalysisFlags : IJobFlags
 
         // A comma may be part of one column's name. Only the table tells, and then the traits job gives the same files.
         var isSingle = targets is [var only] && (_kind == AnalysisKind.Test || !only.Contains(',', StringComparison.Ordinal));
-        var job = new AnalysisJob(isSingle ? targets[0] : null, _data.Read(parsed), options)
+        var job = new AnalysisJob(isSingle ? targets[0] : null, _variants.AddTo(_data.Read(parsed), parsed), options)
         {
             Targets = isSingle ? [] : targets,
             Adjust = parsed.GetValue(_adjust) ?? [],
             Case = parsed.GetValue(_case),
-            HasSamples = samples is not null,
+            HasSamples = samples.Length > 0,
+            MoreSamples = Math.Max(0, samples.Length - 1),
             IdColumn = idColumn,
             HasGroups = groups is not null,
         };
-        string?[] files = [parsed.GetRequiredValue(_table), samples, groups];
+        string?[] files = [parsed.GetRequiredValue(_table), .. samples, groups];
         return new(isSingle ? _kind.Name : _kind.NameForTraits, job.ToJson(), JobInput.Table([.. files.OfType<string>()]));
     }
 

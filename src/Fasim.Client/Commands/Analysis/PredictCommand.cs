@@ -21,7 +21,7 @@ internal sealed class PredictCommand : Command
     private readonly DataFlags _data;
 
     private PredictCommand()
-        : base("predict", "Predict the response of new rows from a saved model. Columns are matched by name.")
+        : base("predict", "Predict the response of new rows from a saved model. It finds columns by name, variants by position.")
     {
         Add(_model);
         Add(_table);
@@ -39,14 +39,14 @@ internal sealed class PredictCommand : Command
         var modelPath = parsed.GetRequiredValue(_model);
         var tablePath = parsed.GetRequiredValue(_table);
         var files = Files(parsed.GetValue(_output), parsed.GetValue(_json));
-        var (sheetPath, idColumn) = _samples.Read(parsed);
-        string[] inputs = sheetPath is null ? [modelPath, tablePath] : [modelPath, tablePath, sheetPath];
+        var (sheets, idColumn) = _samples.Read(parsed);
+        string[] inputs = [modelPath, tablePath, .. sheets];
         Array.ForEach(files, file => NewFile.Check(file, parsed.GetValue(_force), inputs));
 
         var model = ReadModel(modelPath);
-        var sheet = sheetPath is null ? null : TableFinder.Open(sheetPath);
         var reading = _data.Read(parsed) with { IdColumn = idColumn };
-        var rows = NewRows.Read(model, TableFinder.Open(tablePath), sheet, reading, cancellation);
+        var rows = NewRows.Read(
+            model, TableFinder.Open(tablePath), Array.ConvertAll(sheets, TableFinder.Open), reading, cancellation);
         var predictions = Predictions.Of(model, rows, cancellation);
         Terminal.Warn(parsed.GetValue(_quiet) ? [] : predictions.Notices);
         if (Exchange.Current is { } package)

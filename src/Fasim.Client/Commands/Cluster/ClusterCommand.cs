@@ -95,13 +95,15 @@ internal static class ClusterCommand
         if (state.Silos.Length > 0)
         {
             Console.WriteLine();
-            Listing.Table(["SILO", "ADDRESS", "STATUS", "CORES", "SHARDS", "FAULT"], state.Silos.Select(silo => (string[])
+            string[] headings = ["SILO", "ADDRESS", "STATUS", "CORES", "SHARDS", "MEMORY", "FAULT"];
+            Listing.Table(headings, state.Silos.Select(silo => (string[])
             [
                 silo.Name,
                 silo.Address,
                 ResultJson.Spell(silo.Status),
                 $"{silo.Worker?.Threads}",
                 $"{silo.Worker?.Assignments}",
+                silo.Worker is { Memory: var (limit, used) } ? $"{used / 1e9:F1} of {limit / 1e9:F1} GB" : "",
                 FaultOf(silo) ?? "-",
             ]));
         }
@@ -119,6 +121,8 @@ internal static class ClusterCommand
             ["status"] = ResultJson.Spell(silo.Status),
             ["cores"] = silo.Worker?.Threads,
             ["shards"] = silo.Worker?.Assignments,
+            ["memory_bytes"] = silo.Worker?.Memory.Limit,
+            ["used_bytes"] = silo.Worker?.Memory.Used,
             ["fault"] = FaultOf(silo),
         })]),
         ["warnings"] = new JsonArray([.. state.Warnings.Select(warning => (JsonNode)warning)]),

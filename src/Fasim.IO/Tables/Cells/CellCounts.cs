@@ -9,6 +9,11 @@ internal sealed record CellCounts(int Numbers, int Words, int KindBits, bool Has
 
     public static CellCounts Of(RawColumn column)
     {
+        if (column.Aside is { } aside)
+        {
+            return aside.Counts;
+        }
+
         var numbers = 0;
         var words = 0;
         var kindBits = 0;

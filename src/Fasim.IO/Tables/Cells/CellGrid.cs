@@ -15,6 +15,9 @@ internal sealed class CellGrid(int width)
 
     public int RowCount { get; private set; }
 
+    /// <summary>The rows before this one have been passed on.</summary>
+    public int Released { get; private set; }
+
     /// <summary>Adds a row of empty cells, and gives its position.</summary>
     public int AddRow()
     {
@@ -32,8 +35,19 @@ internal sealed class CellGrid(int width)
 
     public Span<CellTag> Tags(int row) => _blocks[row / _rowsPerBlock].Tags.AsSpan(row % _rowsPerBlock * width, width);
 
-    /// <summary>Turns the first rows into columns, a few columns at a time so that both sides stay in the cache.</summary>
-    public RawColumn[] ToColumns(string[] names, IReadOnlyList<string> words, int rowCount, CancellationToken cancellation)
+    /// <summary>Frees the rows before this one, but for the first few.</summary>
+    public void Release(int end)
+    {
+        Released = end;
+        for (var block = (end / _rowsPerBlock) - 1; block > 0 && _blocks[block].Values.Length > 0; block--)
+        {
+            _blocks[block] = ([], []);
+        }
+    }
+
+    /// <summary>Turns some rows into columns, a few columns at a time so that both sides stay in the cache.</summary>
+    public RawColumn[] ToColumns(
+        string[] names, IReadOnlyList<string> words, int rowCount, CancellationToken cancellation, int firstRow = 0)
     {
         var columns = new RawColumn[width];
         for (var first = 0; first < width; first += TileColumns)
@@ -48,8 +62,8 @@ internal sealed class CellGrid(int width)
 
             for (var row = 0; row < rowCount; row++)
             {
-                var values = Values(row)[first..];
-                var tags = Tags(row)[first..];
+                var values = Values(firstRow + row)[first..];
+                var tags = Tags(firstRow + row)[first..];
                 for (var j = 0; j < tile.Length; j++)
                 {
                     tile[j].Values[row] = values[j];

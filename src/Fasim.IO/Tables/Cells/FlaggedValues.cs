@@ -6,16 +6,19 @@ namespace Fasim.IO.Tables.Cells;
 /// <summary>
 /// Numbers with a statistical office's flag, such as <c>6.7 b</c> for a break or <c>6.7(p)</c> for provisional.
 /// </summary>
-internal static partial class FlaggedValues
+internal sealed partial class FlaggedValues(CellParser parser, NoticeLog notices)
 {
+    // What each of the parser's words is without its flag.
+    private readonly List<(CellTag Tag, double Value)?> _cells = [];
+
     /// <summary>Reads flagged cells as their numbers, in columns that hold nothing else but numbers.</summary>
     /// <remarks>
     /// A column of flagged cells alone may be codes such as "1 b", unless another column mixes them with numbers.
     /// </remarks>
-    public static void Read(IReadOnlyList<RawColumn> columns, CellParser parser, NoticeLog notices)
+    public void Read(IReadOnlyList<RawColumn> columns)
     {
-        var cells = parser.Words.Select(word => Unflagged(word, parser)).ToArray();
-        if (Array.TrueForAll(cells, cell => cell is null))
+        _cells.AddRange([.. parser.Words.Skip(_cells.Count).Select(word => Unflagged(word, parser))]);
+        if (_cells.TrueForAll(cell => cell is null))
         {
             return;
         }
@@ -38,7 +41,7 @@ internal static partial class FlaggedValues
             }
         }
 
-        (CellTag Tag, double Value)? CellOf(RawColumn column, int row) => cells[(int)column.Values[row]];
+        (CellTag Tag, double Value)? CellOf(RawColumn column, int row) => _cells[(int)column.Values[row]];
     }
 
     private static IEnumerable<int> WordRows(RawColumn column) =>

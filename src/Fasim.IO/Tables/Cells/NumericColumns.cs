@@ -19,17 +19,25 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
     public static bool IsText(RawColumn column, CellCounts counts) =>
         counts.Words > counts.Numbers && (counts.Numbers == 0 || HasSeveralWords(column));
 
-    public void Resolve(int index, string name, CellCounts counts)
+    /// <summary>Gives the column. One that was set aside comes back into memory if its cells need correcting.</summary>
+    public RawColumn Resolve(int index, string name, CellCounts counts)
     {
-        var mark = MarkOf(table.Columns[index], counts);
+        var column = table.Columns[index];
+        var mark = MarkOf(column, counts);
         var hasOnlyNumbers = counts.Words == 0 && !counts.Has(CellKind.Infinite) && !counts.Has(CellKind.Boolean);
         var isPlain = hasOnlyNumbers && !counts.HasUnits && AllCellsFit(mark, counts);
         if (!isPlain)
         {
-            ResolveCells(index, name, mark, counts);
+            column = column.Aside is null ? column : column.Slice(0, table.RowCount);
+            ResolveCells(column, index, name, mark, counts);
         }
 
-        SuspectColumns.NoteMissingCode(name, table.Columns[index].Values, context.Notices);
+        if (column.Aside is null or { MayHoldCode: true })
+        {
+            SuspectColumns.NoteMissingCode(name, column.Aside?.Column.Read() ?? column.Values, context.Notices);
+        }
+
+        return column;
     }
 
     private static IEnumerable<int> Rows(RawColumn column) => Enumerable.Range(0, column.Values.Length);
@@ -57,9 +65,8 @@ internal sealed class NumericColumns(RawTable table, ReadContext context, RowPro
     private static double AsThousands(double fraction, char unit) =>
         unit == '%' ? Math.Round(fraction * 100_000) / 100 : Math.Round(fraction * 1000);
 
-    private void ResolveCells(int index, string name, DecimalMark mark, CellCounts counts)
+    private void ResolveCells(RawColumn column, int index, string name, DecimalMark mark, CellCounts counts)
     {
-        var column = table.Columns[index];
         var unit = counts.HasUnits ? CommonestUnit(column) : '\0';
         var isBoolean = counts.Has(CellKind.Boolean) && AllNumbersAreZeroOrOne(column);
         var isNeeded = context.WantedColumns is not null || AreSampleColumns || context.NamesVariable(name);

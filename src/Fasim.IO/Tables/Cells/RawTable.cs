@@ -23,6 +23,18 @@ internal sealed record RawTable(int RowCount, IReadOnlyList<RawColumn> Columns, 
 
     /// <summary>What is left of --exclude once transposing has taken out the samples that it names.</summary>
     public IReadOnlyList<string>? RemainingExcludes { get; init; }
+
+    /// <summary>Some rows in memory, from a multiple of 4 on.</summary>
+    public RawTable Slice(int first, int count)
+    {
+        var place = Place;
+        return count == RowCount && Columns.All(column => column.Aside is null) ? this : this with
+        {
+            RowCount = count,
+            Columns = [.. Columns.Select(column => column.Slice(first, count))],
+            Place = (row, column) => place(first + row, column),
+        };
+    }
 }
 
 /// <summary>The samples' names, and the columns in which a format describes them.</summary>
@@ -58,6 +70,28 @@ internal sealed record RawColumn(string Name, double[] Values, CellTag[]? Tags)
 
     /// <summary>The zone in which those instants were taken, if the file gives it.</summary>
     public TimeZoneInfo? Zone { get; init; }
+
+    /// <summary>What stands for its cells if they are not in memory. It then looks empty.</summary>
+    public Aside? Aside { get; init; }
+
+    /// <inheritdoc cref="RawTable.Slice"/>
+    public RawColumn Slice(int first, int count)
+    {
+        var rows = first..(first + count);
+        if (Aside is not { } aside)
+        {
+            return UnreadType is null
+                ? this with { Values = Values[rows], Tags = Tags?[rows], OriginalTexts = OriginalTexts?[rows] }
+                : this;
+        }
+
+        var values = aside.Column.Read(first, count);
+        var kind = new[] { CellKind.Point, CellKind.PointOrGroup }.FirstOrDefault(aside.Counts.Has, CellKind.Number);
+        var tags = kind == CellKind.Number
+            ? null
+            : Array.ConvertAll(values, x => new CellTag(double.IsNaN(x) ? CellKind.Empty : kind));
+        return this with { Values = values, Tags = tags, Aside = null };
+    }
 
     public CellKind Kind(int row) =>
         Tags is not null ? Tags[row].Kind

@@ -30,6 +30,13 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
 
     public NoticeLog Notices { get; init; } = new();
 
+    /// <summary>Whether plain columns may leave memory. Series and decimal commas need all their cells interpreted.</summary>
+    public bool SetsAside =>
+        Options is { Streams: true, IsTimeSeries: false, SeriesColumn: null, DecimalMark: not DecimalMark.Comma }
+        && !IsSampleSheet;
+
+    public ColumnStore Store { get => field ??= new(); init; }
+
     /// <summary>The first bytes of the files that have been opened.</summary>
     public Dictionary<TablePart, byte[]> Heads { get; } = [];
 
@@ -63,14 +70,11 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
         return OptionText.Join([.. parts[..(last + 1)], Stop, RemedyWithoutFlags]);
     }
 
-    public void CheckSize(long rows, long columns)
-    {
-        Cancellation.ThrowIfCancellationRequested();
-        if (Limits.Refusal(rows, columns) is { } refusal)
-        {
-            throw Error(refusal);
-        }
-    }
+    /// <summary>Refuses a table that is too large to hold in memory.</summary>
+    public void CheckSize(long rows, long columns) => Check(rows, columns, isHeld: true);
+
+    /// <summary>Refuses a table that is too large even though its cells stay in files.</summary>
+    public void CheckStoredSize(long rows, long columns) => Check(rows, columns, isHeld: false);
 
     /// <summary>
     /// Whether a column may hold ids or dates, whose spelling matters: 007 is not 7, and 2020.10 is not 2020.1.
@@ -87,6 +91,15 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
         IsSampleSheet || NeedsOriginalText(column) || NamesVariable(column) || MayNameSamples(column);
 
     public bool NamesVariable(string column) => _variables.Contains(column);
+
+    private void Check(long rows, long columns, bool isHeld)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (Limits.Refusal(rows, columns, isHeld) is { } refusal)
+        {
+            throw Error(refusal, rows > Limits.Rows || columns > Limits.Columns ? null : new InsufficientMemoryException());
+        }
+    }
 
     private bool MayNameSamples(string column) =>
         Options.NeedsRowNames

@@ -61,7 +61,7 @@ internal static partial class SuspectColumns
 
     private static string Written(double code) => code.ToString(CultureInfo.InvariantCulture);
 
-    private static bool MayBeCode(double value)
+    public static bool MayBeCode(double value)
     {
         // Most extremes have many digits, and are passed over without being written out.
         const double LeastCode = 7, Scale = 1e4;

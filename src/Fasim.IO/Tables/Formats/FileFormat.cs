@@ -89,7 +89,7 @@ internal sealed record BinaryFormat(
 /// <summary>A format of genotypes, whose cells need no interpreting.</summary>
 /// <param name="Program">The program that writes it.</param>
 /// <param name="Begins">Whether a file with these first bytes is one, or the first of a fileset.</param>
-/// <param name="ReadParts">Reads its one file, or those of its fileset.</param>
+/// <param name="ReadParts">Reads its files, which are unpacked unless they are filesets.</param>
 internal sealed record GenotypeFormat(
     string Program,
     Func<byte[], bool> Begins,
@@ -97,6 +97,9 @@ internal sealed record GenotypeFormat(
 {
     /// <summary>The extensions of the files that make up one table, in the order of its parts; none for a single file.</summary>
     public string[] Fileset { get; init; } = [];
+
+    /// <summary>Whether several of its files or filesets, with the same samples, make one table.</summary>
+    public bool Joins { get; init; }
 
     public Table Read(IReadOnlyList<TablePart> parts, ReadContext context)
     {

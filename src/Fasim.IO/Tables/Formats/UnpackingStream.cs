@@ -23,6 +23,12 @@ internal sealed class UnpackingStream(Stream packed, ReadContext context) : Read
     private long _total;
     private bool _ended;
 
+    private static Range BgzipMark => 10..16;
+
+    /// <summary>The empty member with which bgzip ends every file.</summary>
+    private static ReadOnlySpan<byte> LastBgzipMember =>
+        [0x1F, 0x8B, 8, 4, 0, 0, 0, 0, 0, 0xFF, 6, 0, (byte)'B', (byte)'C', 2, 0, 0x1B, 0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+
     public override bool CanSeek => false;
 
     public override long Length => throw new NotSupportedException();
@@ -71,6 +77,21 @@ internal sealed class UnpackingStream(Stream packed, ReadContext context) : Read
     /// </summary>
     private bool IsComplete()
     {
+        Span<byte> last = stackalloc byte[LastBgzipMember.Length];
+        packed.Position = Math.Max(0, packed.Length - last.Length);
+        if (LastBgzipMember.SequenceEqual(last[..packed.ReadAtLeast(last, last.Length, throwOnEndOfStream: false)]))
+        {
+            return true;
+        }
+
+        // A bgzip file that was cut between two members is whole as gzip.
+        packed.Position = 0;
+        if (packed.ReadAtLeast(last, last.Length, throwOnEndOfStream: false) == last.Length && last is [_, _, _, 4, ..]
+            && last[BgzipMark].SequenceEqual(LastBgzipMember[BgzipMark]))
+        {
+            throw new InvalidDataException("it lacks the block with which bgzip ends a file");
+        }
+
         Span<byte> tail = stackalloc byte[sizeof(uint)];
         packed.Position = Math.Max(0, packed.Length - tail.Length);
         var tailLength = packed.ReadAtLeast(tail, tail.Length, throwOnEndOfStream: false);
@@ -85,7 +106,7 @@ internal sealed class UnpackingStream(Stream packed, ReadContext context) : Read
         return isTooLargeToCopy ? lastMemberSize <= _total : ReachesAppendedMember();
     }
 
-    /// <summary>Checks a file of many members, as bgzip writes, by appending one more and unpacking the file again.</summary>
+    /// <summary>Checks another file of many members, by appending one more and unpacking the file again.</summary>
     /// <remarks>The appended member is reached only if the file before it is whole.</remarks>
     private bool ReachesAppendedMember()
     {

@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Formats;
 using Fasim.IO.Tables.Text;
-using Fasim.IO.Tables.Transposing;
 
 namespace Fasim.IO.Tables.Genetics;
 
@@ -30,10 +29,8 @@ internal static partial class FeatureCounts
 
         var header = cursor.ToArray();
         var firstSample = Headings.Length + header.Skip(Headings.Length).TakeWhile(attributes.Contains).Count();
-        var body = MatrixBody.Read(cursor, header, context);
-        return body.RowCount > 0
-            ? Transposition.Of(body, context, new MatrixLayout(firstSample, []) { MayHaveMoreAnnotations = true })
-            : throw context.Error("it has a header but no rows of data. Run featureCounts again.");
+        var (table, rows) = MatrixBody.Read(cursor, header, new(firstSample, []) { MayHaveMoreAnnotations = true }, context);
+        return rows > 0 ? table : throw context.Error("it has a header but no rows of data. Run featureCounts again.");
     }
 
     private static bool IsComment(RowCursor cursor) => cursor[0].StartsWith('#');

@@ -37,14 +37,9 @@ internal static class GctFile
             lines.Add(cursor.Line);
         }
 
-        var body = MatrixBody.Read(cursor, header, context);
-        if (body.RowCount != sizes.Genes)
-        {
-            throw SizeError(context, $"{Wording.Count(sizes.Genes, "row")} of values", body.RowCount);
-        }
-
-        var described = new RawTable(sizes.Samples, descriptions, Place);
-        return Transposition.Of(body, context, new MatrixLayout(firstSample, SampleColumnReader.ReadAll(described, context)));
+        var described = SampleColumnReader.ReadAll(new RawTable(sizes.Samples, descriptions, Place), context);
+        var (table, rows) = MatrixBody.Read(cursor, header, new MatrixLayout(firstSample, described), context);
+        return rows == sizes.Genes ? table : throw SizeError(context, $"{Wording.Count(sizes.Genes, "row")} of values", rows);
 
         string Place(int sample, int j) => $"line {lines[j]}, under {Quoting.Quote(header[firstSample + sample])}";
     }

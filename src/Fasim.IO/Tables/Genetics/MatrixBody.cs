@@ -1,5 +1,6 @@
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Text;
+using Fasim.IO.Tables.Transposing;
 
 namespace Fasim.IO.Tables.Genetics;
 
@@ -7,16 +8,23 @@ namespace Fasim.IO.Tables.Genetics;
 internal static class MatrixBody
 {
     /// <summary>Reads to the end of the file, or to the line <paramref name="endMark"/>, which must then be there.</summary>
-    public static RawTable Read(RowCursor cursor, string[] header, ReadContext context, string? endMark = null)
+    /// <returns>The transposed table, and the number of rows that the file had.</returns>
+    public static (RawTable Table, int Rows) Read(
+        RowCursor cursor, string[] header, MatrixLayout layout, ReadContext context, string? endMark = null)
     {
         var parser = new CellParser(context.Options.MissingMarkers);
-        var grid = new CellGrid(header.Length);
-        var ids = new List<string>();
-        var lines = new List<int>();
+        var transposition = new Transposition(context, layout);
+        var (grid, ids, lines) = (new CellGrid(header.Length), new List<string>(), new List<int>());
         bool hasRow;
         while ((hasRow = cursor.MoveNextFilled()) && (endMark is null || !cursor[0].SequenceEqual(endMark)))
         {
             CheckRow(cursor, header.Length, context);
+            if (grid.RowCount == Transposition.RowsInBatch(header.Length, context))
+            {
+                transposition.Add(Batch(grid, ids, lines));
+                (grid, ids, lines) = (new(header.Length), [], []);
+            }
+
             context.CheckSize(grid.RowCount + 1, header.Length);
             var row = grid.AddRow();
             var values = grid.Values(row);
@@ -35,9 +43,14 @@ internal static class MatrixBody
             throw context.Error($"it ends before the line {endMark}, so it is incomplete. Download it again.");
         }
 
-        var columns = grid.ToColumns(header, parser.Words, grid.RowCount, context.Cancellation);
-        columns[0] = columns[0] with { OriginalTexts = [.. ids] };
-        return new RawTable(grid.RowCount, columns, (row, _) => $"line {lines[row]}");
+        return (transposition.Finish(Batch(grid, ids, lines)), transposition.RowCount);
+
+        RawTable Batch(CellGrid cells, List<string> names, List<int> places)
+        {
+            var columns = cells.ToColumns(header, parser.Words, cells.RowCount, context.Cancellation);
+            columns[0] = columns[0] with { OriginalTexts = [.. names] };
+            return new RawTable(cells.RowCount, columns, (row, _) => $"line {places[row]}");
+        }
     }
 
     public static void CheckRow(RowCursor cursor, int width, ReadContext context)

@@ -1,6 +1,6 @@
+using Fasim.Core.Streaming;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Formats;
-using Fasim.IO.Tables.Syntax;
 using Fasim.IO.Tables.Text;
 
 namespace Fasim.IO.Tables.Genetics;
@@ -19,39 +19,57 @@ internal static class PlinkFileset
     private const int IdField = 1;
     private const int PositionField = 3;
     private const int CountedAlleleField = 4;
+    private const int OtherAlleleField = 5;
 
-    public static GenotypeFormat Format { get; } = new("PLINK", Begins, Read) { Fileset = [".bed", ".bim", ".fam"] };
+    public static GenotypeFormat Format { get; } =
+        new("PLINK", Begins, Read) { Fileset = [".bed", ".bim", ".fam"], Joins = true };
 
     private static bool Begins(byte[] head) => head is [0x6C, 0x1B, ..];
 
     private static Table Read(IReadOnlyList<TablePart> parts, ReadContext context)
     {
-        var (bed, bim, fam) = (parts[0], parts[1], parts[2]);
-        CheckHeader(bed, context);
-
-        var famContext = context with { Name = fam.Name };
-        var samples = new PlinkSamples(famContext);
-        ReadLines(fam, famContext, samples.Add);
         var variants = new List<Variant>();
-        var bimContext = context with { Name = bim.Name };
-        ReadLines(bim, bimContext, cursor => variants.Add(VariantOf(cursor, bimContext)));
-
-        var blockLength = PackedGenotypes.BytesFor(samples.Count);
-        var expected = HeaderLength + ((long)blockLength * variants.Count);
-        if (bed.Length != expected)
+        var maker = new VariantMaker();
+        var beds = new List<Bed>();
+        PlinkSamples? samples = null;
+        foreach (var files in parts.Chunk(Format.Fileset.Length))
         {
-            throw context.Error(
-                $"it has {Wording.Count(bed.Length, "byte")}, but {Wording.Count(samples.Count, "sample")} in {fam.Name} and "
-                + $"{Wording.Count(variants.Count, "variant")} in {bim.Name} need {expected:N0}. "
-                + "Copy all three files again, from one run of PLINK.");
+            var (bed, bim, fam) = (files[0], files[1], files[2]);
+            var (bedContext, bimContext, famContext) = (Of(bed), Of(bim), Of(fam));
+            CheckHeader(bed, bedContext);
+            var own = new PlinkSamples(famContext);
+            ReadLines(fam, famContext, own.Add);
+            GenotypeTable.RequireSameSamples((samples ??= own).Individuals, own.Individuals, parts[2].Name, famContext);
+
+            var first = variants.Count;
+            ReadLines(bim, bimContext, cursor =>
+            {
+                context.CheckStoredSize(own.Count, variants.Count + 1);
+                variants.Add(VariantOf(cursor, maker, bimContext));
+            });
+            var file = new ColumnFile(context.Store.Of(bed), HeaderLength, own.Count, ColumnForm.Calls);
+            var expected = HeaderLength + ((long)file.ColumnBytes * (variants.Count - first));
+            if (bed.Length != expected)
+            {
+                throw bedContext.Error(
+                    $"it has {Wording.Count(bed.Length, "byte")}, but {Wording.Count(own.Count, "sample")} in {fam.Name} and "
+                    + $"{Wording.Count(variants.Count - first, "variant")} in {bim.Name} need {expected:N0}. "
+                    + "Copy all three files again, from one run of PLINK.");
+            }
+
+            beds.Add(new(file, first, variants.Count, fam.Name, bedContext));
         }
 
-        var table = new GenotypeTable(variants, context);
-        context.CheckSize(samples.Count, table.Chosen.Length);
-        var blocks = ReadBlocks(bed, table.Chosen, blockLength, context);
-        CheckPadding(blocks.Values, samples.Count, fam, context);
-        int[] everyone = [.. Enumerable.Range(0, samples.Count)];
-        return table.Build(samples, j => new TableColumn("", []) { Packed = new PackedGenotypes(blocks[j], everyone) });
+        var everyone = RowChoice.All(samples!.Count);
+        var counter = new Counter();
+        return new GenotypeTable(variants, context, new(context, samples)).Build(
+            samples,
+            calls: j => new("", []) { Stored = new(BedOf(j).File, j - BedOf(j).First, everyone) },
+            count: (j, rows) => counter.Count(BedOf(j), j, rows));
+
+        ReadContext Of(TablePart part) => context with { Name = part.Name };
+
+        Bed BedOf(int variant) => beds.Find(bed => variant < bed.End)!;
     }
 
     private static void CheckHeader(TablePart bed, ReadContext context)
@@ -78,7 +96,7 @@ internal static class PlinkFileset
             {
                 if (cursor.Extent() == FieldsPerLine)
                 {
-                    context.CheckSize(++lines, 1);
+                    context.CheckStoredSize(++lines, 1);
                     add(cursor);
                 }
                 else if (cursor.Extent() > 0)
@@ -96,43 +114,60 @@ internal static class PlinkFileset
         }
     }
 
-    private static Variant VariantOf(RowCursor cursor, ReadContext context)
-    {
-        var positionText = cursor[PositionField].ToString();
-        var position = NumberSyntax.PlainOrNaN(positionText);
-        if (!double.IsInteger(position))
-        {
-            throw context.ErrorAt($"line {cursor.Line}", $"{Quoting.Quote(positionText)} is not a position. Correct the field.");
-        }
+    private static Variant VariantOf(RowCursor cursor, VariantMaker maker, ReadContext context) => maker.Make(
+        cursor[ChromosomeField].ToString(),
+        cursor[PositionField].ToString(),
+        cursor[IdField].ToString(),
+        cursor[CountedAlleleField].ToString(),
+        cursor[OtherAlleleField].ToString(),
+        cursor.Line,
+        context);
 
-        var locus = Locus.Of(cursor[ChromosomeField].ToString(), position);
-        return new Variant(cursor[IdField].ToString(), cursor[CountedAlleleField].ToString(), locus);
+    /// <summary>One .bed file, with the range of the table's variants that it holds.</summary>
+    private sealed record Bed(ColumnFile File, int First, int End, string Fam, ReadContext Context)
+    {
+        /// <summary>The bits after the last call of a variant.</summary>
+        public int? Padding { get; set; }
     }
 
-    private static Dictionary<int, byte[]> ReadBlocks(TablePart bed, int[] variants, int blockLength, ReadContext context)
+    /// <summary>Counts calls. It reads ahead, as variants mostly come in the order of their files.</summary>
+    private sealed class Counter
     {
-        var blocks = new Dictionary<int, byte[]>(variants.Length);
-        using var stream = new BufferedStream(bed.Open(), BufferBytes);
-        foreach (var variant in variants.Order())
+        private byte[] _bytes = [];
+        private ulong[] _words = [];
+        private int _first, _end;
+
+        public CallCount Count(Bed bed, int variant, RowChoice rows)
         {
-            context.Cancellation.ThrowIfCancellationRequested();
-            blocks[variant] = new byte[blockLength];
-            stream.Position = HeaderLength + ((long)blockLength * variant);
-            stream.ReadExactly(blocks[variant]);
+            var size = bed.File.ColumnBytes;
+            if (variant < _first || variant >= _end)
+            {
+                var ahead = variant >= _end && (variant - _end) * (long)size < BufferBytes ? Math.Max(1, BufferBytes / size) : 1;
+                (_first, _end) = (variant, Math.Min(bed.End, variant + ahead));
+                _bytes = _bytes.Length > 0 ? _bytes : new byte[Math.Max(size, BufferBytes)];
+                _words = _words.Length > 0 ? _words : new ulong[Calls.WordsFor(rows.Stored)];
+                bed.File.Read(variant - bed.First, _bytes.AsSpan(0, (_end - _first) * size));
+            }
+
+            var bytes = _bytes.AsSpan((variant - _first) * size, size);
+            CheckPadding(bed, bytes[^1], rows.Stored);
+            var words = _words.AsSpan(0, Calls.WordsFor(rows.Count));
+            Calls.Pack(bytes, rows, words);
+            var (missing, one, two) = Calls.Count(words, rows.Count);
+            return new(rows.Count - missing, one + (2 * two));
         }
 
-        return blocks;
-    }
-
-    /// <summary>A .fam file that has lost a line can still fit the size, but leaves calls where PLINK writes zeros.</summary>
-    private static void CheckPadding(IEnumerable<byte[]> blocks, int sampleCount, TablePart fam, ReadContext context)
-    {
-        // Some programs pad with another code, but then with the same one throughout.
-        if (blocks.Select(block => PackedGenotypes.Padding(block, sampleCount)).Distinct().Skip(1).Any())
+        /// <summary>A .fam file that has lost a line can still fit the size, but leaves calls where PLINK writes zeros.</summary>
+        /// <remarks>Some programs pad with another code, but then with the same one throughout.</remarks>
+        private static void CheckPadding(Bed bed, byte last, int samples)
         {
-            throw context.Error(
-                $"it has calls for more than the {Wording.Count(sampleCount, "sample")} in {fam.Name}. "
-                + "Restore that file; to drop samples, use plink --remove.");
+            var padding = samples % Calls.InByte == 0 ? 0 : last >> (2 * (samples % Calls.InByte));
+            if (padding != (bed.Padding ??= padding))
+            {
+                throw bed.Context.Error(
+                    $"it has calls for more than the {Wording.Count(samples, "sample")} in {bed.Fam}. "
+                    + "Restore that file; to drop samples, use plink --remove.");
+            }
         }
     }
 }

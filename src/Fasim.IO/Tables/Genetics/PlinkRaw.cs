@@ -13,7 +13,7 @@ internal static class PlinkRaw
     private const string DominanceAllele = "HET";
     private const double MostAlleles = 2;
 
-    public static GenotypeFormat Format { get; } = new("PLINK", BeginsWithHeader, Read);
+    public static GenotypeFormat Format { get; } = new("PLINK .raw", BeginsWithHeader, Read);
 
     private static bool BeginsWithHeader(byte[] head)
     {
@@ -33,9 +33,10 @@ internal static class PlinkRaw
     {
         var header = cursor.ToArray();
         var (variants, fields) = FindVariants(header, context);
-        var table = new GenotypeTable(variants, context);
-        var chosenFields = Array.ConvertAll(table.Chosen, j => fields[j]);
+        Format.Refuse(context.Options.Regions is not null, Opt.Region, context);
         var samples = new PlinkSamples(context);
+        var table = new GenotypeTable(variants, context, new(context, samples));
+        var chosenFields = Array.ConvertAll(table.Chosen, j => fields[j]);
         var grid = new CellGrid(Math.Max(1, chosenFields.Length));
         while (cursor.MoveNextFilled())
         {
@@ -61,7 +62,7 @@ internal static class PlinkRaw
 
         var columns = grid.ToColumns(new string[Math.Max(1, chosenFields.Length)], [], samples.Count, context.Cancellation);
         var calls = table.Chosen.Index().ToDictionary(entry => entry.Item, entry => columns[entry.Index].Values);
-        return table.Build(samples, j => new TableColumn("", calls[j]));
+        return table.Build(samples, j => new TableColumn("", calls[j]), (j, rows) => VariantFilter.Count(calls[j], rows));
     }
 
     /// <summary>The variants, and the field of each.</summary>

@@ -1,3 +1,4 @@
+using Fasim.Core.Streaming;
 using Fasim.IO.Tables.Cells;
 using Fasim.IO.Tables.Syntax;
 using Fasim.IO.Tables.Text;
@@ -14,6 +15,7 @@ internal sealed class PlinkSamples(ReadContext context)
 
     private const int FamilyField = 0;
     private const int IndividualField = 1;
+    private const int FatherField = 2, MotherField = 3;
     private const int SexField = 4;
     private const int PhenotypeField = 5;
 
@@ -24,6 +26,9 @@ internal sealed class PlinkSamples(ReadContext context)
 
     public static IEnumerable<LeftOutColumn> LeftOut => Headings.Select((name, position) =>
         new LeftOutColumn(name, position < SexField ? LeftOutColumn.IdentifiesSamples : LeftOutColumn.DescribesSamples));
+
+    /// <summary>Whether the file gives only names, as a VCF file does.</summary>
+    public bool HasOnlyNames { get; init; }
 
     public int Count => _fields.Count;
 
@@ -37,14 +42,22 @@ internal sealed class PlinkSamples(ReadContext context)
         return familiesShareIds ? [both] : [individuals, both];
     }
 
-    public List<SampleKey> Keys() => Keys(Field(FamilyField), new SampleKey(Individual, Individuals));
+    public List<SampleKey> Keys() =>
+        HasOnlyNames ? [new(Individual, Individuals)] : Keys(Field(FamilyField), new SampleKey(Individual, Individuals));
 
     /// <summary>Adds the sample with which the cursor's row begins.</summary>
-    public void Add(RowCursor cursor)
+    public void Add(RowCursor cursor) =>
+        Add([.. Enumerable.Range(0, Headings.Length).Select(field => cursor[field].ToString())], cursor.Line);
+
+    public void Add(string[] fields, int line)
     {
-        _fields.Add([.. Enumerable.Range(0, Headings.Length).Select(field => cursor[field].ToString())]);
-        _lines.Add(cursor.Line);
+        _fields.Add(fields);
+        _lines.Add(line);
     }
+
+    /// <summary>The samples with no parent named.</summary>
+    public RowChoice Founders(bool onlyMales) => RowChoice.All(Count).Select([.. Enumerable.Range(0, Count).Where(row =>
+        _fields[row][FatherField] == "0" && _fields[row][MotherField] == "0" && (!onlyMales || _fields[row][SexField] == "1"))]);
 
     /// <summary>Sex and phenotype, with PLINK's codes for missing values.</summary>
     public SampleColumn[] Columns()

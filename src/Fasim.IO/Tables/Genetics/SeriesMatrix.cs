@@ -48,12 +48,9 @@ internal sealed class SeriesMatrix(ReadContext context)
         }
 
         var header = cursor.MoveNextFilled() ? cursor.ToArray() : [];
-        var body = header is [] or [TableEnd] ? null : MatrixBody.Read(cursor, header, context, TableEnd);
-        if (body is not { RowCount: > 0 })
+        if (header is [] or [TableEnd])
         {
-            throw context.Error(
-                $"this series matrix has no table of values, as is usual for RNA-seq. "
-                + $"Analyse the counts among the series' supplementary files, and give this file as {Opt.Samples}.");
+            throw NoValues();
         }
 
         var samples = header[1..];
@@ -69,7 +66,12 @@ internal sealed class SeriesMatrix(ReadContext context)
         var columns = SampleColumnReader.ReadAll(described, context).Select(column => TextLines.Contains(column.Name)
             ? new SampleColumn(column.Name, column.File, Numbers: null, column.Texts ?? column.Written)
             : column);
-        return Transposition.Of(body, context, new MatrixLayout(FirstSample: 1, [.. columns]));
+        var (table, rows) = MatrixBody.Read(cursor, header, new MatrixLayout(FirstSample: 1, [.. columns]), context, TableEnd);
+        return rows > 0 ? table : throw NoValues();
+
+        InputException NoValues() => context.Error(
+            $"this series matrix has no table of values, as is usual for RNA-seq. "
+            + $"Analyse the counts among the series' supplementary files, and give this file as {Opt.Samples}.");
     }
 
     private void AddLine(RowCursor cursor)

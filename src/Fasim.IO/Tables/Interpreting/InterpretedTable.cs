@@ -54,13 +54,15 @@ internal sealed class InterpretedTable
 
     public static InterpretedTable Of(RawTable raw, ReadContext context)
     {
+        // FRED's codes transform every column.
+        var fred = FredRows.Find(raw);
+        raw = fred is null ? raw : raw.Slice(0, raw.RowCount);
         var table = new InterpretedTable(raw, context);
         var index = table._roles.Index;
         var wanted = context.WantedColumns is null ? null : index.FindEach(context.WantedColumns, context.Name);
         table._roles.Keep(wanted ?? []);
         table._roles.LeaveOutExcluded();
         var ids = context.StackedBy is { } name ? index.Find(name, context.Name, context.StackingFlag) : NoColumn;
-        var fred = FredRows.Find(raw);
         fred?.NoteIfUnmarked(context.Notices);
         table.TakeDataRows(fred);
         table.TakeStackIds(ids);
@@ -110,7 +112,7 @@ internal sealed class InterpretedTable
         bool IsEmptyRow(int row) => Enumerable.Range(0, _names.Length).All(j => HoldsNoData(j, _raw.Columns[j], row));
 
         bool HoldsNoData(int j, RawColumn column, int row) =>
-            column.IsMissing(row)
+            (column.IsMissing(row) && !(row <= column.Aside?.LastFilled))
             || ColumnNames.IsRowName(column.Name)
             || (fred is not null && j != fred.Column && column.Kind(row) == CellKind.Word);
     }
@@ -182,14 +184,15 @@ internal sealed class InterpretedTable
             {
                 numeric.Add(new NumericColumn(j, counts) { Coding = coding });
             }
-            else if (!others.TryLeaveOut(j, counts))
+            else if (_raw.Columns[j].Aside is not null || !others.TryLeaveOut(j, counts))
             {
                 numeric.Add(new NumericColumn(j, counts));
             }
         }
 
         AddVariables(numeric, _names);
-        SuspectRows.Report(Variables.ConvertAll(variable => variable.Values), isDated: Dates is not null, Context.Notices);
+        var held = Variables.Where(variable => variable.Aside is null).Select(variable => variable.Values);
+        SuspectRows.Report([.. held], isDated: Dates is not null, Context.Notices);
         foreach (var (j, _) in numeric.Where(column => _names[column.Index] != _raw.Columns[column.Index].Name))
         {
             Context.Notices.AddColumn("duplicate-name", "Columns that repeat an earlier name were renamed", _names[j]);
@@ -268,8 +271,13 @@ internal sealed class InterpretedTable
                 continue;
             }
 
-            numbers.Resolve(j, names[j], column.Counts);
-            Variables.Add(new(names[j], cells.Values, _codes?[j]) { Locus = cells.Locus, MayBeClock = !_roles.IsKept(j) });
+            cells = numbers.Resolve(j, names[j], column.Counts);
+            Variables.Add(new(names[j], cells.Values, _codes?[j])
+            {
+                Locus = cells.Locus,
+                MayBeClock = !_roles.IsKept(j),
+                Aside = cells.Aside,
+            });
         }
     }
 
@@ -288,4 +296,7 @@ internal sealed record Variable(string Name, double[] Values, string? Code)
 
     /// <summary>Whether nobody asked for it by name, so that a warning is due if it only counts time.</summary>
     public bool MayBeClock { get; init; }
+
+    /// <summary>What stands for its values if they are not in memory.</summary>
+    public Aside? Aside { get; init; }
 }

@@ -31,6 +31,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         var allDates = DatesOf(rows);
         var (start, end) = Window(allDates, rows.Length);
         var rowCount = end - start;
+        var keptRows = rows[start..end];
         var dates = allDates?.Slice(start, end);
         ReportRepeatsAndGaps(dates);
 
@@ -39,6 +40,13 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         foreach (var variable in source.Variables)
         {
             context.Cancellation.ThrowIfCancellationRequested();
+            if (variable.Aside is { Column: var stored })
+            {
+                stored = stored with { Rows = stored.Rows.Select(keptRows) };
+                columns.Add(new(variable.Name, []) { Stored = stored, Locus = variable.Locus });
+                continue;
+            }
+
             var cells = variable.Values;
             var values = isInFileOrder && cells.Length == rows.Length ? cells : Array.ConvertAll(rows, row => cells[row]);
             if (variable.MayBeClock)
@@ -65,7 +73,6 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         }
 
         var mostLags = columns.Count == 0 ? 0 : columns.Max(column => column.Fred?.Lags ?? 0);
-        var keptRows = rows[start..end];
         return new Table
         {
             Name = name,
@@ -134,7 +141,9 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
         return rows[..count];
     }
 
-    private bool IsEmptyRow(int row) => source.Variables.TrueForAll(variable => double.IsNaN(variable.Values[row]));
+    private bool IsEmptyRow(int row) =>
+        source.Variables.TrueForAll(
+            variable => variable.Aside is { } aside ? row > aside.LastFilled : double.IsNaN(variable.Values[row]));
 
     private (int Start, int End) Window(TableDates? dates, int count)
     {

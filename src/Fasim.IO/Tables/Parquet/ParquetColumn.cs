@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Fasim.IO.Tables.Cells;
 
 namespace Fasim.IO.Tables.Parquet;
@@ -17,6 +18,7 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
     private readonly List<double> _pending = [];
     private readonly List<int> _pendingRows = [];
     private readonly string[]? _texts = asText ? new string[rowCount] : null;
+    private StoredLists? _stored;
     private bool _isList;
     private int _row = -1;
 
@@ -36,7 +38,13 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
         _isList = field.IsList;
         if (_isList)
         {
-            context.CheckSize(groupRows, chunk.ValueCount / groupRows);
+            var length = chunk.ValueCount / groupRows;
+            if (_row < 0 && context.SetsAside && (double)length * rowCount > context.Limits.CellsBeforeSettingAside)
+            {
+                _stored = new(rowCount, context);
+            }
+
+            context.CheckSize(_stored is null ? groupRows : 1, length);
             PageSink<double> sink = (repetitions, definitions, values) =>
                 AddLists(field, lastRow, repetitions, definitions, values);
             reader.Read(chunk, field, ParquetValues.Number(field.Element)!, sink);
@@ -79,20 +87,16 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
             return [parser.Column(name, context.KeepsSpaces ? _texts : Array.ConvertAll(_texts, text => text.Trim()))];
         }
 
-        if (_numbers.Count == 0)
+        var columns = _numbers.Count > 0 ? _numbers : _stored is null || _expectedLength == 0 ? [AddColumn()] : _stored.Columns();
+        return columns.Select((values, j) =>
         {
-            AddColumn();
-        }
-
-        foreach (var values in context.Options.MissingMarkers.Count > 0 ? _numbers : [])
-        {
-            foreach (ref var value in values.AsSpan())
+            foreach (ref var value in context.Options.MissingMarkers.Count > 0 ? values.AsSpan() : [])
             {
                 parser.TagStoredNumber(ref value);
             }
-        }
 
-        return _numbers.Select((values, j) => new RawColumn(ColumnName(j), values, Tags: null));
+            return new RawColumn(ColumnName(j), values, Tags: null);
+        });
     }
 
     private string ColumnName(int index) => _isList && _expectedLength > 0 ? ParquetTable.ElementName(name, index) : name;
@@ -128,7 +132,11 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
             {
                 _pending.Add(definitions[i] == field.MaxDefinition ? values[next++] : double.NaN);
                 _length++;
-                if (_length > _numbers.Count && _expectedLength == 0)
+                if (_expectedLength == 0 && _stored is not null)
+                {
+                    context.CheckStoredSize(rowCount, _length);
+                }
+                else if (_expectedLength == 0)
                 {
                     AddColumn();
                 }
@@ -149,6 +157,11 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
                 $"has {Wording.Count(_length, "value")} in row {_row + 1}, but {_expectedLength:N0} in the rows before";
             _pending.RemoveRange(_pending.Count - _length, _length);
         }
+        else if (_length != 0 && _stored is not null)
+        {
+            _stored.Add(_row, CollectionsMarshal.AsSpan(_pending));
+            _pending.Clear();
+        }
         else if (_length != 0)
         {
             _pendingRows.Add(_row);
@@ -165,7 +178,7 @@ internal sealed class ParquetColumn(string name, int rowCount, bool asText, Read
     /// <remarks>If they were moved one by one, every value of a long list would miss the cache.</remarks>
     private void Flush()
     {
-        for (var j = 0; j < _expectedLength; j++)
+        for (var j = 0; j < _numbers.Count; j++)
         {
             var column = _numbers[j];
             for (var i = 0; i < _pendingRows.Count; i++)

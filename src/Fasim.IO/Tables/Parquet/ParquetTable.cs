@@ -4,7 +4,7 @@ using Fasim.IO.Tables.Formats;
 namespace Fasim.IO.Tables.Parquet;
 
 /// <summary>Reads a Parquet file, or the part files of a folder as one table.</summary>
-/// <remarks>Every footer is read first, and then the columns in file order.</remarks>
+/// <remarks>Every footer is read first, and then the columns in file order, in batches if some may be set aside.</remarks>
 internal static class ParquetTable
 {
     private const int MostListedColumns = 5;
@@ -39,30 +39,43 @@ internal static class ParquetTable
         var fields = footers[0].Fields;
         long[] partRows = [.. footers.Select(footer => footer.RowCount)];
         var totalRows = partRows.Sum();
-        context.CheckSize(totalRows, fields.Count);
+        context.CheckStoredSize(totalRows, fields.Count);
+        context.CheckSize(totalRows, context.SetsAside ? 1 : fields.Count);
         var rowCount = (int)totalRows;
         var partFields = footers.Select((footer, i) => Align(fields, footer.Fields, parts[0], parts[i], context)).ToList();
         RequireUsableColumn(fields, context);
 
         var unreadTypes = UnreadTypes(partFields, context);
-        var columns = CreateColumns(partFields, unreadTypes, rowCount, context);
-        for (var i = 0; i < parts.Count; i++)
+        var parser = new CellParser(context.Options.MissingMarkers);
+        var aside = new ColumnsAside(context, rowCount);
+        var batchSize = context.SetsAside
+            ? Math.Max(1, context.Limits.CellsBeforeSettingAside / Math.Max(1, rowCount))
+            : fields.Count;
+        var rawColumns = new List<RawColumn>();
+        foreach (var batch in Enumerable.Range(0, fields.Count).Chunk((int)Math.Min(batchSize, fields.Count)))
         {
-            ReadPart(parts[i], footers[i].Groups, partFields[i], columns, context);
+            var columns = CreateColumns(partFields, batch, unreadTypes, rowCount, context);
+            for (var i = 0; i < parts.Count; i++)
+            {
+                ReadPart(parts[i], footers[i].Groups, Array.ConvertAll(batch, j => partFields[i][j]), columns, context);
+            }
+
+            rawColumns.AddRange(
+                batch.SelectMany((j, at) => ToRawColumns(fields[j], columns[at], unreadTypes[j])).Select(aside.Take));
         }
 
-        var parser = new CellParser(context.Options.MissingMarkers);
-        List<RawColumn> rawColumns = [.. fields.SelectMany(ToRawColumns), .. Partitions(parts, partRows, fields, parser)];
-        return new RawTable(rowCount, rawColumns, (row, _) => Place(row, parts, partRows));
+        aside.Flush();
+        rawColumns.AddRange(Partitions(parts, partRows, fields, parser));
+        return new RawTable(rowCount, rawColumns, Places(parts, partRows));
 
-        IEnumerable<RawColumn> ToRawColumns(ParquetField field, int j)
+        IEnumerable<RawColumn> ToRawColumns(ParquetField field, ParquetColumn? column, string? unreadType)
         {
             if (rowCount == 0)
             {
                 return [Unread(field.Name, "empty")];
             }
 
-            var read = columns[j]?.ToColumns(parser) ?? [Unread(field.Name, unreadTypes[j]!)];
+            var read = column?.ToColumns(parser) ?? [Unread(field.Name, unreadType!)];
             if (!field.Element.IsInUtc)
             {
                 return read;
@@ -92,16 +105,17 @@ internal static class ParquetTable
         }
     }
 
-    /// <summary>An empty column for each field that is read, and null for each other.</summary>
+    /// <summary>An empty column for each field of a batch that is read, and null for each other.</summary>
     private static ParquetColumn?[] CreateColumns(
         List<List<ParquetField>> partFields,
+        int[] batch,
         string?[] unreadTypes,
         int rowCount,
         ReadContext context)
     {
         var fields = partFields[0];
-        var columnCount = fields.Count;
-        return [.. fields.Select((field, j) => unreadTypes[j] is null ? Create(field, j) : null)];
+        var columnCount = batch.Length;
+        return Array.ConvertAll(batch, j => unreadTypes[j] is null ? Create(fields[j], j) : null);
 
         ParquetColumn Create(ParquetField field, int j)
         {
@@ -116,12 +130,12 @@ internal static class ParquetTable
     private static void ReadPart(
         TablePart part,
         List<RowGroup> groups,
-        List<ParquetField> fields,
+        ParquetField[] fields,
         ParquetColumn?[] columns,
         ReadContext context)
     {
         using var reader = new ChunkReader(part.Open(), context);
-        int[] fileOrder = [.. Enumerable.Range(0, fields.Count).OrderBy(j => fields[j].Leaf)];
+        int[] fileOrder = [.. Enumerable.Range(0, fields.Length).OrderBy(j => fields[j].Leaf)];
         foreach (var group in groups.Where(group => group.RowCount > 0))
         {
             foreach (var j in fileOrder)
@@ -242,6 +256,10 @@ internal static class ParquetTable
         var value = folders.Find(folder => folder.Key == key)?.Value;
         return value is null or NullPartition ? "" : Uri.UnescapeDataString(value);
     }
+
+    /// <summary>A method of its own, so that the table does not hold on to the footers.</summary>
+    private static Func<int, int, string> Places(IReadOnlyList<TablePart> parts, long[] partRows) =>
+        (row, _) => Place(row, parts, partRows);
 
     private static string Place(long row, IReadOnlyList<TablePart> parts, long[] partRows)
     {

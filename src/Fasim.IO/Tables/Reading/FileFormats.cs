@@ -11,6 +11,17 @@ namespace Fasim.IO.Tables.Reading;
 /// <summary>The formats that are read. Nothing else lists them. A file is known by its content, whatever its extension.</summary>
 internal static class FileFormats
 {
+    private const string Pgen =
+        "a PLINK 2 .pgen file. Convert it with \"plink2 --pfile PREFIX --make-bed --out OUT\"" + ForDosages;
+
+    private const string Bgen =
+        "a BGEN file. Convert it with \"plink2 --bgen FILE ref-first --sample FILE.sample --make-bed --out OUT\"" + ForDosages;
+
+    private const string ForDosages = ". To keep dosages, put \"--export vcf bgz vcf-dosage=DS\" for --make-bed";
+
+    // A BGEN file has its mark after four numbers.
+    private const int BgenMarkOffset = 16;
+
     /// <summary>Whatever no other format recognises.</summary>
     private static readonly FileFormat DelimitedText =
         new("a text file") { ListedAs = "CSV", Extensions = [".csv", ".tsv", ".gz"] };
@@ -26,6 +37,7 @@ internal static class FileFormats
         FeatureCounts.Format,
         PlinkFileset.Format,
         PlinkRaw.Format,
+        VcfFile.Format,
     ];
 
     private static readonly (byte[] Magic, string What)[] Unsupported =
@@ -38,7 +50,11 @@ internal static class FileFormats
         ([.. "RDX3\n"u8], "an R data file. Save it with write.csv"),
         ([.. "X\n\0\0"u8], "an R data file. Save it with write.csv"),
         ([.. "ARROW1"u8], "an Arrow or Feather file. Save it as Parquet"),
-        ([0x6C, 0x1B, 0x10], "a PLINK 2 .pgen file. Convert it with plink2 --make-bed"),
+        ([0x6C, 0x1B, 0x10], Pgen),
+        ([0x6C, 0x1B, 0x11], Pgen),
+        ([0x6C, 0x1B, 0x02], Pgen),
+        ([0x6C, 0x1B, 0x03], Pgen),
+        ([.. "BCF\x02"u8], "a BCF file. Convert it with \"bcftools view FILE -Oz -o OUT.vcf.gz\""),
         ([0x6C, 0x1B], "a PLINK .bed file by itself. Name it by its path, unpacked and beside its .bim and .fam files"),
         ([.. "%PDF-"u8], "a PDF document, not a table. Save the table as CSV"),
         ([.. "<!DOCTYPE"u8], "a web page, not a table. Download the data again"),
@@ -60,8 +76,17 @@ internal static class FileFormats
     /// <summary>Whether a folder of this name holds the parts of one table.</summary>
     public static bool IsFolderName(string name) => Binary.Any(format => format.HasParts && format.HasUsualExtension(name));
 
-    public static GenotypeFormat? FilesetOf(TableSource source) => Filesets
-        .FirstOrDefault(format => source.Parts.Select(part => Path.GetExtension(part.Name)).SequenceEqual(format.Fileset));
+    public static GenotypeFormat? FilesetOf(TableSource source) => Filesets.FirstOrDefault(format => source.Parts is not []
+        && source.Parts.Select(part => Path.GetExtension(part.Name)).Chunk(format.Fileset.Length)
+            .All(format.Fileset.SequenceEqual));
+
+    /// <summary>Whether several files hold the genotypes of one table.</summary>
+    public static bool AreJoined(IReadOnlyList<TablePart> parts)
+    {
+        var context = new ReadContext(parts[0].Name, new(), TableLimits.Default, CancellationToken.None);
+        return FilesetOf(new("", parts)) is not null
+            || FileBytes.Guarded(context, () => GenotypesIn(parts[0], context)) is { Joins: true };
+    }
 
     public static RawTable Read(TableSource source, ReadContext context) => FileBytes.Guarded(context, () => source.Parts switch
     {
@@ -73,15 +98,27 @@ internal static class FileFormats
     /// <summary>Null unless the source is in a <see cref="GenotypeFormat"/>.</summary>
     public static Table? TryReadGenotypes(TableSource source, ReadContext context) => FileBytes.Guarded(context, () =>
     {
-        if (source.Parts is not [var file])
+        if (FilesetOf(source) is { } fileset)
         {
-            return FilesetOf(source)?.Read(source.Parts, context);
+            return fileset.Read(source.Parts, context);
         }
 
-        var part = FileBytes.Unpacked(file, context);
-        var head = FileBytes.Head(part, context);
-        return All.OfType<GenotypeFormat>().Except(Filesets).FirstOrDefault(format => format.Begins(head))?.Read([part], context);
+        var formats = source.Parts.Select(file => GenotypesIn(file, context));
+        if (formats.FirstOrDefault() is not { } format)
+        {
+            return null;
+        }
+
+        return source.Parts.Count == 1 || (format.Joins && formats.All(other => other == format))
+            ? format.Read([.. source.Parts.Select(file => FileBytes.Unpacked(file, context))], context)
+            : throw context.Error("its files are not all VCF files, nor all PLINK filesets. Name only those of one kind.");
     });
+
+    private static GenotypeFormat? GenotypesIn(TablePart file, ReadContext context)
+    {
+        var head = FileBytes.Head(FileBytes.Unpacked(file, context), context);
+        return All.OfType<GenotypeFormat>().Except(Filesets).FirstOrDefault(format => format.Begins(head));
+    }
 
     private static RawTable Read(TablePart file, ReadContext context)
     {
@@ -114,7 +151,8 @@ internal static class FileFormats
             throw context.Error("this is an encrypted Parquet file. Save it without encryption.");
         }
 
-        if (Array.Find(Unsupported, format => head.AsSpan().StartsWith(format.Magic)).What is { } what)
+        var isBgen = head.AsSpan(Math.Min(head.Length, BgenMarkOffset)).StartsWith("bgen"u8) && head.Contains<byte>(0);
+        if ((isBgen ? Bgen : Array.Find(Unsupported, format => head.AsSpan().StartsWith(format.Magic)).What) is { } what)
         {
             throw context.Error($"this is {what}.");
         }

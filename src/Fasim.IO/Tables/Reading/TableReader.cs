@@ -76,11 +76,17 @@ internal static class TableReader
 
     private static Table ReadWhole(TableSource source, ReadContext context)
     {
+        context = context with { Store = source.Store };
         if (FileFormats.TryReadGenotypes(source, context) is { } genotypes)
         {
             return context.Options is { Differencing: Differencing.None, SeriesColumn: null }
                 ? genotypes
                 : throw context.Error($"genotypes are no time series. Leave out {Opt.Transform} and {Opt.SeriesColumn}.");
+        }
+
+        if (context.Options.VariantFilter is { } filter)
+        {
+            throw context.Error($"{filter} applies only to genotypes in a PLINK or VCF file. Leave the {Opt.Noun} out.");
         }
 
         if (context.Options.SeriesColumn is { } idColumn)

@@ -6,12 +6,14 @@ namespace Fasim.IO.Tables.SampleSheets;
 /// <summary>Joins a second table, of responses and covariates, to a table of measurements by the samples' names.</summary>
 internal static class SampleSheet
 {
-    /// <summary>Reads a table and joins its sheet. --exclude may name the columns of either.</summary>
-    public static Table ReadWith(TableSource data, TableSource sheet, ReadOptions options, CancellationToken cancellation)
+    /// <summary>Reads a table and joins its sheets in turn. --exclude may name the columns of any of them.</summary>
+    public static Table ReadWith(
+        TableSource data, IReadOnlyList<TableSource> sheets, ReadOptions options, CancellationToken cancellation)
     {
-        var contents = SheetContents.Read(sheet, options, cancellation);
-        var forData = options with { Exclude = contents.Lacks(options.Exclude), NeedsRowNames = true };
-        return Join(TableReader.Read(data, forData, cancellation), contents, options, options.IdColumn);
+        var contents = sheets.Select(sheet => SheetContents.Read(sheet, options, cancellation)).ToList();
+        var excludes = contents.Aggregate(options.Exclude, (names, sheet) => sheet.Lacks(names));
+        var table = TableReader.Read(data, options with { Exclude = excludes, NeedsRowNames = sheets.Count > 0 }, cancellation);
+        return contents.Aggregate(table, (joined, sheet) => Join(joined, sheet, options, options.IdColumn));
     }
 
     /// <summary>The rows of <paramref name="data"/> that the sheet names, with the sheet's columns as sample columns.</summary>
@@ -46,7 +48,7 @@ internal static class SampleSheet
             Columns = [.. rows.Length == data.RowCount ? columns : columns.Select(column => column.SelectRows(rows))],
             Dates = data.Dates?.SelectRows(rows),
             RowLabels = Array.ConvertAll(rows, row => labels[row]),
-            SampleKeys = [match.Data.SelectRows(rows)],
+            SampleKeys = [.. data.SampleKeys.Prepend(match.Data).Distinct().Select(key => key.SelectRows(rows))],
             FirstRowsLost = rows.Count(row => row < data.FirstRowsLost),
             SampleColumns =
             [

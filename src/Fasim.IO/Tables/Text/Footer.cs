@@ -25,11 +25,11 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
         return tags[first].Kind == CellKind.Word ? words[(int)grid.Values(row)[first]] : null;
     }
 
-    /// <summary>The number of rows before the footer.</summary>
+    /// <summary>The number of rows before the footer. Those that have been passed on are none of it.</summary>
     public int FindStart()
     {
         var count = rows.Count;
-        while (count > 1 && IsFooter(count - 1))
+        while (count > 1 + grid.Released && IsFooter(count - 1))
         {
             count--;
         }
@@ -113,7 +113,7 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
             return false;
         }
 
-        return Enumerable.Range(0, Math.Min(row, MostNoteRows))
+        return Enumerable.Range(0, Math.Min(row - grid.Released, MostNoteRows))
             .Select(back => row - back)
             .TakeWhile(other => Label(other) is not null)
             .Any(other => rows[other].AfterBlank);

@@ -8,6 +8,9 @@ namespace Fasim.IO.Tables.Text;
 internal sealed class GridReader
 {
     private const int MostEmptyRowsNoted = 1 << 20;
+
+    // So many rows are held back from a batch, as they may turn out to be notes.
+    private const int RowsHeldBack = 64;
     private readonly ReadContext _context;
     private readonly RowCursor _cursor;
     private readonly HeaderPlace _header;
@@ -21,7 +24,10 @@ internal sealed class GridReader
     private readonly OriginalTexts[] _originals;
     private readonly CutEnd _cutEnd = new();
     private readonly bool _isRagged;
+    private readonly Transposition? _transposition;
+    private readonly FlaggedValues _flagged;
     private int _checkedRows;
+    private int? _emptyColumns;
 
     private GridReader(RowCursor cursor, HeaderPlace header, ReadContext context, bool isRagged)
     {
@@ -30,6 +36,8 @@ internal sealed class GridReader
         _context = context;
         _isRagged = isRagged;
         _parser = new CellParser(context.Options.MissingMarkers);
+        _flagged = new(_parser, context.Notices);
+        _transposition = context.Options.Transpose ? new(context) : null;
         _headerCells = cursor.ToArray();
         _headerWidth = cursor.Count + (header.LacksCorner ? 1 : 0);
         context.CheckSize(1, _headerWidth);
@@ -62,8 +70,7 @@ internal sealed class GridReader
             }
         }
 
-        var table = new GridReader(cursor, header, context, isRagged).Read();
-        return context.Options.Transpose ? Transposition.Of(table, context) : table;
+        return new GridReader(cursor, header, context, isRagged).Read();
     }
 
     private static void NoteSkipped(RowCursor cursor, ReadContext context) =>
@@ -100,6 +107,7 @@ internal sealed class GridReader
             else if (extent > 0)
             {
                 AddRow(extent, afterBlank);
+                PassOnBatch(next);
             }
             else if (_cursor.Count >= _headerCells.Length && emptyRows.Count < MostEmptyRowsNoted)
             {
@@ -127,9 +135,21 @@ internal sealed class GridReader
             NoteCutEnd(count - 1);
         }
 
-        var rowWord = _cursor.RowWord;
-        var lines = _rows.ConvertAll(row => row.Line);
-        return new RawTable(count, Columns(count), (row, _) => $"{rowWord} {lines[row]}");
+        var table = Table(count);
+        return _transposition?.Finish(table) ?? table;
+    }
+
+    /// <summary>Variables in rows are transposed as they come, so that the grid need not hold them all.</summary>
+    private void PassOnBatch(NextTable next)
+    {
+        var end = _rows.Count - RowsHeldBack;
+        if (_transposition is not null && !next.IsWatching
+            && end - _grid.Released >= Transposition.RowsInBatch(_names.Length, _context))
+        {
+            CheckWidths(end, isEnd: false);
+            _transposition.Add(Table(end));
+            _grid.Release(end);
+        }
     }
 
     private void EndBefore(NextTable next)
@@ -152,7 +172,8 @@ internal sealed class GridReader
                 + "It may be cut off: check that the file is complete.");
         }
 
-        bool IsNumeric(int column) => Enumerable.Range(0, lastRow).Any(row => _grid.Tags(row)[column].IsNumber);
+        bool IsNumeric(int column) =>
+            Enumerable.Range(_grid.Released, lastRow - _grid.Released).Any(row => _grid.Tags(row)[column].IsNumber);
     }
 
     /// <summary>Files that were joined repeat their header.</summary>
@@ -169,7 +190,7 @@ internal sealed class GridReader
 
     private void AddRow(int extent, bool afterBlank)
     {
-        _context.CheckSize(_rows.Count + 1, _names.Length);
+        _context.CheckSize(_rows.Count + 1 - _grid.Released, _names.Length);
         var row = _grid.AddRow();
         var values = _grid.Values(row);
         var tags = _grid.Tags(row);
@@ -234,20 +255,23 @@ internal sealed class GridReader
         }
     }
 
-    private List<RawColumn> Columns(int count)
+    /// <summary>The rows before <paramref name="end"/> that have not been passed on.</summary>
+    private RawTable Table(int end)
     {
-        var columns = _grid.ToColumns(_names, _parser.Words, count, _context.Cancellation).ToList();
+        var (first, count) = (_grid.Released, end - _grid.Released);
+        var columns = _grid.ToColumns(_names, _parser.Words, count, _context.Cancellation, first).ToList();
         foreach (var (j, cells) in _originals)
         {
-            columns[j] = columns[j] with { OriginalTexts = [.. cells.Take(count)] };
+            columns[j] = columns[j] with { OriginalTexts = [.. cells.GetRange(first, count)] };
         }
 
-        FlaggedValues.Read(columns, _parser, _context.Notices);
+        _flagged.Read(columns);
 
         // A table need not start in a sheet's first column.
-        var emptyColumns = columns.Take(_firstNamedColumn).TakeWhile(column => CellCounts.Of(column).Filled == 0).Count();
-        columns.RemoveRange(0, emptyColumns);
-        return columns;
+        _emptyColumns ??= columns.Take(_firstNamedColumn).TakeWhile(column => CellCounts.Of(column).Filled == 0).Count();
+        columns.RemoveRange(0, _emptyColumns.Value);
+        var (rowWord, lines) = (_cursor.RowWord, _rows.GetRange(first, count).ConvertAll(row => row.Line));
+        return new RawTable(count, columns, (row, _) => $"{rowWord} {lines[row]}");
     }
 
     /// <summary>The cells, as written, of a column that may hold ids or dates.</summary>

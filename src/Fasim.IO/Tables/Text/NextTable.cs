@@ -7,8 +7,10 @@ namespace Fasim.IO.Tables.Text;
 /// <remarks>The same header without a title continues the table, as in files that were joined.</remarks>
 internal sealed class NextTable(CellParser parser)
 {
-    private bool _isWatching;
     private bool _hasTitle;
+
+    /// <summary>Whether the last rows may yet turn out to belong to a further table.</summary>
+    public bool IsWatching { get; private set; }
 
     /// <summary>How many rows had been read before the blank line.</summary>
     public int RowsBefore { get; private set; }
@@ -19,12 +21,12 @@ internal sealed class NextTable(CellParser parser)
     /// <summary>Looks at a row that is not blank, and says whether it is the first data of a further table.</summary>
     public bool BeginsAt(RowCursor cursor, bool afterBlank, bool repeatsHeader, int rowsRead)
     {
-        if (!_isWatching && afterBlank && rowsRead > 1)
+        if (!IsWatching && afterBlank && rowsRead > 1)
         {
-            (_isWatching, _hasTitle, RowsBefore, HeaderLine) = (true, false, rowsRead, 0);
+            (IsWatching, _hasTitle, RowsBefore, HeaderLine) = (true, false, rowsRead, 0);
         }
 
-        if (!_isWatching)
+        if (!IsWatching)
         {
             return false;
         }
@@ -33,7 +35,7 @@ internal sealed class NextTable(CellParser parser)
         var words = kinds.Count(tag => tag.Kind == CellKind.Word);
         if (kinds.Exists(tag => tag.IsNumber) && !repeatsHeader)
         {
-            _isWatching = false;
+            IsWatching = false;
             return HeaderLine > 0;
         }
 

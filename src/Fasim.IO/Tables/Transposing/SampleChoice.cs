@@ -10,7 +10,9 @@ internal sealed record SampleChoice(int[] Samples, IReadOnlyList<string> Remaini
 {
     private const string Lead = "Left out before transposing, because they hold no measurements";
 
-    public static SampleChoice Of(RawTable table, RawColumn names, string[] variables, MatrixLayout? layout, ReadContext context)
+    /// <remarks>Unless the table is whole, a column that is empty so far may yet have measurements.</remarks>
+    public static SampleChoice Of(
+        RawTable table, RawColumn names, string[] variables, MatrixLayout? layout, bool isWhole, ReadContext context)
     {
         // A name that is both a variable's and a column's means the variable.
         var headings = table.Columns.Select(column => column.Name);
@@ -31,7 +33,7 @@ internal sealed record SampleChoice(int[] Samples, IReadOnlyList<string> Remaini
                 continue;
             }
 
-            if (j < layout?.FirstSample || HoldsNoMeasurements(column, counts))
+            if (j < layout?.FirstSample || HoldsNoMeasurements(column, counts, isWhole))
             {
                 context.Notices.AddColumn("annotation-column", Lead, column.Name);
             }
@@ -53,9 +55,9 @@ internal sealed record SampleChoice(int[] Samples, IReadOnlyList<string> Remaini
         return new SampleChoice([.. samples], [.. excludes[false]]);
     }
 
-    private static bool HoldsNoMeasurements(RawColumn column, CellCounts counts) =>
+    private static bool HoldsNoMeasurements(RawColumn column, CellCounts counts, bool isWhole) =>
         column.UnreadType is not null
         || counts.Words > counts.Numbers
-        || (counts.Numbers == 0 && DateSyntax.Parse(column.Name) is null)
+        || (isWhole && counts.Numbers == 0 && DateSyntax.Parse(column.Name) is null)
         || ColumnNames.IsRowName(column.Name);
 }

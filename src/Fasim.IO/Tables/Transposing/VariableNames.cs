@@ -3,45 +3,49 @@ using Fasim.IO.Tables.Syntax;
 
 namespace Fasim.IO.Tables.Transposing;
 
-/// <summary>The names of the variables in a table that has them in rows.</summary>
-/// <param name="Column">The column that names them.</param>
-/// <param name="Names">One for each row.</param>
-internal sealed record VariableNames(RawColumn Column, string[] Names)
+/// <summary>What names the variables in a table that has them in rows.</summary>
+/// <param name="Column">The column of names.</param>
+/// <param name="Prefix">A column whose text goes before each name, or null.</param>
+internal sealed record VariableNames(int Column, int? Prefix = null)
 {
     /// <summary>The first column, unless it mostly repeats and a text column tells the rows apart, alone or with it.</summary>
     public static VariableNames Of(RawTable table, ReadContext context)
     {
+        var columns = table.Columns;
         if (context.Options.NameColumn is { } asked)
         {
-            var index = new NameIndex([.. table.Columns.Select(column => column.Name)]);
-            return From(table.Columns[index.Find(asked, context.Name, Opt.NameColumn)]);
+            return new(new NameIndex([.. columns.Select(column => column.Name)]).Find(asked, context.Name, Opt.NameColumn));
         }
 
-        var first = From(table.Columns.FirstOrDefault(IsPandasTextIndex) ?? table.Columns[0]);
-        if (2 * first.Names.Distinct().Count() > table.RowCount)
+        var all = Enumerable.Range(0, columns.Count);
+        var first = new VariableNames(all.FirstOrDefault(j => IsPandasTextIndex(columns[j])));
+        if (2 * first.In(table).Distinct().Count() > table.RowCount)
         {
             return first;
         }
 
-        var texts = table.Columns.Where(column => CellCounts.Of(column) is { Words: > 0, Numbers: 0 }).Select(From).ToList();
-        var joined =
-            texts.Select(other => other with { Names = [.. first.Names.Zip(other.Names, (one, two) => $"{one}.{two}")] });
-        var alone = texts.Find(AreDistinct);
-        if ((alone ?? joined.FirstOrDefault(AreDistinct)) is not { } chosen)
+        var texts = all.Where(j => CellCounts.Of(columns[j]) is { Words: > 0, Numbers: 0 }).ToList();
+        var choices = texts.Select(j => new VariableNames(j)).Concat(texts.Select(j => new VariableNames(j, first.Column)));
+        if (choices.FirstOrDefault(choice => choice.In(table).Distinct().Count() == table.RowCount) is not { } chosen)
         {
             return first;
         }
 
-        var source = (alone is null ? $"{Quoting.Quote(first.Column.Name)} and " : "") + Quoting.Quote(chosen.Column.Name);
+        var prefix = chosen.Prefix is { } j ? $"{Quoting.Quote(columns[j].Name)} and " : "";
+        var source = prefix + Quoting.Quote(columns[chosen.Column].Name);
         context.Notices.Add(
             "name-column",
             $"The first column repeats, so the variables are named by {source}. Choose another column with {Opt.NameColumn}.");
         return chosen;
+    }
 
-        VariableNames From(RawColumn column) =>
-            new(column, [.. Enumerable.Range(0, table.RowCount).Select(row => ColumnNames.Clean(column.Text(row)))]);
+    /// <summary>The name of each row.</summary>
+    public string[] In(RawTable table)
+    {
+        var rows = Enumerable.Range(0, table.RowCount);
+        return [.. rows.Select(row => Prefix is { } j ? $"{At(j, row)}.{At(Column, row)}" : At(Column, row))];
 
-        static bool AreDistinct(VariableNames names) => names.Names.Distinct().Count() == names.Names.Length;
+        string At(int column, int row) => ColumnNames.Clean(table.Columns[column].Text(row));
     }
 
     private static bool IsPandasTextIndex(RawColumn column) =>

@@ -50,7 +50,8 @@ internal sealed class HiddenEffects(AnalysisOutcome outcome, AnalysisSteps steps
             return null;
         }
 
-        var named = scan.Source.Gather([.. associated.Take(NamesShown).Select(name => Array.IndexOf(steps.Data.Names, name))]);
+        var named = scan.Source.SelectColumns(
+            [.. associated.Take(NamesShown).Select(name => Array.IndexOf(steps.Data.Names, name))]);
         var correlations = named.Dots(named.Column(0), 1.0 / named.Rows);
         return correlations.Count(correlation => Math.Abs(correlation) >= BlockCorrelation) >= BlockSize
             ? OptionText.Of(

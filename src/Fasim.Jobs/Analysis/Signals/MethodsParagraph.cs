@@ -99,6 +99,10 @@ internal static class MethodsParagraph
         return
         [
             $"Signals were found by forward selection with exchanges, {model}.",
+            traits.Any(trait => trait.IsApproximate)
+                ? "That model was solved by Lanczos iterations, with its determinant estimated from 15 random vectors. "
+                    + "Predictors that are not near a lead were tested with their mean variance, as in GRAMMAR-Gamma."
+                : null,
             isRegion ? "As the variants are one region, no factor was held fixed in that search." : null,
             "A signal's p-value is the larger of Student's and a sign-flip test's, given the other leads, times the number of "
                 + "predictors. Its candidates are a 95% credible set, and its lead's effect is given the other leads only.",

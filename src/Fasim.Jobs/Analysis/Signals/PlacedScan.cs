@@ -12,7 +12,10 @@ internal sealed record AssociationRow(
     double PMixed,
     double EffectPerSd,
     string? CopyOf,
-    Locus? Locus);
+    Locus? Locus,
+    double Estimate,
+    double StdError,
+    double Mean);
 
 /// <summary>One response's signals and associations, with the places of the predictors.</summary>
 /// <param name="Background">The background beside the signals.</param>
@@ -34,11 +37,16 @@ internal sealed record PlacedScan(
 
         IEnumerable<AssociationRow> WithCopies(Association a, int column)
         {
-            var own = new AssociationRow(a.Name, a.PMarginal, a.PMixed, a.EffectPerSd, null, loci.GetValueOrDefault(a.Name));
+            var locus = loci.GetValueOrDefault(a.Name);
+            var own = new AssociationRow(
+                a.Name, a.PMarginal, a.PMixed, a.EffectPerSd, null, locus, a.Estimate, a.StdError, a.Mean);
             var others = byOriginal[column].Select(copy => own with
             {
                 Name = copy.Name,
-                EffectPerSd = copy.IsReversed ? -a.EffectPerSd : a.EffectPerSd,
+                EffectPerSd = Math.Sign(copy.Slope) * a.EffectPerSd,
+                Estimate = a.Estimate / copy.Slope,
+                StdError = a.StdError / Math.Abs(copy.Slope),
+                Mean = copy.Mean,
                 CopyOf = a.Name,
                 Locus = loci.GetValueOrDefault(copy.Name),
             });

@@ -7,8 +7,6 @@ namespace Fasim.Jobs.Analysis;
 /// <summary>The figures of a scan: all predictors at once, their p-values against chance, and each signal close up.</summary>
 internal static class SignalFigures
 {
-    public const int MostCloseUps = 8;
-
     // A close-up reaches this many base pairs beyond its candidates, or as far as it takes to show so many variants.
     private const long Margin = 3_000_000;
     private const int LeastVariants = 80;

@@ -19,7 +19,13 @@ internal static class TraitsFiles
         write.Table("traits", [[.. TraitColumns(outcome)]], cancellation);
         if (outcome.HasSignals)
         {
-            var associations = ForEach(outcome.Traits, trait => SignalFiles.AssociationRows(trait.Scan!, placed));
+            var number = 0;
+            var associations = ForEach(outcome.Traits, trait =>
+            {
+                // Each trait is loaded once for both files.
+                SummaryStatistics.Write(write, trait, ++number);
+                return SignalFiles.AssociationRows(trait.Scan!, placed);
+            });
             write.Table(SignalFiles.Signals, outcome.Rows.SelectMany(row => SignalRows(row, placed)), cancellation);
             write.Table(SignalFiles.Associations, associations, cancellation);
         }

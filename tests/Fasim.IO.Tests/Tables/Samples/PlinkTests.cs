@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using Fasim.IO.Locations;
 using Fasim.IO.Tables;
@@ -44,7 +43,7 @@ public sealed class PlinkTests : IDisposable
         var table = Open(name, new() { Transpose = true });
         Assert.Equal(["rs1_A", "rs_2_T"], table.ColumnNames());
         Assert.Equal([[2, double.NaN, 1, 0, 1], [0, 0, 1, 2, double.NaN]], table.ColumnValues());
-        Assert.Equal([new Locus("1", 100), null], table.Columns.Select(column => column.Locus));
+        Assert.Equal([Locus.Of("1", 100, "A", "G"), null], table.Columns.Select(column => column.Locus));
         Assert.Equal(["rs1", "rs_2"], table.Columns.Select(column => column.VariantId));
         Assert.Equal(["a", "b", "c", "d", "007"], table.RowLabels);
         Assert.Equal([1, 2, double.NaN, 1, 2], table.FindVariable("SEX").Numbers);
@@ -126,22 +125,12 @@ public sealed class PlinkTests : IDisposable
     [Fact]
     public void Plink_s_own_fileset_equals_its_recoding()
     {
-        var plink = TestData.FindProgram("plink1.9");
-        TestData.Require(plink is not null, "plink1.9");
-        Run("--dummy", "37", "200", "0.1", "0.1", "acgt", "--seed", "1", "--make-bed", "--out", "made");
-        Run("--bfile", "made", "--recode", "A", "--out", "made");
+        Plink1.Run(_scratch, "--dummy", "37", "200", "0.1", "0.1", "acgt", "--seed", "1", "--make-bed", "--out", "made");
+        Plink1.Run(_scratch, "--bfile", "made", "--recode", "A", "--out", "made");
         var table = Open("made.bed");
         Assert.Equal((37, 200), (table.RowCount, table.Columns.Count));
         Assert.Contains(double.NaN, table.Columns.SelectMany(column => column.Values));
         AssertSame(table, Open("made.raw"));
-
-        void Run(params string[] arguments)
-        {
-            string[] quiet = [.. arguments, "--silent", "--memory", "256", "--threads", "1"];
-            using var process = Process.Start(new ProcessStartInfo(plink, quiet) { WorkingDirectory = _scratch.Root });
-            process.WaitForExit();
-            Assert.Equal(0, process.ExitCode);
-        }
     }
 
     private static void AssertSame(Table expected, Table actual)
