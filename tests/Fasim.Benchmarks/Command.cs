@@ -8,6 +8,10 @@ internal static class Command
 {
     private const int BytesPerKibibyte = 1024;
 
+    public static string Program { get; } = Environment.GetEnvironmentVariable("FASIM") ?? "fasim";
+
+    public static Dictionary<string, string> HeapLimit(long bytes) => new() { ["DOTNET_GCHeapHardLimit"] = $"0x{bytes:X}" };
+
     public static void InScratch(Action<string> work)
     {
         var folder = Directory.CreateTempSubdirectory("fasim-benchmark-");
@@ -21,19 +25,19 @@ internal static class Command
         }
     }
 
-    public static Usage Run(string folder, params string[] arguments) => Run(folder, arguments, storage: null);
+    public static Usage Run(string folder, params string[] arguments) => Run(folder, arguments, variables: null);
 
     /// <summary>GNU time reports the peak resident memory.</summary>
-    public static Usage Run(string folder, string[] arguments, string storage = null, string program = null)
+    public static Usage Run(string folder, string[] arguments, Dictionary<string, string> variables = null, string program = null)
     {
-        program ??= Environment.GetEnvironmentVariable("FASIM") ?? "fasim";
-        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", program, .. arguments])
+        var start = new ProcessStartInfo("/usr/bin/time", ["-f", "%M", program ?? Program, .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["FASIM_HOME"] = Path.Combine(folder, "home"), ["FASIM_STORAGE"] = storage },
+            Environment = { ["FASIM_HOME"] = Path.Combine(folder, "home"), ["FASIM_STORAGE"] = null },
         };
+        variables?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(start);
         _ = process.StandardOutput.ReadToEndAsync();

@@ -52,7 +52,8 @@ internal static class Scaling
             try
             {
                 WaitUntilReady(cluster);
-                var usage = Run(folder, [.. command, "--cluster", "bench"], ConnectionString(state));
+                var usage = Run(
+                    folder, [.. command, "--cluster", "bench"], new() { ["FASIM_STORAGE"] = ConnectionString(state) });
                 results.Add(File.ReadAllText(Path.Combine(folder, "fasim-results", "result.json")));
                 return usage.Seconds;
             }

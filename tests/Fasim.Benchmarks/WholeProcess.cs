@@ -45,15 +45,6 @@ internal static class WholeProcess
     });
 
     /// <summary>Needs plink2, whose scan tests each variant alone and so does far less.</summary>
-    public static void LeadingOfGenotypes() => InScratch(folder =>
-    {
-        Run(folder, ["--dummy", "2000", "200000", "0.01", "scalar-pheno", "--seed", "1", "--make-bed"], program: "plink2");
-        var scan = Run(folder, ["--bfile", "plink2", "--glm", "allow-no-covars", "--out", "scan"], program: "plink2");
-        var usage = Run(folder, "analyze", "plink2.bed", "--target", "PHENOTYPE", "--leading", "1000");
-        var ratio = $"{usage.Seconds / scan.Seconds:F0} times as long";
-        Report.Row("`analyze --leading 1000` on a .bed, n=2,000, p=200,000", usage.ToString(), $"plink2 --glm, {scan}", ratio);
-    });
-
     public static void Calibration() => InScratch(folder =>
     {
         const int Replications = 100;
