@@ -143,7 +143,11 @@ internal sealed class ScanSteps(AnalysisSteps steps, IBlockRunner runner)
     private BlockWork<ColumnAssociation> Associate()
     {
         var source = Source;
-        var scan = runner.Once(DependsOn.Response, nameof(AssociationScan), () => new AssociationScan(Model()));
+
+        // A pass that spreads itself is one block, and has no other to share its scan with.
+        var scan = source.SpreadsPasses
+            ? new(Model())
+            : runner.Once(DependsOn.Response, nameof(AssociationScan), () => new AssociationScan(Model()));
         return (first, count) => scan.Run(source.Range(first, count));
     }
 

@@ -16,7 +16,10 @@ internal sealed record TableLabels(
     string[] Rows, PredictorSource[] Sources, (string Name, Locus? Locus)[] Copies, bool HoldsGenotypes)
 {
     public static TableLabels Of(PreparedTable table) => new(
-        table.RowLabels, table.Sources, [.. table.Data.Copies.Select(copy => copy.Name).Zip(table.CopyLoci)], table.HoldsGenotypes);
+        table.RowLabels,
+        table.Sources,
+        [.. table.Data.Copies.Select(copy => copy.Name).Zip(table.CopyLoci)],
+        table.HoldsGenotypes);
 
     /// <summary>The place of each predictor or dropped copy that has one.</summary>
     public (string Name, Locus Locus)[] Places(IEnumerable<string> names) =>
@@ -86,6 +89,9 @@ internal sealed record AnalysisOutcome(
     public static AnalysisOutcome Of(
         AnalysisKind kind, Response response, TableLabels table, AnalysisSteps steps, TraitSurvey survey)
     {
+        // The close-ups come first, so that their scans are gone before each predictor gets its objects.
+        var hasCloseUps = survey.IsSingle && kind != AnalysisKind.Test && steps.Data.Procedure.Rules.SeeksSignals;
+        var closeUps = hasCloseUps ? steps.Scan.CloseUps : [];
         var (data, result) = (steps.Data, kind.Conclude(steps));
         Notice[] warnings = [.. survey.IsSingle ? survey.Notices : [], .. response.Notices, .. result.Warnings.WithFlags()];
         var outcome = new AnalysisOutcome(response.Name, response.Coding, data.Options, result, warnings)
@@ -104,7 +110,7 @@ internal sealed record AnalysisOutcome(
                 data.Y,
                 data.Factors.Components.Values,
                 TestDraws: outcome.Test is null ? [] : steps.Test.Draws,
-                CloseUps: outcome.Scan is null ? [] : steps.Scan.CloseUps,
+                closeUps,
                 Index: outcome.Analysis is null ? [] : steps.Index,
                 Model: outcome.Analysis is null ? null : new(response.Name, response.Coding, steps.Model, table.Sources)),
         };
