@@ -25,22 +25,34 @@ log=$PWD/fasim-silos-$SLURM_JOB_ID.log
 export FASIM_STORE=$work/store FASIM_TLS_CERT=$secrets/node.crt FASIM_TLS_KEY=$secrets/node.key FASIM_TLS_CA=$secrets/ca.crt
 
 # The address by which Slurm itself reaches this node. If that is a name, it may lead to the loopback on the node itself.
+# Under PrivateData=nodes Slurm does not tell it, and the node's own name serves.
 node_address() {
   local name address
-  name=$(scontrol show node "$SLURMD_NODENAME" | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p')
-  read -r address _ < <(getent ahostsv4 "$name")
-  if [[ $address == 127.* && $address != "$name" && $SLURM_JOB_NUM_NODES -gt 1 ]]; then
+  name=$(scontrol show node "$SLURMD_NODENAME" 2>/dev/null | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p') || true
+  name=${name:-$SLURMD_NODENAME}
+  read -r address _ < <(getent ahostsv4 "$name") || true
+  if [[ -z $address || ($address == 127.* && $address != "$name" && $SLURM_JOB_NUM_NODES -gt 1) ]]; then
     read -r address _ < <(hostname -I)
   fi
   echo "$address"
 }
 
+# Prints why a Slurm job may still be at work, or nothing if it is known not to be.
+why_alive() {
+  local state
+  if ! state=$(squeue -h -j "$1" -o %T 2>&1); then
+    [[ $state == *"Invalid job id"* ]] || echo "may be running the same command, and squeue cannot tell ($state). Try again later"
+  elif [[ $state =~ RUNNING|SUSPENDED|STOPPED|CONFIGURING|COMPLETING|RESIZING|SIGNALING ]]; then
+    echo "is running the same command"
+  fi
+}
+
 # Two allocations with one store would delete each other's files. An allocation that was killed leaves its secrets behind.
 claim_work() {
-  local other
+  local other why
   for other in "$work"/allocation-*; do
-    if [[ -d $other && $other != "$secrets" && -n $(squeue -h -t running -j "${other##*-}" 2>/dev/null) ]]; then
-      echo "error: Slurm job ${other##*-} is running the same command." >&2
+    if [[ -d $other && $other != "$secrets" && -n ${why:=$(why_alive "${other##*-}")} ]]; then
+      echo "error: Slurm job ${other##*-} $why." >&2
       exit 2
     fi
     rm -rf "$other"

@@ -47,6 +47,9 @@ public sealed class IdentityTests(S3Server s3)
         Assert.Equal(0, asked);
         Assert.Equal(
             bare["AWS_ENDPOINT_URL_S3"], S3Credentials.Find(profiles.With("AWS_PROFILE", "lab"), identities).Profile.EndpointUrl);
+        var exported = profiles.With("AWS_PROFILE", "lab").With("AWS_ACCESS_KEY_ID", "a").With("AWS_SECRET_ACCESS_KEY", "b");
+        var (keys, profile) = S3Credentials.Find(exported, identities);
+        Assert.Equal(("a", bare["AWS_ENDPOINT_URL_S3"]), (keys.GetCredentials().AccessKey, profile.EndpointUrl));
         Assert.Equal([1], Store(bare.With(S3Credentials.IdentityVariable, "instance-role")).TryRead("identity"));
         Assert.Equal(1, asked);
 

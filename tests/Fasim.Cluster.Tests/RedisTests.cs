@@ -18,7 +18,7 @@ public sealed class RedisTests(S3Server s3) : IDisposable
         await lab.StartSilosAsync(1);
         var first = lab.Silos["silo-1"];
         Assert.Contains("appendonly", (string)Assert.Single(lab.Events(first, "NotDurable"))["message"]);
-        await lab.OutputAsync([.. command, "--detach"]);
+        var client = lab.Start(command);
         await Child.UntilAsync(() => lab.Stored().Count >= 3);
         first.Signal("STOP");
         await _redis.RestartAsync(isDurable: false);
@@ -28,7 +28,7 @@ public sealed class RedisTests(S3Server s3) : IDisposable
         Assert.Contains("has lost the cluster's state", (string)lab.Events(first, "Died").Single()["message"]);
         var finished = lab.Stored();
         await lab.StartSilosAsync(1);
-        Assert.Equal(await lab.LocalOutputAsync(command), await lab.OutputAsync(command));
+        Assert.Equal((await lab.LocalOutputAsync(command)).Trim(), (await client.EndAsync()).Succeeded().Output.Trim());
         Assert.Empty(lab.Stored(lab.Silos["silo-2"]).Intersect(finished));
     }
 

@@ -40,6 +40,25 @@ public sealed class SingleSiloTests : IDisposable
         var pruned = await _lab.OutputAsync("jobs", "prune", "--older-than", "0s");
         Assert.StartsWith("Removed 1 job,", pruned, StringComparison.Ordinal);
         Assert.Equal(2, (await _lab.RunAsync("jobs", "show", id)).ExitCode);
+        var store = ((IO.Storage.FolderStore)_lab.OpenStore()).Root;
+        Assert.All(["inputs", "claims"], folder => Assert.Empty(Directory.GetFileSystemEntries(Path.Combine(store, folder))));
+    }
+
+    [Fact, Trait(Duration.Name, Duration.Long)]
+    public async Task A_waiting_client_follows_the_silo_to_another_port_and_a_wiped_store_ends_that_silo()
+    {
+        await _lab.StartSilosAsync(1);
+        var client = _lab.Start("simulate", "--preset", "stress", "--replications", "3");
+        await Child.UntilAsync(() => _lab.Stored().Count >= 2);
+        _lab.Silos["silo-1"].Kill();
+        await _lab.StartSilosAsync(1);
+        (await client.EndAsync()).Succeeded();
+
+        var second = _lab.Silos["silo-2"];
+        Assert.NotEmpty(_lab.Stored(second));
+        _lab.OpenStore().Delete("cluster.json");
+        Assert.Equal(1, (await second.EndAsync()).ExitCode);
+        Assert.Contains("has lost the cluster's state", (string)_lab.Events(second, "Died").Single()["message"]);
     }
 
     [Fact]

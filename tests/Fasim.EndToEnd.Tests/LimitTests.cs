@@ -44,6 +44,10 @@ public sealed class LimitTests : IDisposable
               done
             fi
             head -c $((($(df -k --output=avail disk | tail -1) - 4) * 1024)) /dev/zero >disk/filler
+            if [[ -n ${silo:-} ]]; then
+              fasim cluster status --cluster lab >status.txt && exit 98
+              grep -q 'is full' status.txt || exit 97
+            fi
             fasim {{command}} --quiet
             """);
         Assert.Equal(1, outcome.ExitCode);

@@ -48,7 +48,7 @@ internal sealed class ClusterConnection : IAsyncDisposable
         var stored = await Waiting.OnThread(() => ClusterRecord.TryRead(store.Objects)).WaitAsync(cancellation);
         var record = RequireCompatible(cluster, stored);
         await Waiting.OnThread(cluster.Membership().Check).WaitAsync(cancellation);
-        var host = QuietLifetime.NewHost().UseOrleansClient(client => Configure(client, cluster, record)).Build();
+        var host = QuietLifetime.NewHost().UseOrleansClient(client => Configure(client, cluster, store)).Build();
         try
         {
             await host.StartAsync(cancellation);
@@ -95,13 +95,13 @@ internal sealed class ClusterConnection : IAsyncDisposable
         _ => record,
     };
 
-    private static void Configure(IClientBuilder client, ClusterAddress cluster, ClusterRecord record)
+    private static void Configure(IClientBuilder client, ClusterAddress cluster, JobStore store)
     {
         client.Services.AllowExceptionsInCalls();
         client.Services.AddSingleton<IOutgoingGrainCallFilter>(services => new RefusalSearch(services, cluster));
         client.Configure<ClusterOptions>(cluster.Identify);
         client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = GatewayRefreshPeriod);
-        cluster.Membership().Find(client, record.Gateway);
+        cluster.Membership().Find(client, () => ClusterRecord.TryRead(store.Objects)?.Gateway);
         if (cluster.Tls is not null)
         {
             client.UseTls(cluster.Tls.Load(isSilo: false));

@@ -85,7 +85,8 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
     {
         while (true)
         {
-            var status = await WithRetriesAsync(() => Job(id).WatchAsync(ProgressPeriod), cancellation) ?? throw Unknown(id);
+            var status = await WithRetriesAsync(() => Job(id).WatchAsync(ProgressPeriod), cancellation)
+                ?? await RestartAsync(id, cancellation);
             if (status.Phase != JobPhase.Running)
             {
                 return status;
@@ -124,9 +125,10 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
             // A job without a status is being submitted, or its submitter died just then.
             var status = await FindAsync(id, cancellation);
             var ended = status is null ? stored + StoreSweep.SubmissionGrace : status.Finished;
-            if (ended < before && await ForgetAsync(id, cancellation))
+            if (ended < before)
             {
-                removed++;
+                await OnStoreAsync(() => StoreSweep.ReleaseClaims(store, id, stored), cancellation);
+                removed += await ForgetAsync(id, cancellation) ? 1 : 0;
             }
         }
 
@@ -145,6 +147,12 @@ internal sealed class JobClient(IGrainFactory grains, JobStore store)
         error is OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException
         || error is StorageUnavailableException or AggregateException or UnavailableExceptionFallbackException
         || StoreKinds.IsServiceError(error);
+
+    /// <summary>A job that only the store still knows has lost its status, as when Redis loses its data.</summary>
+    private async Task<JobStatus> RestartAsync(string id, CancellationToken cancellation) =>
+        await OnStoreAsync(() => store.TryReadSpec(id), cancellation) is null
+            ? throw Unknown(id)
+            : await StartAsync(id, cancellation);
 
     private ICoordinatorGrain Job(string id) =>
         JobStore.IsJobId(id) ? grains.GetGrain<ICoordinatorGrain>(id) : throw Unknown(id);

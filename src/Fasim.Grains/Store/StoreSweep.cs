@@ -1,3 +1,5 @@
+using Fasim.IO.Storage;
+
 namespace Fasim.Grains.Store;
 
 /// <summary>Removes what outlives jobs: uploaded inputs and the reuse cache.</summary>
@@ -10,13 +12,11 @@ internal static class StoreSweep
     public static long Run(JobStore store, DateTimeOffset before, CancellationToken cancellation)
     {
         var settled = DateTimeOffset.UtcNow - SubmissionGrace;
-        var inputs = store.Objects.List(JobStore.InputsFolder).Where(input => input.Modified < settled).ToList();
-        var keysInUse = store.ListJobs()
-            .SelectMany(job => store.TryReadSpec(job.Id)?.Inputs ?? [])
-            .SelectMany(input => input.Parts)
-            .Where(part => part.Location is null)
-            .Select(part => JobStore.InputKey(part.Sha256!))
-            .ToHashSet();
+        var inputs = store.Objects.List(JobStore.InputsFolder)
+            .Where(
+                input => input.Modified < settled || !input.Key.Contains(PendingFile.TemporaryPrefix, StringComparison.Ordinal))
+            .ToList();
+        var keysInUse = store.ListJobs().SelectMany(job => UploadsOf(store, job.Id)).ToHashSet();
 
         // These are lazy, so each claim is read just before its input would be deleted.
         var unusedInputs = inputs.Where(input => !keysInUse.Contains(input.Key) && !IsClaimed(JobStore.ClaimKey(input.Key)));
@@ -30,8 +30,21 @@ internal static class StoreSweep
             freed += file.Length;
         }
 
+        Array.ForEach([JobStore.ClaimsFolder, ReuseCache.Folder], store.Objects.DeleteEmptyFolders);
         return freed;
 
         bool IsClaimed(string claim) => store.Objects.Find(claim)?.Modified >= settled;
     }
+
+    /// <summary>Removes the claims on a job's inputs, unless another submission has renewed them since.</summary>
+    public static void ReleaseClaims(JobStore store, string job, DateTimeOffset submitted) => UploadsOf(store, job)
+        .Select(JobStore.ClaimKey)
+        .Where(claim => store.Objects.Find(claim)?.Modified <= submitted)
+        .ToList()
+        .ForEach(store.Objects.Delete);
+
+    private static IEnumerable<string> UploadsOf(JobStore store, string job) => (store.TryReadSpec(job)?.Inputs ?? [])
+        .SelectMany(input => input.Parts)
+        .Where(part => part.Location is null)
+        .Select(part => JobStore.InputKey(part.Sha256!));
 }

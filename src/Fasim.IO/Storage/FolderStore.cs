@@ -96,6 +96,23 @@ internal class FolderStore(string root, OptionText? setting = null) : ObjectStor
         }
     }
 
+    public override void DeleteEmptyFolders(string folder)
+    {
+        var root = PathOf(folder);
+        var folders = Directory.Exists(root) ? Directory.GetDirectories(root, "*", SearchOption.AllDirectories) : [];
+        foreach (var path in folders.OrderByDescending(path => path.Length))
+        {
+            try
+            {
+                Directory.Delete(path);
+            }
+            catch (IOException)
+            {
+                // It holds something.
+            }
+        }
+    }
+
     /// <summary>The error that tells the user what a failure of the file system means; null if it speaks for itself.</summary>
     public virtual Exception? Explained(IOException error) =>
         DiskFullException.IsMeant(error) ? DiskFullException.Of(Root, setting ?? "folder", error) : null;

@@ -19,6 +19,11 @@ internal abstract class ObjectStore
 
     public abstract void DeleteFolder(string folder);
 
+    /// <summary>Removes the empty folders within one, in a store that has folders of its own.</summary>
+    public virtual void DeleteEmptyFolders(string folder)
+    {
+    }
+
     /// <summary>Writes an object and returns its size and checksum. The writer may close the stream that it is given.</summary>
     public Checksum Write(string key, Action<Stream> write, bool durable = false)
     {

@@ -17,13 +17,26 @@ internal sealed class PendingFile : PendingObject
         _store = store;
         try
         {
-            var folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
-            var temporary = Path.Combine(folder, TemporaryPrefix + Guid.NewGuid().ToString("N"));
-            _file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, WriteBufferSize);
+            try
+            {
+                _file = Create();
+            }
+            catch (DirectoryNotFoundException)
+            {
+                // Pruning has just removed the empty folder.
+                _file = Create();
+            }
         }
         catch (IOException error) when (store.Explained(error) is { } explained)
         {
             throw explained;
+        }
+
+        FileStream Create()
+        {
+            var folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
+            var temporary = Path.Combine(folder, TemporaryPrefix + Guid.NewGuid().ToString("N"));
+            return new(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, WriteBufferSize);
         }
     }
 

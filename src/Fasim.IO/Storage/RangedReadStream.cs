@@ -1,3 +1,5 @@
+using System.Net.Http.Headers;
+
 namespace Fasim.IO.Storage;
 
 /// <summary>Reads a remote object in aligned ranges, and keeps the most recent ones.</summary>
@@ -33,6 +35,29 @@ internal sealed class RangedReadStream : ReadOnlyStream
     public override long Length { get; }
 
     public override long Position { get; set; }
+
+    /// <summary>The object's size, from a reply that must be the range that was asked for.</summary>
+    /// <param name="what">The object, for the error.</param>
+    /// <param name="offset">Where the range begins.</param>
+    /// <param name="contentRange">The reply's header, as in <c>bytes 0-99/1234</c>; null if it is the whole object.</param>
+    /// <param name="replyLength">The reply's bytes.</param>
+    public static long CheckedLength(string what, long offset, string? contentRange, long replyLength)
+    {
+        // Some servers announce one byte of an empty object.
+        if (offset == 0 && contentRange is [.., '/', '0'])
+        {
+            return 0;
+        }
+
+        var (first, total) = contentRange is null ? (0, replyLength)
+            : ContentRangeHeaderValue.TryParse(contentRange, out var range) ? (range.From, range.Length)
+            : default((long? First, long? Total));
+        return first == offset && replyLength == Math.Min(RangeSize, (total ?? -1) - offset) && total is { } length
+            ? length
+            : throw new InputException(
+                $"{what}: the server did not send the range of bytes that was asked for. "
+                + "Use a server or proxy that honours ranges, or download the file.");
+    }
 
     public override int Read(Span<byte> buffer)
     {

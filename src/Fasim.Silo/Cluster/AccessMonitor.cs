@@ -17,7 +17,7 @@ internal sealed partial class AccessMonitor(
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan WarningTime = TimeSpan.FromDays(14), WarningPeriod = TimeSpan.FromHours(6);
 
-    /// <summary>Ends the silo if the membership table no longer has it.</summary>
+    /// <summary>Ends the silo if the membership table no longer has it, or its store was wiped.</summary>
     public async Task RunAsync(SiloAddress silo, FatalErrors fatal, CancellationToken stop)
     {
         var nextWarning = DateTimeOffset.MinValue;
@@ -41,11 +41,12 @@ internal sealed partial class AccessMonitor(
         {
             TlsFiles.RequireUnexpired("its certificate", certificateExpiry);
             membership.Check();
-            store.Find(ClusterRecord.Key);
+            var isWiped = store.Find(ClusterRecord.Key) is null;
             condition.Refusal = null;
-            if (membership.HasLost(silo))
+            if (isWiped || membership.HasLost(silo))
             {
-                fatal.OnFatalException(context: $"{membership.Name} has lost the cluster's state");
+                fatal.OnFatalException(
+                    context: $"{(isWiped ? membership.StoreName : membership.Name)} has lost the cluster's state");
             }
         }
         catch (InputException error)

@@ -68,7 +68,7 @@ internal sealed class AzureMembership(string cluster, AzureAccount account) : IM
         });
     }
 
-    public void Find(IClientBuilder client, string? gateway)
+    public void Find(IClientBuilder client, Func<string?> gateway)
     {
         var tables = OpenTables();
         client.UseAzureStorageClustering(options =>

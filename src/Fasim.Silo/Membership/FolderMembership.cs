@@ -1,6 +1,8 @@
 using System.Net;
 using Fasim.IO.Storage;
 using Fasim.Silo.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Messaging;
 
 namespace Fasim.Silo.Membership;
 
@@ -42,5 +44,19 @@ internal sealed class FolderMembership(string cluster, string home) : IMembershi
         .UseInMemoryReminderService()
         .AddFolderState(OpenStore());
 
-    public void Find(IClientBuilder client, string? gateway) => client.UseStaticClustering(IPEndPoint.Parse(gateway!));
+    public void Find(IClientBuilder client, Func<string?> gateway) =>
+        client.Services.AddSingleton<IGatewayListProvider>(new RecordedGateway(gateway));
+
+    /// <summary>A silo that starts again may listen on another port.</summary>
+    private sealed class RecordedGateway(Func<string?> gateway) : IGatewayListProvider
+    {
+        public TimeSpan MaxStaleness => TimeSpan.FromSeconds(1);
+
+        public bool IsUpdatable => true;
+
+        public Task InitializeGatewayListProvider() => Task.CompletedTask;
+
+        public Task<IList<Uri>> GetGateways() =>
+            Task.FromResult<IList<Uri>>(gateway() is { } address ? [IPEndPoint.Parse(address).ToGatewayUri()] : []);
+    }
 }

@@ -48,5 +48,5 @@ internal interface IMembership
     /// <summary>Tells a client how to find the silos.</summary>
     /// <param name="client">The client.</param>
     /// <param name="gateway">The address that a single silo has recorded.</param>
-    void Find(IClientBuilder client, string? gateway);
+    void Find(IClientBuilder client, Func<string?> gateway);
 }

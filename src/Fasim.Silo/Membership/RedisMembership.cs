@@ -80,7 +80,7 @@ internal sealed class RedisMembership(string cluster, RedisServer redis, Locatio
             options.DeleteStateOnClear = true;
         });
 
-    public void Find(IClientBuilder client, string? gateway) =>
+    public void Find(IClientBuilder client, Func<string?> gateway) =>
         client.UseRedisClustering(options => options.ConfigurationOptions = redis.Options());
 
     /// <summary>A relative path would be another folder for each process.</summary>

@@ -4,6 +4,7 @@ using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
 using Fasim.Grains.Coordination;
+using Fasim.Grains.Store;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Results;
 using Fasim.Silo.Cluster;
@@ -46,7 +47,7 @@ internal static class ClusterCommand
         SiloReport[] silos = [];
         var faults = await Task.WhenAll(
             FaultOfAsync(() => Waiting.OnThread(CheckMembership), cancellation),
-            FaultOfAsync(() => Waiting.OnThread(() => ClusterRecord.TryRead(membership.OpenStore())), cancellation));
+            FaultOfAsync(() => Waiting.OnThread(() => CheckStore(membership.OpenStore())), cancellation));
         var silosFault = faults is [null, null] ? await FaultOfAsync(AskSilosAsync, cancellation) : "they cannot be looked for.";
         return new(new(membership.Name, faults[0]), new(membership.StoreName, faults[1]), silos, silosFault, warnings);
 
@@ -60,6 +61,27 @@ internal static class ClusterCommand
         {
             await using var connection = await ClusterConnection.OpenAsync(cluster, cancellation);
             silos = await connection.ReportsAsync();
+        }
+    }
+
+    /// <summary>Reads the store, and writes to it to see whether it is full.</summary>
+    private static void CheckStore(ObjectStore store)
+    {
+        const int ProbeBytes = 1 << 16;
+        var probe = $"{JobStore.ClaimsFolder}/{Guid.NewGuid():N}";
+        if (ClusterRecord.TryRead(store) is null)
+        {
+            return;
+        }
+
+        try
+        {
+            store.Write(probe, new byte[ProbeBytes]);
+            store.Delete(probe);
+        }
+        catch (Exception error) when (error is InputException or UnauthorizedAccessException)
+        {
+            // Whoever watches a cluster may have no right to write.
         }
     }
 

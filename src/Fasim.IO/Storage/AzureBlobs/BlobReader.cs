@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using Azure;
 using Azure.Storage.Blobs.Models;
@@ -14,10 +13,8 @@ internal sealed class BlobReader(BlockBlobClient blob, string name)
     {
         try
         {
-            var first = blob.DownloadContent(new BlobDownloadOptions { Range = RangeAt(0) }).Value;
-            var bytes = first.Content.ToMemory();
-            var length = bytes.Length < RangedReadStream.RangeSize ? bytes.Length : TotalLength(first.Details.ContentRange);
-            return Open(length, first.Details.ETag, bytes);
+            var (bytes, length, version) = Download(offset: 0, version: null);
+            return Open(length, version, bytes);
         }
         catch (RequestFailedException error) when (error.Status == (int)HttpStatusCode.NotFound)
         {
@@ -31,17 +28,15 @@ internal sealed class BlobReader(BlockBlobClient blob, string name)
     });
 
     public Stream Open(long length, ETag version, ReadOnlyMemory<byte> first = default) =>
-        new RangedReadStream(length, offset => Download(offset, version), first);
+        new RangedReadStream(length, offset => AzureAccount.Request(name, () => Download(offset, version).Bytes), first);
 
-    private static HttpRange RangeAt(long offset) => new(offset, RangedReadStream.RangeSize);
-
-    /// <summary>Reads the total from a header such as <c>bytes 0-99/1234</c>.</summary>
-    private static long TotalLength(string contentRange) =>
-        long.Parse(contentRange.AsSpan(contentRange.LastIndexOf('/') + 1), CultureInfo.InvariantCulture);
-
-    private ReadOnlyMemory<byte> Download(long offset, ETag version)
+    private (ReadOnlyMemory<byte> Bytes, long Length, ETag Version) Download(long offset, ETag? version)
     {
-        var options = new BlobDownloadOptions { Range = RangeAt(offset), Conditions = new() { IfMatch = version } };
-        return AzureAccount.Request(name, () => blob.DownloadContent(options).Value.Content.ToMemory());
+        var range = new HttpRange(offset, RangedReadStream.RangeSize);
+        var reply =
+            blob.DownloadContent(new BlobDownloadOptions { Range = range, Conditions = new() { IfMatch = version } }).Value;
+        var bytes = reply.Content.ToMemory();
+        var length = RangedReadStream.CheckedLength(name, offset, reply.Details.ContentRange, bytes.Length);
+        return (bytes, length, reply.Details.ETag);
     }
 }

@@ -22,22 +22,24 @@ internal static class S3Credentials
     public static bool AreGiven(StorageSettings settings) =>
         (settings[IdentityVariable] ?? settings[KeyVariable] ?? settings[ProfileVariable]) is not null;
 
-    /// <summary>The credentials, and the profile that they come from.</summary>
+    /// <summary>The credentials, and the profile that gives whatever region or server no variable names.</summary>
     public static (AWSCredentials Credentials, CredentialProfile? Profile) Find(
         StorageSettings settings,
         IReadOnlyDictionary<string, Func<AWSCredentials>> identities)
     {
+        var profiles = new CredentialProfileStoreChain(settings["AWS_SHARED_CREDENTIALS_FILE"]);
+        var own = profiles.TryGetProfile(settings[ProfileVariable] ?? "default", out var found) ? found : null;
         if (settings[IdentityVariable] is { } name)
         {
-            return identities.TryGetValue(name, out var create) ? (Obtain(name, create), null) : throw new InputException(
+            return identities.TryGetValue(name, out var create) ? (Obtain(name, create), own) : throw new InputException(
                 $"{IdentityVariable} \"{name}\" is not one of {string.Join(", ", identities.Keys)}.");
         }
 
         return (settings[KeyVariable], settings[SecretVariable], settings["AWS_SESSION_TOKEN"], settings[ProfileVariable]) switch
         {
-            ({ } key, { } secret, { } token, _) => (new SessionAWSCredentials(key, secret, token), null),
-            ({ } key, { } secret, null, _) => (new BasicAWSCredentials(key, secret), null),
-            (_, _, _, { } profile) => FromProfile(profile, settings["AWS_SHARED_CREDENTIALS_FILE"]),
+            ({ } key, { } secret, { } token, _) => (new SessionAWSCredentials(key, secret, token), own),
+            ({ } key, { } secret, null, _) => (new BasicAWSCredentials(key, secret), own),
+            (_, _, _, { } profile) => FromProfile(profile, own),
             _ => throw new InputException(
                 $"{S3Kind.S3Scheme} locations need credentials. Set {KeyVariable} and {SecretVariable}, or {ProfileVariable}, "
                 + $"or {IdentityVariable} to {string.Join(" or ", identities.Keys)}."),
@@ -57,10 +59,9 @@ internal static class S3Credentials
         }
     }
 
-    private static (AWSCredentials, CredentialProfile) FromProfile(string name, string? file)
+    private static (AWSCredentials, CredentialProfile) FromProfile(string name, CredentialProfile? profile)
     {
-        var profiles = new CredentialProfileStoreChain(file);
-        if (!profiles.TryGetProfile(name, out var profile))
+        if (profile is null)
         {
             throw new InputException($"{ProfileVariable} names \"{name}\", which is not among the AWS profiles. Check the name.");
         }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using Amazon.Runtime;
 using Amazon.S3;
@@ -98,10 +97,7 @@ internal sealed class S3Store(S3Account account, string bucket, string prefix = 
             throw S3Account.Changed(Describe(key));
         }
 
-        // The total is the end of a header such as "bytes 0-99/1234". Some servers announce one byte of an empty object.
-        var total = response.ContentRange is { } text
-            ? long.Parse(text.Split('/')[^1], CultureInfo.InvariantCulture)
-            : response.ContentLength;
+        var total = RangedReadStream.CheckedLength(Describe(key), offset, response.ContentRange, response.ContentLength);
         var bytes = new byte[Math.Min(response.ContentLength, total)];
         await response.ResponseStream.ReadExactlyAsync(bytes, cancellation);
         return (bytes, total, Quoted(response.ETag));
