@@ -37,6 +37,8 @@ stored_value <- function(name, value, folder) {
   switch(name,
     samples = store_sheets(value, folder),
     groups = if (is.list(value)) store_groups(value, file.path(folder, "groups.csv")) else path.expand(value),
+    header_row = ,
+    samples_header_row = ,
     horizon = if (is_range(value)) paste0(value[1], "..", value[length(value)]) else value,
     if (name %in% path_arguments) path.expand(value) else value
   )

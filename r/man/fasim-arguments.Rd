@@ -35,13 +35,14 @@
   \item{\code{separator}}{What separates a text file's cells. One of "auto", "comma", "semicolon", "tab", "bar", "space". Default: auto.}
   \item{\code{decimal}}{The decimal mark. One of "auto", "point", "comma". Default: auto.}
   \item{\code{date_order}}{The order in dates such as 01/02/2020. One of "auto", "dmy", "mdy", "ymd". Default: auto.}
-  \item{\code{header_row}}{The line of the column names, counted from 1. Default: detected.}
+  \item{\code{header_row}}{The line of the column names, from 1, or lines such as 1..3. Default: detected.}
   \item{\code{na}}{A further marker of missing values, such as -999; may be repeated.}
 }}
 \section{The response and the model}{\describe{
   \item{\code{all_targets}}{Analyse every trait of the sample sheet.}
   \item{\code{samples}}{A table with the targets and covariates, joined on the samples' names; may be repeated.}
   \item{\code{id_column}}{The sheet's column of sample names. Default: detected.}
+  \item{\code{samples_header_row}}{The line or lines of the sheet's column names. Default: detected.}
   \item{\code{adjust}}{Covariates to keep in the model: numbers or text.}
   \item{\code{case}}{The response's value that becomes 1, or a pattern such as T*. Default: by its name.}
   \item{\code{missing}}{What to do about missing predictor values. One of "impute", "drop-columns", "drop-rows", "error". Default: impute.}

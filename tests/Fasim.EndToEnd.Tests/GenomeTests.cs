@@ -139,6 +139,19 @@ public sealed class GenomeTests : IDisposable
         static byte Swapped(byte four) => (byte)(four ^ (3 * (~(four ^ (four >> 1)) & 0x55)));
     }
 
+    [Fact]
+    public async Task All_traits_are_those_of_the_sheet_in_the_order_of_their_summary_statistics()
+    {
+        new SimulatedGenomes(200, 440) { Traits = 2, TraitsWithGaps = 1 }.Write(_scratch["g"]);
+        var result = await _scratch.Json("scan", "g.bed", "--samples", "g.tsv", "--all-targets", "--adjust", "age");
+        var traits = result["traits"].AsArray();
+        Assert.Equal(2, traits.Count);
+        foreach (var (at, trait) in traits.Index())
+        {
+            Assert.EndsWith($"\t{trait["n"]}", File.ReadLines(_scratch[$"fasim-results/gwas-ssf-{at + 1}.tsv"]).Last());
+        }
+    }
+
     private static string[] Leads(JsonNode result) => [.. result["signals"].AsArray().Select(signal => (string)signal["lead"])];
 
     /// <summary>A lead's p-value must stay within 0.1 in log₁₀, or 2% of that.</summary>

@@ -26,6 +26,8 @@ internal sealed class OptionLists(string described)
         ["--samples"] = "pd.DataFrame | Location | Sequence[pd.DataFrame | Location]",
         ["--groups"] = "Mapping[str, Sequence[str]] | Location",
         ["--case"] = "str | float",
+        ["--header-row"] = "int | range | str",
+        ["--samples-header-row"] = "int | range | str",
         ["--sheet"] = "str | int",
         ["--na"] = "str | float | Sequence[str | float]",
         ["--horizon"] = "int | range | str",

@@ -43,13 +43,14 @@ class ReadOptions(TypedDict, total=False):
     separator: Literal["auto", "comma", "semicolon", "tab", "bar", "space"]
     decimal: Literal["auto", "point", "comma"]
     date_order: Literal["auto", "dmy", "mdy", "ymd"]
-    header_row: int
+    header_row: int | range | str
     na: str | float | Sequence[str | float]
 
 
 class ScanOptions(RunOptions, ReadOptions, total=False):
-    samples: pd.DataFrame | Location
+    samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
     id_column: str
+    samples_header_row: int | range | str
     adjust: Names
     case: str | float
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
@@ -67,8 +68,9 @@ class ScanOptions(RunOptions, ReadOptions, total=False):
 
 
 class AnalyzeOptions(RunOptions, ReadOptions, total=False):
-    samples: pd.DataFrame | Location
+    samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
     id_column: str
+    samples_header_row: int | range | str
     adjust: Names
     case: str | float
     groups: Mapping[str, Sequence[str]] | Location
@@ -98,8 +100,9 @@ class AnalyzeOptions(RunOptions, ReadOptions, total=False):
 
 
 class TestOptions(RunOptions, ReadOptions, total=False):
-    samples: pd.DataFrame | Location
+    samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
     id_column: str
+    samples_header_row: int | range | str
     adjust: Names
     case: str | float
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
@@ -166,5 +169,6 @@ class SimulateOptions(RunOptions, total=False):
 
 class PredictOptions(ReadOptions, total=False):
     id_column: str
-    samples: pd.DataFrame | Location
+    samples_header_row: int | range | str
+    samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
 # /describe

@@ -30,8 +30,8 @@ internal sealed class DataFlags
         Flag.Text("--date-zone", "The time zone whose days the timestamps stand for, such as Europe/Berlin.", "ZONE");
     private readonly Option<string> _nameColumn =
         Flag.Text("--name-column", "With --transpose, the column that names the variables. [default: detected]", "NAME");
-    private readonly Option<int?> _headerRow =
-        Flag.Number<int>("--header-row", "The line of the column names, counted from 1. [default: detected]");
+    private readonly Option<string> _headerRow =
+        Flag.Text("--header-row", "The line of the column names, from 1, or lines such as 1..3. [default: detected]", "N");
     private readonly Option<string[]> _na =
         Flag.Texts("--na", "A further marker of missing values, such as -999; may be repeated.", "TEXT");
 
@@ -46,6 +46,7 @@ internal sealed class DataFlags
     /// <exception cref="InputException">A date or a line number is not valid.</exception>
     public ReadOptions Read(ParseResult parsed)
     {
+        var header = LineRange.Parse(parsed.GetValue(_headerRow), Opt.HeaderRow);
         var options = new ReadOptions
         {
             Exclude = parsed.GetValue(_exclude) ?? [],
@@ -64,18 +65,14 @@ internal sealed class DataFlags
             DateOrigin = parsed.GetValue(_dateOrigin),
             DateZone = parsed.GetValue(_dateZone),
             NameColumn = parsed.GetValue(_nameColumn),
-            HeaderRow = parsed.GetValue(_headerRow),
+            HeaderRow = header?.First,
+            LastHeaderRow = header?.Last,
             MissingMarkers = parsed.GetValue(_na) ?? [],
         };
         _ = (DateRange.Of(options.From, options.To), DayCount.OriginOf(options.DateOrigin), LocalDays.ZoneOf(options.DateZone));
         if (options is { NameColumn: not null, Transpose: false })
         {
             throw new InputException($"{Opt.NameColumn} has no use without {Opt.Transpose}. Add that, or leave it out.");
-        }
-
-        if (options.HeaderRow is < 1)
-        {
-            throw new InputException($"{Opt.HeaderRow.Set(options.HeaderRow)} is not a line. Lines are counted from 1.");
         }
 
         return options;

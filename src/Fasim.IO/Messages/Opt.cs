@@ -64,6 +64,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt Print = new("--print");
     public static readonly Opt Region = new("--region");
     public static readonly Opt Replay = new("--replay");
+    public static readonly Opt SamplesHeaderRow = new("--samples-header-row");
     public static readonly Opt Samples = new("--samples");
     public static readonly Opt Separator = new("--separator");
     public static readonly Opt SeriesColumn = new("--series-column");

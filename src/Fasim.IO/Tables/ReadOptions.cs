@@ -94,6 +94,18 @@ internal sealed record ReadOptions
     /// <summary>The line or sheet row, from 1, that holds the names; null to find it.</summary>
     public int? HeaderRow { get; init; }
 
+    /// <summary>Where names are stacked over several lines from <see cref="HeaderRow"/> on, the last of them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? LastHeaderRow { get; init; }
+
+    /// <summary>The first and the last line of a sample sheet's names; null to find them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<int>? SamplesHeaderRows { get; init; }
+
+    /// <summary>Whether every column of a sample sheet may be a response.</summary>
+    [JsonIgnore]
+    public bool UsesAllTraits { get; init; }
+
     /// <summary>The least frequency of a variant's rarer allele.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Maf { get; init; }

@@ -15,6 +15,9 @@ internal sealed record SampleColumn(string Name, string File, double[]? Numbers,
     /// <summary>For a column of numbers, each cell as written or null where it is missing, if the reader kept them.</summary>
     public string?[]? Written { get; init; }
 
+    /// <summary>Whether it is the sex or the phenotype that every PLINK file has, whether they are known or not.</summary>
+    public bool IsOfPedigree { get; init; }
+
     public OptionText? FirstFault => Faults?.FirstOrDefault(fault => fault is not null);
 
     /// <summary>The column as text, unless all its cells are numbers. A model knows which of the two it needs.</summary>

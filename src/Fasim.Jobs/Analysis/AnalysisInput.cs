@@ -86,6 +86,7 @@ internal sealed record AnalysisInput(
         {
             Variables = [.. wanted.Target is null ? wanted.Targets : [wanted.Target], .. wanted.Adjust],
             IdColumn = wanted.IdColumn,
+            UsesAllTraits = wanted is { Target: null, Targets: [] },
             Streams = mayStream,
         };
         var sheets = job.Inputs.Skip(1).Take(wanted.HasSamples ? 1 + wanted.MoreSamples : 0).Select(input => input.Open());

@@ -115,6 +115,44 @@ public sealed class PropertyTests
         Assert.InRange(refused, Trials / 20, Trials);
     }
 
+    [Theory]
+    [InlineData("xls")]
+    [InlineData("xlsx")]
+    [InlineData("t.csv")]
+    [InlineData("gzip")]
+    [InlineData("t.parquet")]
+    public async Task A_file_with_a_zeroed_block_is_refused_or_keeps_all_its_rows(string form)
+    {
+        const int Rows = 80;
+        var random = new Random(1);
+        double[][] columns = [.. Names.Select(_ => Enumerable.Range(0, Rows).Select(_ => random.NextDouble()).ToArray())];
+        OutputColumn[] named = [.. Names.Zip(columns, (name, values) => OutputColumn.Numbers(name, values))];
+        object[][] cells = [Names, .. Enumerable.Range(0, Rows).Select(i => columns.Select(one => (object)one[i]).ToArray())];
+        var whole = form switch
+        {
+            "xls" or "xlsx" => WorkbookTests.Book(form, ("Data", cells)),
+            "gzip" => Gzip(Written(TableFormat.Csv, named)),
+            _ => Written(TableWriter.FormatOf(form), named),
+        };
+        for (var trial = 0; trial < Trials / 3; trial++)
+        {
+            var (bytes, size) = ((byte[])whole.Clone(), Pick(random, 16, 64, 512, 4096));
+            var first = random.Next(whole.Length) / size * size;
+            bytes.AsSpan(first, Math.Min(size, whole.Length - first)).Clear();
+            var error = await Record.ExceptionAsync(
+                async () => Assert.Equal(Rows, (await ReadWithinBoundsAsync(bytes, new())).RowCount));
+            Assert.True(error is null or InputException, $"{size} zeros at {first}: {error}");
+        }
+    }
+
+    [Theory]
+    [InlineData("\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA\u0081`", "a SAS file")]
+    [InlineData("$FL2@(#) IBM SPSS", "an SPSS file")]
+    [InlineData("RDX2\nX\n", "an R data file")]
+    [InlineData("\u0089HDF\r\n\u001A\n", "an HDF5 file")]
+    public void A_known_format_is_not_called_damaged(string start, string words) =>
+        Assert.Contains(words, Refusal([.. Encoding.Latin1.GetBytes(start), .. new byte[40]]));
+
     [Fact]
     public async Task Any_column_of_datelike_cells_gives_a_table_or_an_input_error()
     {

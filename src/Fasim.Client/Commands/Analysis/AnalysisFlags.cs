@@ -81,7 +81,7 @@ internal sealed class AnalysisFlags : IJobFlags
         }
 
         var targets = ReadTargets(parsed);
-        var (samples, idColumn) = _samples.Read(parsed);
+        var (samples, idColumn, headerRows) = _samples.Read(parsed);
 
         // A comma may be part of one column's name. Only the table tells, and then the traits job gives the same files.
         var isSingle = targets is [var only] && (_kind == AnalysisKind.Test || !only.Contains(',', StringComparison.Ordinal));
@@ -95,6 +95,7 @@ internal sealed class AnalysisFlags : IJobFlags
             IdColumn = idColumn,
             HasGroups = groups is not null,
         };
+        job = job with { Data = job.Data with { SamplesHeaderRows = headerRows } };
         string?[] files = [parsed.GetRequiredValue(_table), .. samples, groups];
         return new(isSingle ? _kind.Name : _kind.NameForTraits, job.ToJson(), JobInput.Table([.. files.OfType<string>()]));
     }

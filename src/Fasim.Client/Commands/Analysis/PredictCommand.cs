@@ -39,12 +39,12 @@ internal sealed class PredictCommand : Command
         var modelPath = parsed.GetRequiredValue(_model);
         var tablePath = parsed.GetRequiredValue(_table);
         var files = Files(parsed.GetValue(_output), parsed.GetValue(_json));
-        var (sheets, idColumn) = _samples.Read(parsed);
+        var (sheets, idColumn, headerRows) = _samples.Read(parsed);
         string[] inputs = [modelPath, tablePath, .. sheets];
         Array.ForEach(files, file => NewFile.Check(file, parsed.GetValue(_force), inputs));
 
         var model = ReadModel(modelPath);
-        var reading = _data.Read(parsed) with { IdColumn = idColumn };
+        var reading = _data.Read(parsed) with { IdColumn = idColumn, SamplesHeaderRows = headerRows };
         var rows = NewRows.Read(
             model, TableFinder.Open(tablePath), Array.ConvertAll(sheets, TableFinder.Open), reading, cancellation);
         var predictions = Predictions.Of(model, rows, cancellation);

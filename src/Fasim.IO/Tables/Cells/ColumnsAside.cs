@@ -56,7 +56,8 @@ internal sealed class ColumnsAside(ReadContext context, int rows)
     private Aside? TrySetAside(RawColumn column)
     {
         if (column.OriginalTexts is not null || column.Name.Length == 0 || context.KeepsOriginalText(column.Name)
-            || ColumnNames.MeansTimeCounter(column.Name))
+            || ColumnNames.MeansTimeCounter(column.Name) || ColumnNames.MeansUnassignedReads(column.Name)
+            || ColumnNames.MeansTotal(column.Name))
         {
             return null;
         }
@@ -76,6 +77,7 @@ internal sealed class ColumnsAside(ReadContext context, int rows)
             _spill.Add(column.Values),
             _counts.TryAdd(counts, counts) ? counts : _counts[counts],
             Array.FindLastIndex(column.Values, value => !double.IsNaN(value)),
-            SuspectColumns.MayBeCode(summary.Least) || SuspectColumns.MayBeCode(summary.Greatest));
+            SuspectColumns.MayBeCode(summary.Least) || SuspectColumns.MayBeCode(summary.Greatest)
+                || (summary.Least == 0 && SuspectColumns.HasZerosForGaps(column.Values)));
     }
 }

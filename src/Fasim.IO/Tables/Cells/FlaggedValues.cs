@@ -34,7 +34,10 @@ internal sealed partial class FlaggedValues(CellParser parser, NoticeLog notices
         foreach (var column in flagged)
         {
             var example = column.Words[(int)column.Values[WordRows(column).First()]];
-            notices.AddColumn("flagged-values", "Values were read without their flags in", column.Name, Quoting.Quote(example));
+            var (code, lead) = example is "ND"
+                ? ("no-data", "\"ND\" was read as a missing value in")
+                : ("flagged-values", "Values were read without their flags in");
+            notices.AddColumn(code, lead, column.Name, example is "ND" ? null : (OptionText?)Quoting.Quote(example));
             foreach (var row in WordRows(column).ToList())
             {
                 (column.Tags![row], column.Values[row]) = CellOf(column, row)!.Value;
@@ -49,6 +52,12 @@ internal sealed partial class FlaggedValues(CellParser parser, NoticeLog notices
 
     private static (CellTag Tag, double Value)? Unflagged(string word, CellParser parser)
     {
+        // The Federal Reserve's "no data" is also North Dakota, and so no marker in a column of text.
+        if (word is "ND")
+        {
+            return (new(CellKind.Missing), double.NaN);
+        }
+
         if (Flagged().Match(word) is not { Success: true, Groups: [_, var number] })
         {
             return null;

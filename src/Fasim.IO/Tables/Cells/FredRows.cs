@@ -50,6 +50,8 @@ internal sealed record FredRows(int Column, int Transform, int Factors)
 
     public static bool IsTransform(string word) => IsMarker(word, "transform") || IsMarker(word, "tcode");
 
+    public static bool IsMarker(string word) => IsTransform(word) || IsMarker(word, "factors");
+
     public bool Contains(int row) => row == Transform || row == Factors;
 
     /// <summary>Gives each column's code as written, and empties these rows' cells so that they count for nothing else.</summary>

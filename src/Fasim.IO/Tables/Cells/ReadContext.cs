@@ -82,7 +82,7 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
     public bool NeedsOriginalText(string column) =>
         ColumnNames.IsRowName(column)
         || ColumnNames.SuggestsDates(column)
-        || column.Equals(StackedBy?.Trim(), StringComparison.OrdinalIgnoreCase)
+        || IsKey(column)
         || column.Equals(Options.NameColumn?.Trim(), StringComparison.OrdinalIgnoreCase)
         || column.Equals(Options.DateColumn?.Trim(), StringComparison.OrdinalIgnoreCase);
 
@@ -91,6 +91,9 @@ internal sealed record ReadContext(string Name, ReadOptions Options, TableLimits
         IsSampleSheet || NeedsOriginalText(column) || NamesVariable(column) || MayNameSamples(column);
 
     public bool NamesVariable(string column) => _variables.Contains(column);
+
+    private bool IsKey(string column) => StackedBy is { } keys
+        && keys.Split(',').Append(keys).Any(key => column.Equals(key.Trim(), StringComparison.OrdinalIgnoreCase));
 
     private void Check(long rows, long columns, bool isHeld)
     {

@@ -23,13 +23,28 @@ internal static partial class SuspectColumns
         var summary = ColumnSummary.Of(values);
         foreach (var code in (ReadOnlySpan<double>)[summary.Least, summary.Greatest])
         {
-            if (MayBeCode(code) && IsFarFromOthers(code, values))
+            if (code == 0 ? HasZerosForGaps(values) : MayBeCode(code) && IsFarFromOthers(code, values))
             {
                 const string Lead = "Read as values, although they look like codes for missing ones";
                 var count = Wording.Count(values.Count(value => value == code), "time");
                 notices.AddColumn("missing-code", Lead, name, $"{count}; if so, pass {Opt.Na.Set(Written(code))}");
             }
         }
+    }
+
+    /// <summary>Whether zeros stand among values that are all large, as an instrument writes "not measured".</summary>
+    public static bool HasZerosForGaps(double[] values)
+    {
+        const double Large = 1e4, LargeShare = 0.75;
+        var (zeros, large, others) = (0, 0, 0);
+        foreach (var value in values)
+        {
+            zeros += value == 0 ? 1 : 0;
+            large += value >= Large ? 1 : 0;
+            others += Math.Abs(value) > 0 ? 1 : 0;
+        }
+
+        return zeros > 1 && large > 1 && large >= LargeShare * others;
     }
 
     /// <summary>Notes a predictor that only counts time, given its values in the order of the rows.</summary>

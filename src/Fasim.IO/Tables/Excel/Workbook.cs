@@ -36,9 +36,14 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            CheckArchive(part, context);
+            CheckWhole(part, context);
             var sheet = ChooseSheet(part, context);
             var xml = ReadXml(part, sheet, context);
+            if (xml.StrayCell is { } stray)
+            {
+                throw context.Error($"the sheet is nearly empty, but reaches as far as {stray}. Delete the stray cells.");
+            }
+
             var table = GridReader.Read(() => new SheetCursor(Open(part, sheet), xml, context), context, isRagged: true);
             return table with { DateOrigin = xml.CountsFrom1904 ? DayCount.MacOrigin : null };
         }
@@ -56,17 +61,20 @@ internal static class Workbook
     /// <summary>The library reports a damaged file by whatever exception it runs into; storage failures are not damage.</summary>
     private static bool IsDamage(Exception error) => error switch
     {
-        ExcelReaderException or EndOfStreamException or InvalidDataException or System.Xml.XmlException => true,
+        ExcelReaderException or OpenMcdf.FileFormatException => true,
+        EndOfStreamException or InvalidDataException or System.Xml.XmlException => true,
         IOException or OperationCanceledException or UnauthorizedAccessException or TimeoutException => false,
         _ => error is SystemException,
     };
 
     /// <summary>An .xlsx file is a zip archive, whose entries never unpack to more than they declare.</summary>
-    private static void CheckArchive(TablePart part, ReadContext context)
+    private static void CheckWhole(TablePart part, ReadContext context)
     {
         using var stream = part.Open();
         if (stream.ReadByte() != ZipFirstByte)
         {
+            stream.Position = 0;
+            XlsRecords.Check(stream);
             return;
         }
 

@@ -12,6 +12,12 @@ internal sealed record WorkbookXml(bool CountsFrom1904, Dictionary<(int Row, int
 {
     private const int Letters = 26;
 
+    // The library's time goes with a sheet's extent, which may be so large, and so many times its filled cells.
+    private const long UsualExtent = 20_000_000, ExtentForEachCell = 100;
+
+    /// <summary>The last row and column of a sheet that is far larger than its content; null for any other.</summary>
+    public string? StrayCell { get; private init; }
+
     public static WorkbookXml None => new(CountsFrom1904: false, Errors: []);
 
     public static WorkbookXml Read(ZipArchive archive, int sheet, CancellationToken cancellation)
@@ -25,6 +31,7 @@ internal sealed record WorkbookXml(bool CountsFrom1904, Dictionary<(int Row, int
             .FirstOrDefault();
         var errors = new Dictionary<(int Row, int Column), string>();
         var (row, column) = (0, 0);
+        var (rows, columns, filled) = (0, 0, 0L);
         foreach (var xml in Elements(archive, target is ['/', .. var rooted] ? rooted : $"xl/{target}", "row", "c"))
         {
             if (xml.LocalName == "row")
@@ -35,13 +42,22 @@ internal sealed record WorkbookXml(bool CountsFrom1904, Dictionary<(int Row, int
             }
 
             column = xml.GetAttribute("r") is { } reference ? ColumnOf(reference) : column + 1;
+            if (!xml.IsEmptyElement)
+            {
+                (rows, columns, filled) = (Math.Max(rows, row), Math.Max(columns, column), filled + 1);
+            }
+
             if (xml.GetAttribute("t") == "e")
             {
                 errors[(row, column)] = ValueOf(xml);
             }
         }
 
-        return new(dateSystem is "1" or "true", errors);
+        var isVast = (long)rows * columns > UsualExtent + (ExtentForEachCell * filled);
+        return new(dateSystem is "1" or "true", errors)
+        {
+            StrayCell = isVast ? $"row {rows:N0} and column {ColumnName(columns)}" : null,
+        };
     }
 
     /// <summary>A column's letters, such as AB for the 28th.</summary>

@@ -44,16 +44,23 @@ internal sealed record TextFormat(
 {
     public bool ServesAsSampleSheet { get; init; }
 
+    /// <inheritdoc cref="DelimitedCursor.HasPlainQuotes"/>
+    public bool HasPlainQuotes { get; init; }
+
     public bool Recognises(string start, ReadContext context)
     {
-        using var first = new DelimitedCursor(new StringReader(start), '\t', context) { IsSample = true };
+        using var first = new DelimitedCursor(new StringReader(start), '\t', context)
+        {
+            IsSample = true,
+            HasPlainQuotes = HasPlainQuotes,
+        };
         return (ServesAsSampleSheet || !context.IsSampleSheet) && first.MoveNextFilled() && Begins(first);
     }
 
     public RawTable Read(Func<TextReader> open, ReadContext context)
     {
         RefuseOtherLayout(context);
-        using var cursor = new DelimitedCursor(open(), '\t', context);
+        using var cursor = new DelimitedCursor(open(), '\t', context) { HasPlainQuotes = HasPlainQuotes };
         cursor.MoveNextFilled();
         return ReadRows(cursor, context);
     }

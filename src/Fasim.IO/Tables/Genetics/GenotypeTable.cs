@@ -27,7 +27,12 @@ internal sealed class GenotypeTable
         _leftOut.AddRange(excluded.Order().Select(j => new LeftOutColumn(_names[j], LeftOutColumn.Excluded)));
         if (context.WantedColumns is not { } wanted)
         {
-            var included = Enumerable.Range(0, variants.Count).Where(j => !excluded.Contains(j));
+            foreach (var j in Enumerable.Range(0, variants.Count).Where(j => variants[j].IsSkipped))
+            {
+                context.Notices.AddColumn("negative-position", "Skipped as in PLINK, because of a negative position", _names[j]);
+            }
+
+            var included = Enumerable.Range(0, variants.Count).Where(j => !excluded.Contains(j) && !variants[j].IsSkipped);
             Chosen = [.. included.Where(j => filter?.Admits(variants[j]) != false)];
             return;
         }

@@ -14,6 +14,7 @@ internal static class PlinkFileset
     private const int BufferBytes = 1 << 20;
 
     // A line of a .bim file: chromosome, id, position in centimorgans, position in base pairs, allele 1 and allele 2.
+    // The centimorgans may be left out, and a .bim or .fam file may have further fields.
     private const int FieldsPerLine = 6;
     private const int ChromosomeField = 0;
     private const int IdField = 1;
@@ -38,11 +39,12 @@ internal static class PlinkFileset
             var (bedContext, bimContext, famContext) = (Of(bed), Of(bim), Of(fam));
             CheckHeader(bed, bedContext);
             var own = new PlinkSamples(famContext);
-            ReadLines(fam, famContext, own.Add);
+            ReadLines(fam, famContext, FieldsPerLine, own.Add);
+            own.NoteRepeats();
             GenotypeTable.RequireSameSamples((samples ??= own).Individuals, own.Individuals, parts[2].Name, famContext);
 
             var first = variants.Count;
-            ReadLines(bim, bimContext, cursor =>
+            ReadLines(bim, bimContext, FieldsPerLine - 1, cursor =>
             {
                 context.CheckStoredSize(own.Count, variants.Count + 1);
                 variants.Add(VariantOf(cursor, maker, bimContext));
@@ -86,22 +88,23 @@ internal static class PlinkFileset
         }
     }
 
-    private static void ReadLines(TablePart part, ReadContext context, Action<RowCursor> add)
+    private static void ReadLines(TablePart part, ReadContext context, int fewestFields, Action<RowCursor> add)
     {
         var count = FileBytes.ReadText(part, context, open =>
         {
-            var lines = 0;
+            var (lines, width) = (0, 0);
             using var cursor = new DelimitedCursor(open(), ' ', context);
             while (cursor.MoveNext())
             {
-                if (cursor.Extent() == FieldsPerLine)
+                width = width == 0 && cursor.Extent() >= fewestFields ? cursor.Extent() : width;
+                if (cursor.Extent() == width && width > 0)
                 {
                     context.CheckStoredSize(++lines, 1);
                     add(cursor);
                 }
                 else if (cursor.Extent() > 0)
                 {
-                    var fields = $"it has {Wording.Count(cursor.Extent(), "field")}, not {FieldsPerLine}";
+                    var fields = $"it has {Wording.Count(cursor.Extent(), "field")}, not {(width > 0 ? width : FieldsPerLine)}";
                     throw context.ErrorAt($"line {cursor.Line}", $"{fields}. Write the files again with plink --make-bed.");
                 }
             }
@@ -114,14 +117,15 @@ internal static class PlinkFileset
         }
     }
 
-    private static Variant VariantOf(RowCursor cursor, VariantMaker maker, ReadContext context) => maker.Make(
-        cursor[ChromosomeField].ToString(),
-        cursor[PositionField].ToString(),
-        cursor[IdField].ToString(),
-        cursor[CountedAlleleField].ToString(),
-        cursor[OtherAlleleField].ToString(),
-        cursor.Line,
-        context);
+    private static Variant VariantOf(RowCursor cursor, VariantMaker maker, ReadContext context)
+    {
+        var absent = cursor.Extent() < FieldsPerLine ? 1 : 0;
+        var (chromosome, id, position) = (ChromosomeField, IdField, PositionField - absent);
+        var (counted, other) = (CountedAlleleField - absent, OtherAlleleField - absent);
+        var variant = maker.Make(
+            cursor[chromosome], cursor[position], cursor[id].ToString(), cursor[counted], cursor[other], cursor.Line, context);
+        return cursor[position].StartsWith('-') ? variant with { IsSkipped = true } : variant;
+    }
 
     /// <summary>One .bed file, with the range of the table's variants that it holds.</summary>
     private sealed record Bed(ColumnFile File, int First, int End, string Fam, ReadContext Context)

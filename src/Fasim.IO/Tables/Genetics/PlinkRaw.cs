@@ -60,6 +60,7 @@ internal static class PlinkRaw
             throw context.Error("it has a header but no rows of data. Save or download it again.");
         }
 
+        samples.NoteRepeats();
         var columns = grid.ToColumns(new string[Math.Max(1, chosenFields.Length)], [], samples.Count, context.Cancellation);
         var calls = table.Chosen.Index().ToDictionary(entry => entry.Item, entry => columns[entry.Index].Values);
         return table.Build(samples, j => new TableColumn("", calls[j]), (j, rows) => VariantFilter.Count(calls[j], rows));

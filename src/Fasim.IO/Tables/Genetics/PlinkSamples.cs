@@ -10,6 +10,7 @@ internal sealed class PlinkSamples(ReadContext context)
 {
     public const string Family = "FID";
     public const string Individual = "IID";
+    public const string Phenotype = "PHENOTYPE";
     public const string FamilyAndIndividual = "FID_IID";
     public const double MissingCode = -9;
 
@@ -22,7 +23,7 @@ internal sealed class PlinkSamples(ReadContext context)
     private readonly List<string[]> _fields = [];
     private readonly List<int> _lines = [];
 
-    public static string[] Headings { get; } = [Family, Individual, "PAT", "MAT", "SEX", "PHENOTYPE"];
+    public static string[] Headings { get; } = [Family, Individual, "PAT", "MAT", "SEX", Phenotype];
 
     public static IEnumerable<LeftOutColumn> LeftOut => Headings.Select((name, position) =>
         new LeftOutColumn(name, position < SexField ? LeftOutColumn.IdentifiesSamples : LeftOutColumn.DescribesSamples));
@@ -55,6 +56,16 @@ internal sealed class PlinkSamples(ReadContext context)
         _lines.Add(line);
     }
 
+    public void NoteRepeats()
+    {
+        var counts = _fields.CountBy(fields => $"{fields[FamilyField]} {fields[IndividualField]}");
+        foreach (var (ids, _) in counts.Where(count => count.Value > 1))
+        {
+            const string Lead = "Several samples have the same FID and IID, and are treated as independent";
+            context.Notices.Add("repeated-ids", Lead, Quoting.Quote(ids));
+        }
+    }
+
     /// <summary>The samples with no parent named.</summary>
     public RowChoice Founders(bool onlyMales) => RowChoice.All(Count).Select([.. Enumerable.Range(0, Count).Where(row =>
         _fields[row][FatherField] == "0" && _fields[row][MotherField] == "0" && (!onlyMales || _fields[row][SexField] == "1"))]);
@@ -75,7 +86,8 @@ internal sealed class PlinkSamples(ReadContext context)
         }
 
         RawColumn[] columns = [sex, isStatus ? phenotype.WithMissingCode(0) : phenotype];
-        return SampleColumnReader.ReadAll(new RawTable(Count, columns, (row, _) => $"line {_lines[row]}"), context);
+        var read = SampleColumnReader.ReadAll(new RawTable(Count, columns, (row, _) => $"line {_lines[row]}"), context);
+        return Array.ConvertAll(read, column => column with { IsOfPedigree = true });
     }
 
     private string[] Field(int field) => [.. _fields.Select(fields => fields[field])];

@@ -20,7 +20,8 @@ internal sealed class SeriesMatrix(ReadContext context)
     private readonly OrderedDictionary<string, Description> _descriptions = [];
     private int? _sampleCount;
 
-    public static TextFormat Format { get; } = new("a GEO series matrix", Begins, Read) { ServesAsSampleSheet = true };
+    public static TextFormat Format { get; } =
+        new("a GEO series matrix", Begins, Read) { ServesAsSampleSheet = true, HasPlainQuotes = true };
 
     private static bool Begins(RowCursor first) =>
         first[0] is TableBegin || (first.Extent() > 1 && first[0].StartsWith("!Series_"));
@@ -88,12 +89,16 @@ internal sealed class SeriesMatrix(ReadContext context)
         for (var sample = 0; sample < count; sample++)
         {
             var cell = cursor[sample + 1].ToString();
-            var colon = isCharacteristic ? cell.IndexOf(':', StringComparison.Ordinal) : -1;
-            if (colon > 0)
+            if (isCharacteristic && cell.IndexOf(':', StringComparison.Ordinal) > 0)
             {
                 // The second channel of a two-colour array describes another extract, often a common reference.
                 var channel = label.EndsWith(FirstChannel, StringComparison.Ordinal) ? "" : label[label.LastIndexOf('_')..];
-                Add(cell[..colon].Trim() + channel, sample, cell[(colon + 1)..].Trim(), cursor.Line);
+                var pairs = Array.ConvertAll(cell.Split(';'), pair => pair.Split(':', 2, StringSplitOptions.TrimEntries));
+                var areSeveral = pairs.All(pair => pair is [[_, ..], _]);
+                foreach (var pair in areSeveral ? pairs : [cell.Split(':', 2, StringSplitOptions.TrimEntries)])
+                {
+                    Add(pair[0] + channel, sample, pair[1], cursor.Line);
+                }
             }
             else if (cell.Length > 0)
             {

@@ -12,6 +12,9 @@ internal sealed record Variant(string Id, string Allele, Locus? Locus)
     public string Name => (Id == NoId && Locus is not null ? Locus.Label : Id) + (Allele.Length == 0 ? "" : $"_{Allele}");
 
     public bool HasCalls { get; init; } = true;
+
+    /// <summary>Whether its position is negative, which tells PLINK to skip it.</summary>
+    public bool IsSkipped { get; init; }
 }
 
 /// <summary>Makes the variants of a file, which share the texts of their chromosomes and alleles.</summary>

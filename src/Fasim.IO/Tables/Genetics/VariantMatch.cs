@@ -85,7 +85,7 @@ internal static class VariantMatch
             {
                 throw context.Error(
                     $"{Quoting.Quote(name)} is needed, but the file counts another allele, as {Quoting.Quote(other.Name)}. "
-                    + "Write it again with plink --a1-allele, naming the alleles of the file that was analysed.");
+                    + "Write it again with plink --a1-allele or plink2 --export-allele, naming the alleles that were analysed.");
             }
         }
 

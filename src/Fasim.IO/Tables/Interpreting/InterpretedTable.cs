@@ -62,10 +62,12 @@ internal sealed class InterpretedTable
         var wanted = context.WantedColumns is null ? null : index.FindEach(context.WantedColumns, context.Name);
         table._roles.Keep(wanted ?? []);
         table._roles.LeaveOutExcluded();
-        var ids = context.StackedBy is { } name ? index.Find(name, context.Name, context.StackingFlag) : NoColumn;
+        var keys = index.Split(context.StackedBy is { } stackedBy ? [stackedBy] : []);
+        int[] ids = [.. keys.Select(name => index.Find(name, context.Name, context.StackingFlag))];
         fred?.NoteIfUnmarked(context.Notices);
         table.TakeDataRows(fred);
         table.TakeStackIds(ids);
+        table.DataRows = CoarserRows.Skip(raw, context, table.DataRows, table.StackIds);
         table.TakeSampleKeys();
         table.TakeDates(fred);
         if (wanted is null)
@@ -117,21 +119,20 @@ internal sealed class InterpretedTable
             || (fred is not null && j != fred.Column && column.Kind(row) == CellKind.Word);
     }
 
-    private void TakeStackIds(int index)
+    /// <summary>Several keys are joined by dots, as in SDMX.</summary>
+    private void TakeStackIds(int[] keys)
     {
-        if (index < 0)
+        foreach (var index in keys)
         {
-            return;
-        }
+            string[] own = [.. Enumerable.Range(0, _raw.RowCount).Select(_raw.Columns[index].Text)];
+            StackIds = StackIds is null ? own : [.. StackIds.Zip(own, (earlier, key) => $"{earlier}.{key}")];
+            foreach (var row in DataRows.Where(row => own[row].Length == 0))
+            {
+                Problems.Add(row, index, _names[index], cell: "", "names no panel. Fill in the id on every row");
+            }
 
-        var column = _raw.Columns[index];
-        StackIds = [.. Enumerable.Range(0, _raw.RowCount).Select(column.Text)];
-        foreach (var row in DataRows.Where(row => StackIds[row].Length == 0))
-        {
-            Problems.Add(row, index, _names[index], cell: "", "names no panel. Fill in the id on every row");
+            _roles.LeaveOut(index, "names the panels. Choose another column.");
         }
-
-        _roles.LeaveOut(index, "names the panels. Choose another column.");
     }
 
     private void TakeSampleKeys()

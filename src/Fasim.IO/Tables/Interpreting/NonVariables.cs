@@ -48,6 +48,17 @@ internal sealed class NonVariables(
             return true;
         }
 
+        // Beside a sample sheet, a last row "Total" sums genes. Among economic series it is one of them.
+        var isTotal = context.Options is { Transpose: true, NeedsRowNames: true }
+            && j == raw.Columns.Count - 1
+            && ColumnNames.MeansTotal(column.Name);
+        if (!roles.IsKept(j) && (isTotal || ColumnNames.MeansUnassignedReads(column.Name)))
+        {
+            context.Notices.AddColumn("summary-column", "Left out because they summarise a sample, and measure nothing", name);
+            roles.LeaveOut(j, $"summarises a sample. To use it as a variable, pass {Opt.Keep.Naming(name)}.");
+            return true;
+        }
+
         if (NumericColumns.IsText(column, counts))
         {
             LeaveOutText(j);

@@ -19,6 +19,14 @@ internal static class FileFormats
 
     private const string ForDosages = ". To keep dosages, put \"--export vcf bgz vcf-dosage=DS\" for --make-bed";
 
+    private const string Stata = "a Stata file. Save it with \"export delimited\", or convert it with pandas.read_stata";
+    private const string Sas = "a SAS file. Save it with PROC EXPORT, or convert it with pandas.read_sas";
+    private const string Spss = "an SPSS file. Save it as CSV, or convert it with haven::read_sav in R";
+    private const string RData = "an R data file. Save it with write.csv";
+
+    // Until Stata 13 a file began with the number of its format, from 102 to 115.
+    private const int FirstStataRelease = 102, StataReleases = 14;
+
     // A BGEN file has its mark after four numbers.
     private const int BgenMarkOffset = 16;
 
@@ -46,9 +54,18 @@ internal static class FileFormats
         ([.. "BZh91AY"u8], "a bzip2 archive. Unpack it first; of the archives, only gzip is read"),
         ([0x28, 0xB5, 0x2F, 0xFD], "a Zstandard archive. Unpack it first; of the archives, only gzip is read"),
         ([.. "7z"u8, 0xBC, 0xAF], "a 7-Zip archive. Unpack it first; of the archives, only gzip is read"),
-        ([.. "<stata_dta>"u8], "a Stata file. Save it with \"export delimited\""),
-        ([.. "RDX3\n"u8], "an R data file. Save it with write.csv"),
-        ([.. "X\n\0\0"u8], "an R data file. Save it with write.csv"),
+        ([.. "<stata_dta>"u8], Stata),
+        .. from release in Enumerable.Range(FirstStataRelease, StataReleases)
+           from byteOrder in Enumerable.Range(1, 2)
+           select (new byte[] { (byte)release, (byte)byteOrder, 1, 0 }, Stata),
+        ([.. new byte[12], 0xC2, 0xEA, 0x81, 0x60], Sas),
+        ([.. "HEADER RECORD*******LIB"u8], Sas),
+        ([.. "$FL2@(#)"u8], Spss),
+        ([.. "$FL3@(#)"u8], Spss),
+        ([.. "RDX2\n"u8], RData),
+        ([.. "RDX3\n"u8], RData),
+        ([.. "X\n\0\0"u8], RData),
+        ([0x89, .. "HDF"u8], "an HDF5 file, such as .h5ad or .loom. Read its table in Python or R, and save that as Parquet"),
         ([.. "ARROW1"u8], "an Arrow or Feather file. Save it as Parquet"),
         ([0x6C, 0x1B, 0x10], Pgen),
         ([0x6C, 0x1B, 0x11], Pgen),

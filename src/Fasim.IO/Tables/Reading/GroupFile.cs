@@ -134,9 +134,10 @@ internal static class GroupFile
     private static List<NamedGroup> FromGmt(List<Line> lines, ReadContext context)
     {
         var groups = new OrderedDictionary<string, NamedGroup>();
+        var hasMembers = lines.Exists(line => line.Cells.Length > FirstGmtMember);
         foreach (var (number, cells) in lines)
         {
-            if (cells.Length <= FirstGmtMember || cells[0].Length == 0)
+            if (!hasMembers || cells[0].Length == 0)
             {
                 throw context.ErrorAt(
                     $"line {number}",

@@ -66,6 +66,35 @@ internal static class LongTable
         return idMonths == idDates && dates.Resolution == DateResolution.Day ? dates with { Values = months } : dates;
     }
 
+    /// <summary>A column that never changes within an id, such as a base year, describes the series and is none.</summary>
+    private static List<Variable> WithoutAttributes(InterpretedTable stacked, List<IGrouping<string, int>> ids)
+    {
+        var changing = stacked.Variables.FindAll(
+            variable => ids.Exists(rows => rows.Any(row => !variable.Values[row].Equals(variable.Values[rows.First()]))));
+        if (changing.Count == 0)
+        {
+            return stacked.Variables;
+        }
+
+        foreach (var attribute in stacked.Variables.Except(changing))
+        {
+            stacked.Context.Notices.AddColumn(
+                "attribute-column", "Left out because they never change within an id", attribute.Name);
+        }
+
+        return changing;
+    }
+
+    private static OptionText RemedyForRepeats(InterpretedTable stacked, DateColumn dates)
+    {
+        var rows = stacked.DataRows;
+        var key = stacked.SampleColumns.Find(column => column.Texts is { } texts
+            && rows.DistinctBy(row => (stacked.StackIds![row], texts[row], dates.Values[row])).Count() == rows.Length);
+        return key is null
+            ? "Keep one row for each id and date."
+            : OptionText.Of($"Pass {Opt.SeriesColumn.Naming($"{stacked.Context.StackedBy},{key.Name}")}.");
+    }
+
     private static List<(RawColumn Column, string From)> Series(
         InterpretedTable stacked,
         DateColumn dates,
@@ -74,6 +103,7 @@ internal static class LongTable
     {
         var ids = stacked.DataRows.GroupBy(row => stacked.StackIds![row], StringComparer.Ordinal).ToList();
         stacked.Context.CheckSize(moments.Length, (long)ids.Count * stacked.Variables.Count);
+        var variables = WithoutAttributes(stacked, ids);
         var series = new List<(RawColumn Column, string From)>();
         foreach (var rows in ids)
         {
@@ -82,10 +112,10 @@ internal static class LongTable
             {
                 var at = Array.BinarySearch(moments, dates.Values[row]);
                 sources[at] = sources[at] is null ? row : throw stacked.Context.Error(
-                    $"{Quoting.Quote(rows.Key)} has several rows for {labels[at]}. Keep one row for each id and date.");
+                    $"{Quoting.Quote(rows.Key)} has several rows for {labels[at]}. {RemedyForRepeats(stacked, dates)}");
             }
 
-            foreach (var variable in stacked.Variables)
+            foreach (var variable in variables)
             {
                 var name = stacked.Variables.Count == 1 ? rows.Key : $"{rows.Key}.{variable.Name}";
                 var values = Array.ConvertAll(sources, row => row is null ? double.NaN : variable.Values[row.Value]);

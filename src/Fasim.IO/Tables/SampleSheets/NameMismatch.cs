@@ -6,6 +6,7 @@ namespace Fasim.IO.Tables.SampleSheets;
 internal static partial class NameMismatch
 {
     private const string Remedy = "Write the names alike in both files.";
+    private const int LongestName = 200, MostPaired = 20;
 
     private static readonly Repair[] Repairs =
     [
@@ -30,7 +31,9 @@ internal static partial class NameMismatch
         var most = Math.Max(repaired, Math.Max(asColumns, asHeadings));
         if (most <= matched)
         {
-            return null;
+            return matched > 0
+                ? null
+                : WithPrefix(dataNames, sheetNames) ?? WithPrefix(sheetNames, dataNames) ?? AsPair(dataNames, sheet);
         }
 
         if (most == repaired)
@@ -46,6 +49,36 @@ internal static partial class NameMismatch
         return data.IsTransposed
             ? OptionText.Of($"{most:N0} of the sheet's names are rows of {data.Name} as it stands. Leave out {Opt.Transpose}.")
             : $"{most:N0} of the sheet's names head the columns of {data.Name}. Pass {Opt.Transpose}.";
+    }
+
+    /// <summary>The commonest text that stands before the other file's names, if it does so for most of them.</summary>
+    private static OptionText? WithPrefix(string[][] longer, string[][] shorter)
+    {
+        var names = shorter.SelectMany(column => column).ToHashSet();
+        var prefixes = longer.SelectMany(column => column).Distinct().Where(name => name.Length <= LongestName).SelectMany(
+            name => Enumerable.Range(1, Math.Max(0, name.Length - 2)).Where(at => names.Contains(name[at..])),
+            (name, at) => name[..at]);
+        var (prefix, count) = prefixes.CountBy(prefix => prefix).DefaultIfEmpty().MaxBy(pair => pair.Value);
+        return count > 1 && shorter.Any(column => 2 * count > column.Length)
+            ? OptionText.Of($"{count:N0} would match, but one file has {Quoting.Quote(prefix)} before them. {Remedy}")
+            : (OptionText?)null;
+    }
+
+    /// <summary>Illumina names an array by its chip and its place on it, which a sheet has in two columns.</summary>
+    private static OptionText? AsPair(string[][] dataNames, SheetContents sheet)
+    {
+        var names = dataNames.SelectMany(column => column).ToHashSet();
+        var columns = sheet.Texts().Take(MostPaired).ToList();
+        var pairs =
+            from first in columns
+            from second in columns
+            from mark in "_-."
+            let count = first.Names.Zip(second.Names, (one, other) => $"{one}{mark}{other}").Count(names.Contains)
+            where 2 * count > sheet.RowCount
+            select OptionText.Of(
+                $"{count:N0} would match {Quoting.Quote(first.Column)} and {Quoting.Quote(second.Column)}, joined by \"{mark}\". "
+                + $"Add a column that joins them.");
+        return pairs.Select(text => (OptionText?)text).FirstOrDefault();
     }
 
     private static int MostInCommon(string[][] left, string[][] right, Func<string, string> repair)

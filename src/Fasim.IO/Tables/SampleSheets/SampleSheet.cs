@@ -29,6 +29,7 @@ internal static class SampleSheet
     private static Table Join(Table data, SheetContents contents, ReadOptions options, string? idColumn)
     {
         var notices = new NoticeLog();
+        contents = contents.Facing(data.SampleKeys.SelectMany(key => key.Names).Concat(data.RowLabels ?? []));
         var match = SamplePairing.Choose(data, contents, idColumn, notices);
         var sheetColumns = contents.Columns(match.Sheet);
         CheckRepeatedRows(contents, sheetColumns, match, notices);

@@ -53,7 +53,14 @@ internal sealed class SheetContents
 
     public static SheetContents Read(TableSource source, ReadOptions options, CancellationToken cancellation)
     {
-        var reading = new ReadOptions { MissingMarkers = options.MissingMarkers, Variables = options.Variables };
+        var reading = new ReadOptions
+        {
+            MissingMarkers = options.MissingMarkers,
+            Variables = options.Variables,
+            UsesAllTraits = options.UsesAllTraits,
+            HeaderRow = options.SamplesHeaderRows?[0],
+            LastHeaderRow = options.SamplesHeaderRows is [var first, var last] && last > first ? last : null,
+        };
         var context = new ReadContext(source.Name, reading, TableLimits.Default, cancellation)
         {
             IsSampleSheet = true,
@@ -71,6 +78,37 @@ internal sealed class SheetContents
             ? new SheetContents(raw, context)
             : throw context.Error("it has a header but no samples. Save or download it again.");
     }
+
+    /// <summary>The sheet with a row for each sample, if its header names more of them than its first column does.</summary>
+    public SheetContents Facing(IEnumerable<string> samples)
+    {
+        var names = samples.ToHashSet();
+        var inHeader = _readable.Skip(1).Count(j => names.Contains(_raw.Columns[j].Name));
+        if (2 * inHeader < _readable.Length || _readable.Any(j => KeyOf(j).Names.Count(names.Contains) >= inHeader))
+        {
+            return this;
+        }
+
+        var parser = new CellParser(_context.Options.MissingMarkers);
+        var (variables, columns) = (_raw.Columns[_readable[0]], Array.ConvertAll(_readable[1..], j => _raw.Columns[j]));
+        RawColumn[] turned =
+        [
+            Column("sample", column => column.Name),
+            .. _rows.Select(row => Column(ColumnNames.Clean(variables.Text(row)), column => column.Text(row))),
+        ];
+        _context.Notices.Add("transposed", "Its header names the samples, so each row was read as a variable.");
+        var raw = new RawTable(columns.Length, turned, (row, _) => $"column {Quoting.Quote(columns[row].Name)}");
+        return new(raw with { Separator = _raw.Separator }, _context);
+
+        RawColumn Column(string name, Converter<RawColumn, string> cell)
+        {
+            var cells = Array.ConvertAll(columns, cell);
+            return parser.Column(name, cells) with { OriginalTexts = cells };
+        }
+    }
+
+    /// <summary>Every column as names.</summary>
+    public IEnumerable<SampleKey> Texts() => _readable.Select(KeyOf);
 
     public string Place(int row) => _raw.Place(row, 0);
 
@@ -111,7 +149,7 @@ internal sealed class SheetContents
         {
             _context.Cancellation.ThrowIfCancellationRequested();
             columns.Add(reader.Read(j, _index[j], _asked.Contains(j)));
-            if (_asked.Contains(j))
+            if (_asked.Contains(j) || _context.Options.UsesAllTraits)
             {
                 NoteDoubts(j, columns[^1]);
             }

@@ -31,6 +31,20 @@ internal static class ColumnNames
         "t", "ds", "time", "step", "timestep", "time_step", "time_idx", "time_index",
     };
 
+    private static readonly HashSet<string> Totals = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "total", "totals", "grand total", "sum", "mean", "average",
+        "summe", "gesamt", "insgesamt", "totale", "totaal", "итого", "合計", "合计",
+    };
+
+    // The rows in which HTSeq and STAR count the reads of no gene.
+    private static readonly HashSet<string> UnassignedReads =
+    [
+        "__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique",
+        "no_feature", "too_low_aQual", "not_aligned", "alignment_not_unique",
+        "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous",
+    ];
+
     private static readonly HashSet<string> SampleNames =
     [
         "id", "ids", "iid", "fid", "eid", "name", "barcode", "geoaccession",
@@ -60,6 +74,10 @@ internal static class ColumnNames
 
     /// <summary>Whether whole numbers under this name count time even if they repeat, as those under "month" need not.</summary>
     public static bool MeansTimeCounter(string name) => TimeCounters.Contains(name);
+
+    public static bool MeansUnassignedReads(string name) => UnassignedReads.Contains(name);
+
+    public static bool MeansTotal(string name) => Totals.Contains(name.TrimEnd(':', ' '));
 
     public static bool SuggestsSampleNames(string name) => SampleNames.Contains(Simplify(name));
 

@@ -33,6 +33,9 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
     /// <summary>Whether the text is only the start of a file, and so may end inside a quoted cell.</summary>
     public bool IsSample { get; init; }
 
+    /// <summary>Whether quotes only stand around a cell, and never hide a separator or another quote.</summary>
+    public bool HasPlainQuotes { get; init; }
+
     public override ReadOnlySpan<char> this[int index] => _buffer.AsSpan(_cells[index].Start, _cells[index].Length);
 
     public override bool MoveNext()
@@ -77,7 +80,7 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
 
             var first = at;
             var close = -1;
-            if (at < text.Length && text[at] == '"')
+            if (at < text.Length && text[at] == '"' && !HasPlainQuotes)
             {
                 close = ClosingQuote(text, at);
                 if (close < 0)
@@ -97,8 +100,9 @@ internal sealed class DelimitedCursor(TextReader reader, char separator, ReadCon
                 return false;
             }
 
+            close = HasPlainQuotes && text[first..at] is ['"', .., '"'] ? at - 1 : close;
             var isQuoted = close >= 0 && text[(close + 1)..at].IsWhiteSpace();
-            var hasQuotes = isQuoted && text[(first + 1)..close].Contains('"');
+            var hasQuotes = isQuoted && !HasPlainQuotes && text[(first + 1)..close].Contains('"');
             AddCell(isQuoted ? first + 1 : first, isQuoted ? close : at, hasQuotes);
             hasEscapes |= hasQuotes;
             if (at == text.Length || text[at] is '\r' or '\n')

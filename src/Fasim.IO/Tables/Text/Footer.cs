@@ -9,12 +9,6 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
     /// <summary>The most rows of notes that one blank line above them sets off from the data.</summary>
     private const int MostNoteRows = 20;
 
-    private static readonly HashSet<string> Totals = new(StringComparer.OrdinalIgnoreCase)
-    {
-        "total", "totals", "grand total", "sum", "mean", "average",
-        "summe", "gesamt", "insgesamt", "totale", "totaal", "итого", "合計", "合计",
-    };
-
     private static readonly string[] Notes = ["source:", "sources:", "note:", "notes:", "quelle:", "# ", "* ", "©", "```"];
 
     /// <summary>A row's first filled cell, if that is a word.</summary>
@@ -91,7 +85,7 @@ internal sealed class Footer(CellGrid grid, List<GridRow> rows, IReadOnlyList<st
     /// <summary>A label such as "Total" that is not one of the values which its column keeps repeating.</summary>
     private bool IsTotal(int row, string word)
     {
-        if (!mayHaveTotals || !Totals.Contains(word.TrimEnd(':', ' ')))
+        if (!mayHaveTotals || !ColumnNames.MeansTotal(word))
         {
             return false;
         }

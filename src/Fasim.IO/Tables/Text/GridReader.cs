@@ -38,8 +38,8 @@ internal sealed class GridReader
         _parser = new CellParser(context.Options.MissingMarkers);
         _flagged = new(_parser, context.Notices);
         _transposition = context.Options.Transpose ? new(context) : null;
-        _headerCells = cursor.ToArray();
-        _headerWidth = cursor.Count + (header.LacksCorner ? 1 : 0);
+        _headerCells = header.Names ?? cursor.ToArray();
+        _headerWidth = Math.Max(cursor.Count, _headerCells.Length) + (header.LacksCorner ? 1 : 0);
         context.CheckSize(1, _headerWidth);
         _names = new string[_headerWidth];
         Array.Fill(_names, "");
@@ -64,10 +64,19 @@ internal sealed class GridReader
         using var cursor = open();
         while (cursor.MoveNext() && cursor.Line < header.Line)
         {
-            if (cursor.Extent() > 0 && !HeaderSearch.IsSeparatorLine(cursor) && context.Options.HeaderRow is null)
+            var isAbove = cursor.Line < header.FirstLine && context.Options.HeaderRow is null;
+            if (isAbove && cursor.Extent() > 0 && !HeaderSearch.IsSeparatorLine(cursor))
             {
                 NoteSkipped(cursor, context);
             }
+        }
+
+        if (header.Names is not null && context.Options.HeaderRow is null)
+        {
+            context.Notices.Add(
+                "stacked-names",
+                $"The names were put together from {cursor.RowWord}s {header.FirstLine} to {header.Line}. "
+                + $"Choose others with {Opt.HeaderRow}.");
         }
 
         return new GridReader(cursor, header, context, isRagged).Read();
@@ -93,6 +102,13 @@ internal sealed class GridReader
         while (_cursor.MoveNext())
         {
             var extent = _cursor.Extent();
+            if (_header.SkippedLines.Contains(_cursor.Line))
+            {
+                NoteSkipped(_cursor, _context);
+                afterBlank = false;
+                continue;
+            }
+
             var repeatsHeader = extent > 0 && RepeatsHeader(extent);
             if (extent > 0 && !_context.IsSampleSheet && next.BeginsAt(_cursor, afterBlank, repeatsHeader, _rows.Count))
             {
@@ -100,7 +116,7 @@ internal sealed class GridReader
                 break;
             }
 
-            if (extent > 0 && (_cursor.Line == _header.UnitsLine || repeatsHeader))
+            if (repeatsHeader)
             {
                 NoteSkipped(_cursor, _context);
             }

@@ -4,10 +4,16 @@ using Fasim.IO.Tables.Syntax;
 namespace Fasim.IO.Tables.Text;
 
 /// <summary>Where a table's names are, among the titles, group headings and units that people put around them.</summary>
-/// <param name="Line">The line of the names.</param>
-/// <param name="UnitsLine">The line of units below them, or 0.</param>
+/// <param name="Line">The line of the names, or the last of several.</param>
+/// <param name="SkippedLines">The lines of units and other descriptions below them.</param>
 /// <param name="LacksCorner">Whether the header has no cell above the row names, as R's write.table leaves it.</param>
-internal sealed record HeaderPlace(int Line, int UnitsLine, bool LacksCorner);
+internal sealed record HeaderPlace(int Line, int[] SkippedLines, bool LacksCorner)
+{
+    public int FirstLine { get; init; } = Line;
+
+    /// <summary>The names, if they are stacked over several lines.</summary>
+    public string[]? Names { get; init; }
+}
 
 /// <summary>Finds the header from the first rows.</summary>
 /// <remarks>It is the row above the values that gives the most columns of values their own name.</remarks>
@@ -40,6 +46,7 @@ internal sealed class HeaderSearch
     private readonly string _rowWord;
     private readonly bool[] _holdsValues;
     private readonly int _valueColumns;
+    private readonly bool _isDated;
 
     private HeaderSearch(RowCursor cursor, ReadContext context)
     {
@@ -48,6 +55,8 @@ internal sealed class HeaderSearch
         _rows = Sample(cursor, context.Options);
         _holdsValues = FindValueColumns(_rows);
         _valueColumns = _holdsValues.Count(holds => holds);
+        var dated = _rows.Count(row => (DateSyntax.Parse(row.First) ?? DateSyntax.ParseNumber(row.First)) is not null);
+        _isDated = !context.IsSampleSheet && 2 * dated > _rows.Count;
     }
 
     public static HeaderPlace Find(RowCursor cursor, ReadContext context) => new HeaderSearch(cursor, context).Find();
@@ -173,34 +182,98 @@ internal sealed class HeaderSearch
             throw _context.Error("it holds no cells. Save or download it again.");
         }
 
+        if (_context.Options.LastHeaderRow is { } lastLine)
+        {
+            return Stacked(_rows.FindAll(row => row.Line <= lastLine));
+        }
+
         if (_context.IsSampleSheet)
         {
             return FindInSampleSheet();
+        }
+
+        if (_context.Options.HeaderRow is null && FindStack() is { } stack)
+        {
+            return Stacked(stack);
         }
 
         var header = _context.Options.HeaderRow is null ? FindNames() : 0;
         var names = _rows[header];
         var below = _rows.Skip(header + 1).ToList();
         var hasUnits = below is [{ Values: 0 } next, _, ..] && (HoldsUnits(next) || DescribesColumns(next));
-        var unitsLine = hasUnits ? below[0].Line : 0;
-        var body = below.FindAll(row => row.Values > 0);
-        return new HeaderPlace(names.Line, unitsLine, LacksCorner(names, body));
+        var skipped = below.TakeWhile((row, at) => (at == 0 && hasUnits) || IsLabelled(row)).Select(row => row.Line);
+        return new HeaderPlace(names.Line, [.. skipped], LacksCorner(names, below.FindAll(row => row.Values > 0)));
+    }
+
+    private HeaderPlace Stacked(List<Row> stack)
+    {
+        var below = _rows.Where(row => row.Line > stack[^1].Line).TakeWhile(row => IsLabelled(row) || HoldsUnits(row));
+        return new(stack[^1].Line, [.. below.Select(row => row.Line)], LacksCorner: false)
+        {
+            FirstLine = stack[0].Line,
+            Names = StackedNames.Of(stack.ConvertAll(row => row.Cells)),
+        };
+    }
+
+    /// <summary>Whether a row has a label, such as "Multiplier:", where the rows of data have their dates.</summary>
+    private bool IsLabelled(Row row) => _isDated && row.Words[0] is [_, ..] and var label
+        && !label.Any(char.IsAsciiDigit) && !FredRows.IsMarker(label);
+
+    private int FirstData() => _rows.FindIndex(row => 2 * row.Values > _valueColumns && !IsLabelled(row));
+
+    /// <summary>The rows of words directly above the data, if only together they name the columns.</summary>
+    private List<Row>? FindStack()
+    {
+        var above = _rows.Take(FirstData()).Reverse().SkipWhile(HoldsUnits).ToList();
+        var stack = above
+            .TakeWhile((row, at) => row.Values == 0 && row.Line == above[0].Line - at && (at == 0 || row.Filled > 1))
+            .Reverse()
+            .ToList();
+        if (stack.Count < 2 || !NamesAll(StackedNames.Of(stack.ConvertAll(row => row.Cells))))
+        {
+            return null;
+        }
+
+        var merits = stack.ConvertAll(row => CountNames(row, distinct: true));
+        var (best, lowest) = (stack[merits.LastIndexOf(merits.Max())], stack[^1]);
+        var lowestServes = 2 * merits[^1] > _valueColumns;
+        var isLowestAlone = lowestServes && merits.IndexOf(merits.Max()) == merits.Count - 1;
+        var fillsGap = lowestServes && best.First.Length == 0 && lowest.First.Length > 0 && _holdsValues[0];
+        return fillsGap || (!isLowestAlone && !stack.Exists(row => NamesAll(row.Cells))) ? stack : null;
+
+        // The first column needs no name.
+        bool NamesAll(string[] names) =>
+            names.Where((name, j) => j > 0 && _holdsValues[j] && name.Length > 0).Distinct().Count()
+                == _valueColumns - (_holdsValues[0] ? 1 : 0);
     }
 
     /// <summary>Words say nothing in a sample sheet, whose cells may all be words: its names are the first full row.</summary>
     private HeaderPlace FindInSampleSheet()
     {
         var widest = _rows.Max(row => row.Filled);
-        var names = _rows.Find(IsFull) ?? _rows[0];
-        if (names.Fractions > 0 || names.Values == names.Filled)
+        var isChosen = _context.Options.HeaderRow is not null;
+        var names = isChosen ? _rows[0] : BelowComments() ?? _rows.Find(IsFull) ?? _rows[0];
+        if (!isChosen && (names.Fractions > 0 || names.Values == names.Filled))
         {
             throw _context.ErrorAt($"{_rowWord} {names.Line}", "it begins with values, not column names. Add a header above.");
         }
 
         var below = _rows.FindAll(row => row.Line > names.Line);
-        var unitsLine = below is [var next, _, ..] && HoldsUnits(next) ? next.Line : 0;
+        var skipped =
+            below.SkipLast(1).TakeWhile((row, at) => (at == 0 && HoldsUnits(row)) || (IsComment(row) && row.Values == 0));
         var lacksCorner = LacksCorner(names, below, hasSampleNames: names.Count == 1);
-        return new HeaderPlace(names.Line, unitsLine, lacksCorner);
+        return new HeaderPlace(names.Line, [.. skipped.Select(row => row.Line)], lacksCorner);
+
+        // A header may itself begin with #, as PLINK's and QIIME's do. A sample comes next then.
+        Row? BelowComments()
+        {
+            var rest = _rows.SkipWhile(IsComment).ToList();
+            var followsComments = rest.Count < _rows.Count && rest is [{ Values: 0 } first, ..] && first.Filled == widest;
+            var valuesFollow = 2 * rest.Count(row => row.Values > 0) >= rest.Count;
+            return followsComments && (valuesFollow || rest[0].Cells.Any(_context.NamesVariable)) ? rest[0] : null;
+        }
+
+        static bool IsComment(Row row) => row.First.StartsWith('#');
 
         // R and pandas leave the names' column without a heading, so that a single trait's name can be the whole header.
         bool IsFull(Row row)
@@ -213,7 +286,7 @@ internal sealed class HeaderSearch
 
     private int FindNames()
     {
-        var firstData = _rows.FindIndex(row => 2 * row.Values > _valueColumns);
+        var firstData = FirstData();
         var candidates = _rows.Take(firstData < 0 ? _rows.Count : firstData);
         var merits = candidates.Select(row => HoldsUnits(row) ? 0 : CountNames(row, distinct: true)).ToList();
         var best = merits.DefaultIfEmpty().Max();
@@ -223,6 +296,14 @@ internal sealed class HeaderSearch
         }
 
         var last = merits.LastIndexOf(best);
+
+        // Among several lines about each series, its title and its code are both names.
+        if (_rows.Skip(last + 1).Take(1).Any(IsLabelled))
+        {
+            var asked = Enumerable.Range(0, last).Where(at => merits[at] == best && NamesWhatIsAsked(_rows[at]));
+            return asked.FirstOrDefault(last);
+        }
+
         if (last > 0 && merits[last - 1] == best && CouldBothBeNames(_rows[last - 1], _rows[last]))
         {
             var upper = _rows[last - 1].Line;
@@ -305,7 +386,7 @@ internal sealed class HeaderSearch
     /// <summary>One sampled row. A value is a number, a date or a marker of a missing one.</summary>
     /// <param name="Line">Its line.</param>
     /// <param name="Count">Its cells, empty ones included.</param>
-    /// <param name="First">Its first cell.</param>
+    /// <param name="Cells">Its cells up to the last that is not empty.</param>
     /// <param name="Words">Its cells up to the last that is not empty, with null for each value.</param>
     /// <param name="Values">How many cells are values.</param>
     /// <param name="Filled">How many cells are not empty.</param>
@@ -315,7 +396,7 @@ internal sealed class HeaderSearch
     private sealed record Row(
         int Line,
         int Count,
-        string First,
+        string[] Cells,
         string?[] Words,
         int Values,
         int Filled,
@@ -323,6 +404,8 @@ internal sealed class HeaderSearch
         bool IsSequence,
         List<double> Numbers)
     {
+        public string First => Cells[0];
+
         public static Row Of(RowCursor cursor, CellParser parser)
         {
             var words = new string?[cursor.Extent()];
@@ -349,8 +432,7 @@ internal sealed class HeaderSearch
 
             var countsUp = numbers.Count > 2 && stepsOfOne == numbers.Count - 1;
             var isSequence = countsUp && numbers[0] is 0 or 1 or > YearThreshold;
-            var first = cursor[0].ToString();
-            return new Row(cursor.Line, cursor.Count, first, words, values, filled, fractions, isSequence, numbers);
+            return new Row(cursor.Line, cursor.Count, cursor.ToArray(), words, values, filled, fractions, isSequence, numbers);
         }
     }
 }

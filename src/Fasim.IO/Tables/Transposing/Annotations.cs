@@ -16,6 +16,12 @@ internal static class Annotations
         "start", "startposition", "startpos", "chromstart", "genestart", "genestartbp", "txstart", "tss",
     ];
 
+    private static readonly HashSet<string> Ids =
+    [
+        "entrez", "entrezid", "entrezgene", "entrezgeneid", "geneid", "ncbigeneid", "hgncid", "probeid", "id",
+        "ensemblid", "ensemblgeneid", "proteinids",
+    ];
+
     private static readonly HashSet<string> Names =
     [
         .. Chromosomes,
@@ -23,11 +29,15 @@ internal static class Annotations
         "end", "stop", "endposition", "endpos", "chromend", "geneend", "geneendbp", "txend", "strand", "cm", "maf",
         "length", "len", "width", "genelength", "exonlength", "transcriptlength", "effectivelength", "efflength",
         "gc", "gccontent", "genegccontent", "gcpercent", "percentgc", "pctgc", "percentagegenegccontent",
-        "entrez", "entrezid", "entrezgene", "entrezgeneid", "geneid", "ncbigeneid", "hgncid", "taxid", "probeid", "id",
+        .. Ids,
+        "taxid",
         "gweight", "basemean", "aveexpr", "logfc", "log2foldchange", "pvalue", "padj", "adjpval", "fdr",
     ];
 
     public static bool IsNamedAsOne(string column) => Names.Contains(ColumnNames.Simplify(column));
+
+    public static bool HoldsIds(RawColumn column) =>
+        column is { UnreadType: null, Aside: null } && Ids.Contains(ColumnNames.Simplify(column.Name));
 
     /// <summary>Each row's locus, or null if the columns that are no samples lack a chromosome or a position.</summary>
     public static Locus?[]? Loci(RawTable table, int[] samples)

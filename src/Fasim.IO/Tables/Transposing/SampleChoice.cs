@@ -10,6 +10,10 @@ internal sealed record SampleChoice(int[] Samples, IReadOnlyList<string> Remaini
 {
     private const string Lead = "Left out before transposing, because they hold no measurements";
 
+    // Where so many columns, and this share of them, are periods, the others are notes.
+    private const int FewestPeriods = 5;
+    private const double PeriodShare = 0.7;
+
     /// <remarks>Unless the table is whole, a column that is empty so far may yet have measurements.</remarks>
     public static SampleChoice Of(
         RawTable table, RawColumn names, string[] variables, MatrixLayout? layout, bool isWhole, ReadContext context)
@@ -47,13 +51,28 @@ internal sealed record SampleChoice(int[] Samples, IReadOnlyList<string> Remaini
             }
         }
 
+        if (samples.Count(j => IsPeriod(table.Columns[j].Name)) >= Math.Max(FewestPeriods, PeriodShare * samples.Count))
+        {
+            foreach (var column in samples.Select(j => table.Columns[j]).Where(IsNote))
+            {
+                context.Notices.AddColumn("annotation-column", Lead, column.Name, $"no period; {Opt.Keep} makes it one");
+            }
+
+            samples.RemoveAll(j => IsNote(table.Columns[j]));
+        }
+
         if (mayGuess)
         {
             OddSamples.Report([.. samples.Select(j => table.Columns[j])], kept, context.Notices);
         }
 
         return new SampleChoice([.. samples], [.. excludes[false]]);
+
+        // A misspelt period has digits, and is reported as a bad date.
+        bool IsNote(RawColumn column) => !column.Name.Any(char.IsAsciiDigit) && !kept.Contains(column.Name);
     }
+
+    private static bool IsPeriod(string name) => (DateSyntax.Parse(name) ?? DateSyntax.ParseNumber(name)) is not null;
 
     private static bool HoldsNoMeasurements(RawColumn column, CellCounts counts, bool isWhole) =>
         column.UnreadType is not null

@@ -43,7 +43,13 @@ internal sealed record VariableNames(int Column, int? Prefix = null)
     public string[] In(RawTable table)
     {
         var rows = Enumerable.Range(0, table.RowCount);
-        return [.. rows.Select(row => Prefix is { } j ? $"{At(j, row)}.{At(Column, row)}" : At(Column, row))];
+        int[] ids = [.. Enumerable.Range(0, table.Columns.Count).Where(j => Annotations.HoldsIds(table.Columns[j]))];
+        return [.. rows.Select(row => Prefix is { } j ? $"{At(j, row)}.{At(Column, row)}" : Own(row))];
+
+        // A gene may have no symbol.
+        string Own(int row) => At(Column, row) is [_, ..] and var name
+            ? name
+            : ids.Select(j => At(j, row)).FirstOrDefault(id => id.Length > 0, "");
 
         string At(int column, int row) => ColumnNames.Clean(table.Columns[column].Text(row));
     }

@@ -1,4 +1,5 @@
 using Fasim.Core.Traits;
+using Fasim.IO.Tables.Genetics;
 using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;
@@ -95,7 +96,9 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
                 + $"Pass {Opt.Samples.Taking("FILE")}, or list the traits as {Opt.Target.Taking("A,B")}.");
         }
 
+        // As in PLINK, sex is no trait, and a sheet takes the place of the file's own phenotype.
         var byUse = table.SampleColumns
+            .Where(column => !column.IsOfPedigree || (column.Name == PlinkSamples.Phenotype && !input.Wanted.HasSamples))
             .Where(column => input.Covariates.All(covariate => covariate.Name != column.Name))
             .ToLookup(Response.IsPossible, column => column.Name);
         if (byUse.Contains(false))

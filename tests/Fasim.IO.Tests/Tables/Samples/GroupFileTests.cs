@@ -9,6 +9,11 @@ public sealed class GroupFileTests
 {
     private const string Expected = "b: 007 x | a: NA";
 
+    [Fact]
+    public void A_set_may_be_empty() => Assert.Equal(
+        [0, 1],
+        GroupFile.Read(Sample.Source("a\t-\nb\t-\tx\n"u8.ToArray(), "g.gmt"), default).Select(group => group.Members.Count));
+
     [Theory]
     [InlineData("group,predictor\nb,007\na,NA\nb,x\nb,007\n")]
     [InlineData("b,007\na,NA\nb,x\n")]

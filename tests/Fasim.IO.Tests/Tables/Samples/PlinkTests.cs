@@ -53,6 +53,17 @@ public sealed class PlinkTests : IDisposable
     }
 
     [Fact]
+    public void The_variations_that_PLINK_allows_are_read()
+    {
+        _scratch.Write("x.bim", "1 rs1 100 A G\n1 rs_2 -7 T C\n2 none 5 0 0\n");
+        _scratch.Write("x.fam", Fam.Replace("\n", " 9\n").Replace("f b ", "f a "));
+        var table = Open("x.bed");
+        Assert.Equal(Locus.Of("1", 100, "A", "G"), Assert.Single(table.Columns).Locus);
+        Assert.EndsWith("\"rs_2_T\".", table.Notice("negative-position"));
+        Assert.EndsWith("\"f a\".", table.Notice("repeated-ids"));
+    }
+
+    [Fact]
     public void A_raw_file_gives_the_table_of_its_fileset()
     {
         AssertSame(Open("x.bed"), Read(Raw));
@@ -81,8 +92,8 @@ public sealed class PlinkTests : IDisposable
         Assert.Contains("sample-major", RefusalWith([0x6C, 0x1B, 0, .. Bed[3..]]));
         Assert.Contains("more than the 5 samples", RefusalWith([.. Bed[..^1], 0b11_01]));
         Assert.Contains("beside its .bim and .fam", Refusal(Bed));
-        _scratch.Write("x.bim", "1 rs1 100 A G\n");
-        Assert.StartsWith("x.bim, line 1: it has 5 fields", RefusalWith(Bed));
+        _scratch.Write("x.bim", "1 rs1 100 A\n");
+        Assert.StartsWith("x.bim, line 1: it has 4 fields", RefusalWith(Bed));
         File.Delete(_scratch["x.fam"]);
         Assert.StartsWith("x.fam does not exist", RefusalWith(Bed));
     }

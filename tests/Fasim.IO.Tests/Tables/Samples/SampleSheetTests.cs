@@ -139,7 +139,8 @@ public sealed class SampleSheetTests
     {
         Assert.EndsWith("Pass --transpose.", Refusal(() => Join(Genes, "sample,y\n01005,1\n01010,2\n")));
         Assert.EndsWith("Leave out --transpose.", Refusal(() => Join(Rows, "sample,y\na,1\nb,2\n", Transposed)));
-        Assert.EndsWith("a row for each sample.", Refusal(() => Join(Rows, "trait,a,b,c\ny,1,5,3\n")));
+        Assert.EndsWith("a row for each sample.", Refusal(() => Join(Rows, "trait,A,B,C\ny,1,5,3\n")));
+        Assert.Equal([1, 5, 3], Join(Rows, "trait,a,b,c\ny,1,5,3\n").FindVariable("y").Numbers);
         Assert.Contains("--id-column", Refusal(() => Join("x,z\n1,5\n7,2\n", "sample,y\na,1\n")));
     }
 
