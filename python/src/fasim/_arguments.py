@@ -90,7 +90,8 @@ def _stored(name: str, value: Any, folder: Path) -> Any:
             pairs = [(group, member) for group, members in value.items() for member in _each(members)]
             csv.writer(file, quoting=csv.QUOTE_ALL).writerows([("group", "predictor"), *pairs])
         return folder / "groups.csv"
-    if name in ("horizon", "header_row", "samples_header_row") and isinstance(value, range) and len(value) > 0 and value.step == 1:
+    takes_range = name in ("horizon", "header_row", "samples_header_row")
+    if takes_range and isinstance(value, range) and len(value) > 0 and value.step == 1:
         return f"{value[0]}..{value[-1]}"
     return value
 
