@@ -26,7 +26,7 @@
   \item{\code{date_zone}}{The time zone whose days the timestamps stand for, such as Europe/Berlin.}
   \item{\code{from}}{The first period to use, such as 1992-02 or 1992Q1.}
   \item{\code{to}}{The last period to use, inclusive.}
-  \item{\code{transform}}{How levels become changes; auto applies a FRED file's codes. One of "auto", "none", "difference", "log-difference", "unit-root". Default: auto.}
+  \item{\code{transform}}{How levels become changes, or counts log-cpm; auto applies a FRED file's codes. One of "auto", "none", "difference", "log-difference", "unit-root", "log-cpm". Default: auto.}
   \item{\code{series_column}}{Spread a long table: each value of this column becomes a series.}
   \item{\code{sheet}}{The workbook's sheet, by name or position.}
   \item{\code{transpose}}{The file has variables in rows.}
@@ -43,15 +43,20 @@
   \item{\code{samples}}{A table with the targets and covariates, joined on the samples' names; may be repeated.}
   \item{\code{id_column}}{The sheet's column of sample names. Default: detected.}
   \item{\code{samples_header_row}}{The line or lines of the sheet's column names. Default: detected.}
-  \item{\code{adjust}}{Covariates to keep in the model: numbers or text.}
+  \item{\code{adjust}}{Covariates to keep in the model, each alone or as factor(A), spline(A), linear(A) or exact(A).}
+  \item{\code{unit}}{The column that names each row's patient, family, cage or country.}
+  \item{\code{event}}{Makes the target a censored time: the column that marks events, or such as status=dead.}
+  \item{\code{horizon}}{Take a dated target this many periods ahead, with its own lags as covariates.}
   \item{\code{case}}{The response's value that becomes 1, or a pattern such as T*. Default: by its name.}
   \item{\code{missing}}{What to do about missing predictor values. One of "impute", "drop-columns", "drop-rows", "error". Default: impute.}
   \item{\code{outliers}}{Treat predictor values over 10 interquartile ranges from the median as missing.}
   \item{\code{factors}}{The number of factors; 0 is allowed. Default: by eigenvalue ratio.}
   \item{\code{standardize}}{\code{FALSE}: Only centre the predictors before estimating factors.}
-  \item{\code{dependence}}{Whether rows are in time order; auto means serial for a dated table. One of "auto", "none", "serial". Default: auto.}
+  \item{\code{dependence}}{Whether rows are in time order or in units; auto means grouped for a panel, and serial for other dated rows. One of "auto", "none", "serial", "grouped". Default: auto.}
   \item{\code{alpha}}{The level of tests and intervals. Default: 0.05.}
   \item{\code{background}}{Whether signals allow for hidden structure; auto means yes, but not in a region or a narrow table. One of "auto", "none", "always". Default: auto.}
+  \item{\code{factor_scores}}{How predictors are weighted in the factors; auto means principal, unless so few predictors would mislead. One of "auto", "principal", "weighted". Default: auto.}
+  \item{\code{robust_factors}}{Estimate the factors by Kendall's tau, which a few extreme rows cannot turn.}
   \item{\code{approximate}}{Whether passes over the table replace n×n matrices; auto means over 500 million cells and 1,000 rows. One of "auto", "never", "always". Default: auto.}
   \item{\code{maf}}{Drop variants whose rarer allele has a lower frequency than this.}
   \item{\code{max_missing}}{Drop variants with a larger share of missing calls, as PLINK's \code{geno} does.}
@@ -73,6 +78,8 @@
   \item{\code{coefficients}}{Give intervals for just these predictors, which is quicker. Default: all.}
   \item{\code{leading}}{Test just the selected predictors and this many more; adjust for all p.}
   \item{\code{link}}{How the link is fitted; auto means logistic for a binary response, else huber. One of "huber", "ls", "auto". Default: auto.}
+  \item{\code{shape}}{\code{FALSE}: Do not test whether the link is curved or U-shaped.}
+  \item{\code{index}}{The link that the model's index is for; even is a U shape. One of "monotone", "even". Default: monotone.}
 }}
 \section{For test}{\describe{
   \item{\code{method}}{The test: fast uses ranks; fabtest is Fan, Lou and Yu's for the linear model. One of "fast", "fabtest". Default: fast.}
@@ -94,7 +101,7 @@
   \item{\code{pollute}}{Add the paper's outliers to this share of each target. Default: 0.}
 }}
 \section{For simulate}{\describe{
-  \item{\code{preset}}{A built-in study: calibration, paper-accuracy, paper-coverage, paper-power, signals, stress.}
+  \item{\code{preset}}{A built-in study: calibration, designs, paper-accuracy, paper-coverage, paper-power, shape, signals, stress.}
   \item{\code{replications}}{Replications for each cell. Default: the study's.}
   \item{\code{seed}}{The seed of all random numbers. Default: the study's.}
   \item{\code{procedure}}{Run the study under this procedure. One of "paper", "calibrated". Default: the study's.}

@@ -24,7 +24,10 @@ public sealed record AnalysisOptions
     /// <summary>Whether predictors are divided by their standard deviations before the factors are estimated.</summary>
     public bool Standardize { get; init; } = true;
 
-    /// <summary>How rows depend on each other. Data in memory has no dates, so there the default means none.</summary>
+    /// <summary>How the predictors are weighted in the factors. The paper's procedure has only principal components.</summary>
+    public FactorScores FactorScores { get; init; }
+
+    /// <summary>How rows depend on each other. Data in memory has no dates, so there the default is never serial.</summary>
     public Dependence Dependence { get; init; }
 
     /// <summary>The level of the test, and one minus that of the intervals.</summary>
@@ -70,6 +73,15 @@ public sealed record AnalysisOptions
     /// </summary>
     public int? Leading { get; init; }
 
+    /// <summary>Whether the factors come from Kendall's tau, which a few extreme rows cannot turn.</summary>
+    public bool RobustFactors { get; init; }
+
+    /// <summary>Whether an analysis under the calibrated procedure tests the link's shape.</summary>
+    public bool Shape { get; init; } = true;
+
+    /// <summary>The kind of link for which the model's index is estimated.</summary>
+    public IndexShape Index { get; init; }
+
     /// <summary>How the link is fitted.</summary>
     public LinkLoss Link { get; init; } = LinkLoss.Auto;
 
@@ -85,6 +97,17 @@ public sealed record AnalysisOptions
     /// <summary>Resolves <see cref="Dependence.Auto"/> for a table.</summary>
     internal AnalysisOptions For(bool dated) =>
         Dependence == Dependence.Auto ? this with { Dependence = dated ? Dependence.Serial : Dependence.None } : this;
+
+    /// <summary>The same for a table that may have units, which must agree with the choice.</summary>
+    internal AnalysisOptions For(bool dated, bool hasUnits) => (Dependence, hasUnits) switch
+    {
+        (Dependence.Auto or Dependence.Grouped, true) => this with { Dependence = Dependence.Grouped },
+        (Dependence.Grouped, false) => throw new InputException(
+            $"{OptionRef.Set(Dependence)} needs the rows' units. Name them with {OptionRef.NamingUnits()}."),
+        (_, true) => throw new InputException(
+            $"{OptionRef.Set(Dependence)} would ignore the units. Leave out either that or {OptionRef.NamingUnits()}."),
+        _ => For(dated),
+    };
 
     /// <summary>The options of a scan, which draws no bootstrap and tests no predictor given all others.</summary>
     internal AnalysisOptions ForScan() => Procedure == Procedure.Calibrated
@@ -118,10 +141,28 @@ public sealed record AnalysisOptions
                 $"{OptionRef.Set(Background)} has no use under the paper's procedure, which seeks no signals. Leave it out.");
         }
 
+        if (Procedure == Procedure.Paper && FactorScores == FactorScores.Weighted)
+        {
+            throw new InputException(
+                $"{OptionRef.Set(FactorScores)} needs the calibrated procedure. The paper's has principal components.");
+        }
+
         if (Approximate != Approximation.Auto && (Procedure == Procedure.Paper || Method == TestMethod.Fabtest))
         {
             throw new InputException(
                 $"{OptionRef.Set(Approximate)} has no use with the paper's procedure or FabTest, which are exact. Leave it out.");
+        }
+
+        if (RobustFactors && (FactorScores != FactorScores.Auto || Method == TestMethod.Fabtest))
+        {
+            var other = Method == TestMethod.Fabtest ? OptionRef.Set(Method) : OptionRef.Set(FactorScores);
+            throw new InputException($"{OptionRef.RobustFactors} and {other} each have their own factors. Leave out one.");
+        }
+
+        if (Index == IndexShape.Even && (!Shape || Procedure == Procedure.Paper))
+        {
+            var other = Shape ? OptionRef.Set(Procedure) : new(nameof(Shape), false);
+            throw new InputException($"{OptionRef.Set(Index)} starts from the test of the link's shape. Leave out {other}.");
         }
 
         RequireUsableLeading();

@@ -19,6 +19,9 @@ public record TestResult : IFactoredResult
     /// <summary>The covariates that are in the model.</summary>
     public IReadOnlyList<string> Covariates { get; internal init; } = [];
 
+    /// <summary>The units, the events and the forms of the covariates.</summary>
+    public StudyDesign Design { get; internal init; } = new();
+
     /// <summary>The number of factors.</summary>
     public int Factors { get; internal init; }
 
@@ -49,6 +52,12 @@ public sealed record AnalysisResult : TestResult
 
     /// <summary>Each predictor on its own, in input order. The paper's procedure gives none.</summary>
     public IReadOnlyList<Association> Associations => Scan?.Associations ?? [];
+
+    /// <summary>The tests of the link's shape; null under the paper's procedure, and where they are switched off.</summary>
+    public ShapeResult? Shape { get; internal init; }
+
+    /// <summary>For a censored time, Harrell's C of the risk scores on held-out rows; otherwise NaN.</summary>
+    public double Concordance { get; internal init; }
 
     /// <summary>The lasso's penalty.</summary>
     public double Lambda { get; internal init; }

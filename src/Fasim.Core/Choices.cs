@@ -15,7 +15,7 @@ public enum Procedure
 /// <summary>How rows depend on each other.</summary>
 public enum Dependence
 {
-    /// <summary>Serial for a table with dates, and none otherwise.</summary>
+    /// <summary>Grouped for data with units, serial for a table with dates, and none otherwise.</summary>
     Auto,
 
     /// <summary>The rows are independent, as the paper assumes.</summary>
@@ -23,6 +23,9 @@ public enum Dependence
 
     /// <summary>The rows are in time order: scores are summed in blocks, and folds are consecutive.</summary>
     Serial,
+
+    /// <summary>The rows come in independent units, such as patients: scores are summed within each.</summary>
+    Grouped,
 }
 
 /// <summary>The distribution of the bootstrap's multipliers.</summary>
@@ -35,7 +38,7 @@ public enum Multiplier
     Rademacher,
 
     /// <summary>
-    /// Signs under the calibrated procedure, except in FabTest and on blocks of dependent rows. Otherwise normal.
+    /// Signs under the calibrated procedure, except in FabTest and on the blocks of a time series. Otherwise normal.
     /// </summary>
     Auto,
 }
@@ -116,6 +119,48 @@ public enum Approximation
 
     /// <summary>For any table.</summary>
     Always,
+}
+
+/// <summary>How the predictors are weighted in the factors.</summary>
+public enum FactorScores
+{
+    /// <summary>Principal components, unless their errors would show as effects; then weighted scores.</summary>
+    Auto,
+
+    /// <summary>Principal components, which weight all predictors alike.</summary>
+    Principal,
+
+    /// <summary>Maximum-likelihood scores, which weight a predictor by the inverse of its own variance.</summary>
+    Weighted,
+}
+
+/// <summary>The kind of link for which the model's index is estimated.</summary>
+public enum IndexShape
+{
+    /// <summary>One that rises or falls throughout. The index is a lasso of the ranks.</summary>
+    Monotone,
+
+    /// <summary>One that falls and rises again, such as a square. The index is found up to its sign.</summary>
+    Even,
+}
+
+/// <summary>How a covariate enters the model.</summary>
+public enum CovariateForm
+{
+    /// <summary>Text is a category. Numbers are a line, unless predictors follow them by a curve or as a category.</summary>
+    Auto,
+
+    /// <summary>A straight line.</summary>
+    Linear,
+
+    /// <summary>A natural cubic spline, with knots at the extremes and quartiles.</summary>
+    Spline,
+
+    /// <summary>A category. Texts that differ only in case, spacing or Unicode form are one level.</summary>
+    Factor,
+
+    /// <summary>A category whose levels are exactly as written, such as the genotypes AA, Aa and aa.</summary>
+    Exact,
 }
 
 /// <summary>How the number of factors is chosen.</summary>

@@ -103,6 +103,43 @@ public sealed class Dataset
     public Dataset WithCovariate(string name, IEnumerable<string?> levels) =>
         With(new RawCovariate(name, Numbers: null, OneForEachRow(levels, $"covariate \"{name}\"")));
 
+    /// <summary>Adds a covariate of numbers in a chosen form.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="values">One for each row. A row with NaN is dropped.</param>
+    /// <param name="form">A line, a spline or a category.</param>
+    /// <returns>The data with the covariate.</returns>
+    public Dataset WithCovariate(string name, IEnumerable<double> values, CovariateForm form) =>
+        With(new RawCovariate(name, Numbers(values, $"covariate \"{name}\""), Texts: null) { Form = form });
+
+    /// <summary>Adds a covariate with levels in a chosen form.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="levels">One for each row. A row with null is dropped.</param>
+    /// <param name="form"><see cref="CovariateForm.Exact"/> keeps apart levels that differ only in case or spacing.</param>
+    /// <returns>The data with the covariate.</returns>
+    public Dataset WithCovariate(string name, IEnumerable<string?> levels, CovariateForm form) =>
+        With(new RawCovariate(name, Numbers: null, OneForEachRow(levels, $"covariate \"{name}\"")) { Form = form });
+
+    /// <summary>Groups the rows in independent units, such as patients, families or countries.</summary>
+    /// <param name="name">What the units are called.</param>
+    /// <param name="units">Each row's unit. A row with null is dropped.</param>
+    /// <returns>The data with its units.</returns>
+    public Dataset WithUnits(string name, IEnumerable<string?> units) =>
+        new(this) { Raw = Raw with { Unit = new(name, Numbers: null, OneForEachRow(units, $"\"{name}\"")) } };
+
+    /// <summary>Makes the response a censored time.</summary>
+    /// <param name="name">What the events are called.</param>
+    /// <param name="events">For each row, true if its time is that of the event, and false if it is censored.</param>
+    /// <returns>The data with its events.</returns>
+    public Dataset WithEvents(string name, IEnumerable<bool> events) => Traits.Count > 1
+        ? throw new InputException("events belong to one time, and the data has several responses. Give one.")
+        : new(this) { Raw = Raw with { Event = new(name, Numbers(events.Select(seen => seen ? 1.0 : 0), $"\"{name}\""), null) } };
+
+    /// <summary>
+    /// Takes the predictors as sequencing counts. They are analysed, and predicted from, as log counts per million.
+    /// </summary>
+    /// <returns>The data with that transformation.</returns>
+    public Dataset WithLogCpm() => new(this) { Raw = Raw with { HoldsCounts = true } };
+
     /// <summary>Adds a named set of predictors, which an analysis tests as a whole.</summary>
     /// <param name="name">Its name.</param>
     /// <param name="members">The predictors' names. Unknown ones are reported in a warning.</param>

@@ -4,7 +4,7 @@ namespace Fasim.Core;
 
 /// <summary>An option of the method that a message names, with a value if the message gives one.</summary>
 /// <param name="Name">The option's name as a C# property, such as <c>Alpha</c>.</param>
-/// <param name="Value">A number, a truth value or a member of an enum; null for the option alone.</param>
+/// <param name="Value">A number, a truth value, a name or a member of an enum; null for the option alone.</param>
 internal sealed record OptionRef(string Name, object? Value = null) : IOption
 {
     public static OptionRef Coefficients { get; } = new(nameof(AnalysisOptions.Coefficients));
@@ -19,6 +19,8 @@ internal sealed record OptionRef(string Name, object? Value = null) : IOption
 
     public static OptionRef Outliers { get; } = new(nameof(AnalysisOptions.Outliers));
 
+    public static OptionRef RobustFactors { get; } = new(nameof(AnalysisOptions.RobustFactors), true);
+
     public static OptionRef Studentize { get; } = new(nameof(AnalysisOptions.Studentize));
 
     public static OptionRef NoStandardizing { get; } = new(nameof(AnalysisOptions.Standardize), false);
@@ -32,11 +34,17 @@ internal sealed record OptionRef(string Name, object? Value = null) : IOption
 
     public static OptionRef ByUnitRoot { get; } = new("Transform", "unit-root");
 
+    public static OptionRef LogCpm { get; } = new("Transform", "log-cpm");
+
     public static OptionRef Set(Approximation value) => new(nameof(AnalysisOptions.Approximate), value);
 
     public static OptionRef Set(BackgroundRule value) => new(nameof(AnalysisOptions.Background), value);
 
     public static OptionRef Set(Dependence value) => new(nameof(AnalysisOptions.Dependence), value);
+
+    public static OptionRef Set(FactorScores value) => new(nameof(AnalysisOptions.FactorScores), value);
+
+    public static OptionRef Set(IndexShape value) => new(nameof(AnalysisOptions.Index), value);
 
     public static OptionRef Set(LinkLoss value) => new(nameof(AnalysisOptions.Link), value);
 
@@ -47,6 +55,12 @@ internal sealed record OptionRef(string Name, object? Value = null) : IOption
     public static OptionRef Set(Procedure value) => new(nameof(AnalysisOptions.Procedure), value);
 
     public static OptionRef Set(TestMethod value) => new(nameof(AnalysisOptions.Method), value);
+
+    public static OptionText NamingUnits(string? column = null) =>
+        OptionText.ForFiles($"{new OptionRef("Unit", column)}", inMemory: "Dataset.WithUnits");
+
+    public static OptionText Adjusting(string covariate) =>
+        OptionText.ForFiles($"{new OptionRef("Adjust", covariate)}", inMemory: $"Dataset.WithCovariate for {covariate}");
 
     /// <summary>Refuses a value that breaks its option's rule.</summary>
     public static void Require(bool holds, string name, IFormattable? value, string rule)

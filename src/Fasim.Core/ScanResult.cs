@@ -9,6 +9,8 @@ internal interface IFactoredResult
 
     IReadOnlyList<string> Covariates { get; }
 
+    StudyDesign Design { get; }
+
     int Factors { get; }
 
     IReadOnlyList<double> Eigenvalues { get; }
@@ -33,6 +35,9 @@ public sealed record ScanResult : IFactoredResult
 
     /// <summary>The covariates that are in the model.</summary>
     public IReadOnlyList<string> Covariates { get; internal init; } = [];
+
+    /// <summary>The units, the events and the forms of the covariates.</summary>
+    public StudyDesign Design { get; internal init; } = new();
 
     /// <summary>The number of factors.</summary>
     public int Factors { get; internal init; }

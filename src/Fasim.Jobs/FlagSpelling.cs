@@ -20,6 +20,8 @@ internal static class FlagSpelling
         {
             null or bool => flag,
             Enum choice => flag.Set(Kebab(choice.ToString())),
+            string word when word.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_') => flag.Set(word),
+            string name => flag.Naming(name),
             var value => flag.Set(value),
         };
     }

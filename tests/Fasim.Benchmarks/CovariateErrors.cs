@@ -31,7 +31,7 @@ internal static class CovariateErrors
             var outcomes = seeds.Select(seed => Replicate(design, batches, seed)).ToList();
             var ours = $"false predictor or cluster {Share(o => o.IsWrong)}, false group {Share(o => o.IsGroupWrong)}, "
                 + $"power {Share(o => o.Finds)}, size {Share(o => o.RejectsNull)}, "
-                + $"warned {Share(o => o.IsWarned)}, false and not warned {Share(o => o.IsWrong && !o.IsWarned)}";
+                + $"spline {Share(o => o.HasSpline)}";
             var scan = $"false predictor {Share(o => o.ScanIsWrong)}, power {Share(o => o.ScanFinds)}";
             Report.Row($"{design}, {batches} batches", ours, scan, "");
 
@@ -73,7 +73,7 @@ internal static class CovariateErrors
             IsGroupWrong: result.Groups.Skip(1).Any(group => group.PHolm <= Alpha),
             Finds: result.Coefficients[0].PHolm <= Alpha,
             RejectsNull: Analysis.Test(Adjusted(Link(design, nullIndex)), options).Test.Reject,
-            IsWarned: result.Warnings.Any(warning => warning.Code == "curved-covariate"),
+            HasSpline: result.Warnings.Any(warning => warning.Code == "spline-covariate"),
             ScanIsWrong: scan.Skip(1).Any(p => p <= Alpha / Predictors),
             ScanFinds: scan[0] <= Alpha / Predictors);
 
@@ -118,7 +118,7 @@ internal static class CovariateErrors
         bool IsGroupWrong,
         bool Finds,
         bool RejectsNull,
-        bool IsWarned,
+        bool HasSpline,
         bool ScanIsWrong,
         bool ScanFinds);
 }

@@ -44,29 +44,28 @@ public sealed class CovariateTests
 
     [Theory]
     [MemberData(nameof(FewSeeds))]
-    public void A_curve_in_a_covariate_is_named_with_a_remedy_that_works(int seed)
+    public void A_curve_in_a_covariate_gets_a_spline_unless_a_line_is_asked_for(int seed)
     {
         var random = new Random(seed);
         var (x, y) = random.Table(Rows, 40);
         var age = Array.ConvertAll(random.Normals(Rows), z => 50 + (10 * z));
         var curve = Array.ConvertAll(age, years => Math.Pow((years - 50) / 10, 2));
-        var straight = (double[])y.Clone();
         Vectors.AddScaled(x.Column(39), 2, curve);
         Vectors.AddScaled(y, 4, curve);
         var data = new Dataset(x.Dense(), y).WithCovariate("age", age);
 
-        var misled = Analysis.Run(data, Quick);
-        var warning = Assert.Single(misled.Warnings, IsAboutCurve);
+        var misled = Analysis.Run(new Dataset(x.Dense(), y).WithCovariate("age", age, CovariateForm.Linear), Quick);
         Assert.InRange(misled.Coefficients[39].PHolm, 0, 0.05);
-        Assert.Equal("x40", warning.Columns[0]);
-        Assert.Contains("the square of age", warning.Message, StringComparison.Ordinal);
-        Assert.Contains(Analysis.Test(data, Quick).Warnings, IsAboutCurve);
+        Assert.Equal(["x40"], Assert.Single(misled.Warnings, IsAboutCurve).Columns);
 
-        var mended = Analysis.Run(data.WithCovariate("age2", Array.ConvertAll(age, years => years * years)), Quick);
+        var mended = Analysis.Run(data, Quick);
         Assert.InRange(mended.Coefficients[39].PHolm, 0.05, 1);
+        Assert.Equal(CovariateForm.Spline, Assert.Single(mended.Design.Covariates).Form);
+        Assert.Contains(mended.Warnings, notice => notice.Code == "spline-covariate");
         Assert.DoesNotContain(mended.Warnings, IsAboutCurve);
-        var unconfounded = new Dataset(x.Dense(), straight).WithCovariate("age", age);
-        Assert.DoesNotContain(Analysis.Test(unconfounded, Quick).Warnings, IsAboutCurve);
+
+        var squared = Analysis.Test(data.WithCovariate("age2", Array.ConvertAll(age, years => years * years)), Quick);
+        Assert.All(squared.Design.Covariates, covariate => Assert.Equal(CovariateForm.Linear, covariate.Form));
 
         static bool IsAboutCurve(Notice notice) => notice.Code == "curved-covariate";
     }
@@ -110,15 +109,16 @@ public sealed class CovariateTests
     }
 
     [Theory]
-    [MemberData(nameof(FewSeeds))]
-    public void Independent_rows_keep_the_products_of_the_residuals(int seed)
+    [InlineData(7)]
+    [InlineData(30)]
+    public void Independent_rows_keep_the_products_of_the_residuals(int batches)
     {
-        var (x, y) = new Random(seed).Table(Rows, 15);
-        var covariates = CovariateEncoder.Encode([new("batch", null, Batches(7))], Vectors.Range(0, Rows), []);
+        var (x, y) = new Random(batches).Table(Rows, 15);
+        var covariates = CovariateEncoder.Encode([new("batch", null, Batches(batches))], Vectors.Range(0, Rows), []);
         var factors = FactorModel.Estimate(x, 2, standardize: true, overwrite: false, default, covariates: covariates);
         var problem = LassoProblem.Of(factors.Design, factors.Regress(y).Residual);
         var rotated = RotatedRows.Of(factors).Rotate(problem);
-        Assert.Equal(Rows - 7 - 2, rotated.Design.Rows);
+        Assert.Equal(Rows - batches - 2, rotated.Design.Rows);
         AssertClose(factors.Design.Covariance(default).Data, rotated.Design.Covariance(default).Data, 1e-10);
         AssertClose(problem.Correlations, LassoProblem.Of(rotated.Design, rotated.Response).Correlations, 1e-10);
     }

@@ -1,3 +1,4 @@
+using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Rows;
 
 namespace Fasim.Core.Tests;
@@ -10,14 +11,20 @@ public class RowDependenceTests
     [MemberData(nameof(Choices))]
     public void Every_choice_has_a_kind_whose_folds_are_even(Dependence choice)
     {
-        var dependence = RowDependences.Of(choice);
-        Assert.Equal(choice, dependence.Choice);
         foreach (var rows in new[] { 10, 19, 57, 1000 })
         {
+            var dependence = new RowDesign { Grouped = new(RowBlocks.Consecutive(rows, 1)) }.DependenceUnder(choice);
             var sizes = Enumerable.Range(0, rows).CountBy(row => dependence.Fold(row, rows, 10)).ToDictionary();
             Assert.Equal(Enumerable.Range(0, 10), sizes.Keys.Order());
             Assert.InRange(sizes.Values.Max() - sizes.Values.Min(), 0, 1);
         }
+    }
+
+    [Fact]
+    public void A_unit_stays_in_one_fold()
+    {
+        var grouped = new GroupedRows(RowBlocks.Of(Enumerable.Range(0, 200).Select(row => row % 23)));
+        Assert.All(Enumerable.Range(23, 177), row => Assert.Equal(grouped.Fold(row - 23, 200, 10), grouped.Fold(row, 200, 10)));
     }
 
     [Fact]

@@ -117,6 +117,18 @@ public class SimulationTests
     }
 
     [Fact]
+    public void A_simulated_truth_agrees_with_the_exact_one_and_with_a_regression_on_heavy_rows()
+    {
+        var (x, y) = (new PredictorDesign(Rho: 0.5), new ResponseDesign { Effects = "0.5 -0.3 0.4", Gamma = 0.8 });
+        Assert.Equal(TrueEffect.Kappa(new(x, y)), TrueEffect.Kappa(new(x, y with { Formula = new("", (t, e) => t + e) })), 0.003);
+
+        var heavy = new SimulationDesign(new(N: 200_000, P: 4, K: 0) { Tails = 6 }, y);
+        var predictors = new SimulatedPredictors(heavy.X, 1, 0);
+        var slopes = predictors.X.Dense().QR().Solve(RankedResponse.Of(predictors.Response(y)).Percentiles.Dense() - 0.5);
+        AssertClose(y.Sizes().Append(0).Select(size => size * TrueEffect.Kappa(heavy)), slopes, 0.003);
+    }
+
+    [Fact]
     public void Running_mean_gives_the_standard_error_of_the_mean()
     {
         var values = new Random(1).Normals(50);

@@ -32,7 +32,10 @@ public sealed class ReferenceTests : IDisposable
     [Theory]
     [InlineData("signals-region")]
     [InlineData("signals-gs5")]
-    public Task A_region_and_a_panel_give_the_reference_signals(string name) =>
+    [InlineData("signals-paired")]
+    [InlineData("signals-countries")]
+    [InlineData("signals-censored")]
+    public Task A_region_panels_pairs_and_censored_times_give_the_reference_signals(string name) =>
         CompareAsync(TestData.External("../reference/expected"), TestData.External(".."), name);
 
     [Fact]
@@ -104,7 +107,7 @@ public sealed class ReferenceTests : IDisposable
         return path switch
         {
             "$.test.critical_value" => RelativeForCriticalValue * value,
-            "$.test.p_value" => Math.Min(0.04, (4 * Math.Sqrt(value / BootstrapDraws)) + 0.001),
+            "$.test.p_value" or "$.shape.symmetric.p_value" => Math.Min(0.04, (4 * Math.Sqrt(value / BootstrapDraws)) + 0.001),
             _ => path.Split('.')[^1] switch
             {
                 "p_value" or "p_holm" or "p_adjusted" or "p_marginal" or "p_mixed" => RelativeForPValues * value,

@@ -11,13 +11,14 @@ public sealed class StoredFormatTests : IDisposable
     [InlineData("Format1", "Reference/null-with-ties.csv")]
     [InlineData("Format2", "Cases/binary-response.csv")]
     [InlineData("Format3", "Format3/table.csv")]
+    [InlineData("Format4", "Format4/table.csv")]
+    [InlineData("Format4/Lags", "Format4/Lags/table.csv")]
     public async Task A_stored_model_predicts_what_it_fitted(string format, string table)
     {
         var result = await _scratch.Json("predict", Results.Fixture($"{format}/model.json"), Results.Fixture(table));
-        var predictions = result["predictions"];
-        Assert.All(
-            FixtureRows($"{format}/rows.csv"),
-            (row, i) => Assert.Equal(row["fitted"].Number(), (double)predictions[i]["prediction"], 1e-10));
+        var predictions = result["predictions"].AsArray().ToDictionary(row => (string)row["row"], row => row["prediction"]);
+        Assert.All(FixtureRows($"{format}/rows.csv"), row =>
+            Assert.Equal(row["fitted"].Number(), (double)predictions[row["row"]], 1e-10));
     }
 
     [Fact]

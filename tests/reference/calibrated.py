@@ -89,8 +89,16 @@ def holm(p):
     return adjusted
 
 
+def censored_percentiles(y, event, weights):
+    """Peto and Prentice's scores, from a Kaplan-Meier estimate in which the rows have weights."""
+    g = tie_groups(y)
+    after = np.cumprod(1 - np.bincount(g, weights * event) / np.cumsum(np.bincount(g, weights)[::-1])[::-1])
+    return 1 - (after[g] + event * np.r_[1, after[:-1]][g]) / 2
+
+
 class Calibrated:
-    def __init__(self, X, y, covariates, args):
+    def __init__(self, X, y, covariates, args, units=None, event=None):
+        self.sums = None if units is None else np.eye(units.max() + 1)[units].T
         self.n, self.p = n, p = X.shape
         self.alpha, self.serial = args.alpha, args.dependence == "serial"
         known = np.column_stack([np.ones(n), covariates])
@@ -98,7 +106,8 @@ class Calibrated:
         spread = np.ones(p) if args.no_standardize else X.std(0)
         X = X / spread
         eigenvalues, vectors = (a[..., ::-1] for a in linalg.eigh(X @ X.T / n))
-        self.factors = factor_count(eigenvalues, n, p) if args.factors is None else args.factors
+        independent = n if units is None else len(self.sums)
+        self.factors = factor_count(eigenvalues, independent, p) if args.factors is None else args.factors
         self.C = np.column_stack([known, vectors[:, :self.factors]])
         U = residualize(X, self.C)
         self.V, self.unit = U / U.std(0), U.std(0) * spread
@@ -106,7 +115,11 @@ class Calibrated:
         above = (g[None, :] > g[:, None]) + 0.5 * (g[None, :] == g[:, None])
         percentile = above.mean(0)
         self.m = (above - percentile) / n
-        self.r = residualize(percentile, self.C)
+        if event is not None:
+            percentile, step = censored_percentiles(y, event, np.ones(n)), 1e-5
+            moved = [[censored_percentiles(y, event, 1 + sign * step * row) for row in np.eye(n)] for sign in (1, -1)]
+            self.m = np.subtract(*moved) / (2 * step)
+        self.percentile, self.r = percentile, residualize(percentile, self.C)
         self.most = (n - self.C.shape[1]) // 2
         self.node_penalty = max(0.8 * np.sqrt(np.log(p)), stats.norm.isf(min(n, 200, p) / (2 * p))) / np.sqrt(n)
         self.penalty, self.R = np.sqrt(2 * np.log(p) / n), None
@@ -114,8 +127,11 @@ class Calibrated:
             R = self.noise()
             self.penalty *= np.sqrt(max(1, np.quantile((self.V * (R @ self.V)).mean(0), 0.9)))
             self.R = self.noise()
+        if units is not None:
+            ratios = [self.sum_ratio(self.V * self.r[:, None]), self.kappa(self.V, self.r)]
+            self.penalty *= np.sqrt(max(np.median(ratios[0]), np.quantile(ratios[1], 0.9)))
         self.selected = self.select()
-        e = residualize(self.r, np.column_stack([self.C, self.V[:, self.selected]]))
+        self.e = e = residualize(self.r, np.column_stack([self.C, self.V[:, self.selected]]))
         fitted = percentile - e
         G = np.column_stack([np.ones(n), fitted, fitted**2, np.log(np.maximum((self.V**2).mean(1), 1e-6))])
         variance = np.maximum(G @ np.linalg.lstsq(G, abs(e), rcond=1e-10)[0], 0.4 * abs(e).mean()) ** 2
@@ -124,6 +140,14 @@ class Calibrated:
     def select(self, without=()):
         return np.flatnonzero(root_lasso(self.V, self.r, self.penalty, self.most, without))
 
+    def sum_ratio(self, z):
+        return ((self.sums @ z) ** 2).sum(0) / (z**2).sum(0)
+
+    def kappa(self, z, e):
+        sizes = self.sums.sum(1)
+        rho = np.clip((self.sum_ratio(e) - 1) * self.n / (sizes @ (sizes - 1)), 0, 1)
+        return np.maximum(1, 1 - rho + rho * self.sum_ratio(z))
+
     def noise(self):
         controls = np.column_stack([self.C, self.V[:, self.select()]])
         return noise_correlations(residualize(self.r, controls), controls.shape[1])
@@ -131,6 +155,9 @@ class Calibrated:
     def test(self, draws=100_000):
         statistic = abs(self.V.T @ self.r).max() / np.sqrt(self.n)
         W, length = block_sums(self.V * self.r[:, None] + self.m @ self.V, self.serial)
+        if self.sums is not None:
+            count = len(self.sums)
+            W, length = self.sums @ W * np.sqrt(count / (count - 1 - self.factors)), int(self.sums.sum(1).max())
         normal = np.random.default_rng(0).standard_normal((draws // 1000, 1000, len(W)))
         maxima = np.concatenate([abs((g if self.serial else np.sign(g)) @ W).max(1) for g in normal]) / np.sqrt(self.n)
         return dict(statistic=statistic, critical_value=np.quantile(maxima, 1 - self.alpha), block_length=length,
@@ -144,8 +171,11 @@ class Calibrated:
         z, v, e = residualize(np.column_stack([own, V[:, j], self.r]), Q).T
         w = np.maximum(1 - (Q**2).sum(1), 0.05) ** -0.5
 
+        def summed(terms):
+            return terms if self.sums is None else self.sums @ terms
+
         def psi(t):
-            return w * z * (e - t * v) + self.m @ z
+            return summed(w * z * (e - t * v) + self.m @ z)
 
         estimate, kappa = z @ e / (z @ v), 1
         if self.serial:
@@ -157,11 +187,12 @@ class Calibrated:
             return abs(z @ (e - t * v)) / (np.sqrt(kappa) * linalg.norm(psi(t)))
 
         df, c2 = self.n - Q.shape[1] - 1, (z @ e) ** 2 / (kappa * max(z @ z, z**2 @ self.variance) * (e @ e))
+        c2 /= 1 if self.sums is None else self.kappa(z, self.e)
         guard = sign_flip_tail(psi(0), x(0))
         softened = min(guard, 0.05 * (guard / 0.05) ** (1 + min(1, (60 / self.n) ** 2)))
         p = max(softened, 2 * stats.t.sf(np.sqrt(df * c2 / (1 - c2)), df))
         c, lower, upper = stats.norm.isf(self.alpha / 2), None, None
-        if abs(z @ v) > c * np.sqrt(kappa) * linalg.norm(w * z * v):
+        if abs(z @ v) > c * np.sqrt(kappa) * linalg.norm(summed(w * z * v)):
             ends = (optimize.brentq(lambda t: x(t) - c, estimate, far, xtol=1e-14, maxiter=500) for far in (-1e12, 1e12))
             lower, upper = (end / self.unit[j] for end in ends)
             if p > self.alpha:
@@ -194,24 +225,34 @@ def listed(text):
     return list(filter(None, text.split(",")))
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+def fit_table(description):
+    """The arguments, the predictors' names, the response and the fit."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table")
     parser.add_argument("--target", required=True)
     parser.add_argument("--exclude", default="")
     parser.add_argument("--adjust", default="")
+    parser.add_argument("--unit")
+    parser.add_argument("--event")
     parser.add_argument("--groups")
     parser.add_argument("--no-standardize", action="store_true")
     parser.add_argument("--factors", type=int)
     parser.add_argument("--alpha", type=float, default=0.05)
-    parser.add_argument("--dependence", choices=["none", "serial"], required=True)
+    parser.add_argument("--dependence", choices=["none", "serial", "grouped"], required=True)
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     table = pd.read_csv(args.table)
     adjust = listed(args.adjust)
     covariates = pd.get_dummies(table[adjust], drop_first=True).to_numpy(float) if adjust else np.empty((len(table), 0))
-    X = table.drop(columns=[args.target, *adjust, *listed(args.exclude)]).select_dtypes("number")
-    names, fit = list(X.columns), Calibrated(X.to_numpy(float), table[args.target].to_numpy(float), covariates, args)
+    others = [args.target, *adjust, *listed(args.exclude), *filter(None, [args.unit, args.event])]
+    X, y = table.drop(columns=others).select_dtypes("number"), table[args.target].to_numpy(float)
+    units = pd.factorize(table[args.unit])[0] if args.unit else None
+    event = table[args.event].to_numpy(float) if args.event else None
+    return args, list(X.columns), y, Calibrated(X.to_numpy(float), y, covariates, args, units, event)
+
+
+def main():
+    args, names, _, fit = fit_table(__doc__)
     rows = [dict(name=name, **fit.score(j, [j], fit.selected[fit.selected != j])) for j, name in enumerate(names)]
     adjusted = holm(np.array([row["p_value"] for row in rows]))
     result = dict(

@@ -34,7 +34,7 @@ class ReadOptions(TypedDict, total=False):
     date_zone: str
     from_: Date
     to: Date
-    transform: Literal["auto", "none", "difference", "log-difference", "unit-root"]
+    transform: Literal["auto", "none", "difference", "log-difference", "unit-root", "log-cpm"]
     series_column: str
     sheet: str | int
     transpose: bool
@@ -52,14 +52,19 @@ class ScanOptions(RunOptions, ReadOptions, total=False):
     id_column: str
     samples_header_row: int | range | str
     adjust: Names
+    unit: str
+    event: str
+    horizon: int | range | str
     case: str | float
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
     outliers: bool
     factors: int
     standardize: bool
-    dependence: Literal["auto", "none", "serial"]
+    dependence: Literal["auto", "none", "serial", "grouped"]
     alpha: float
     background: Literal["auto", "none", "always"]
+    factor_scores: Literal["auto", "principal", "weighted"]
+    robust_factors: bool
     approximate: Literal["auto", "never", "always"]
     maf: float
     max_missing: float
@@ -72,13 +77,16 @@ class AnalyzeOptions(RunOptions, ReadOptions, total=False):
     id_column: str
     samples_header_row: int | range | str
     adjust: Names
+    unit: str
+    event: str
+    horizon: int | range | str
     case: str | float
     groups: Mapping[str, Sequence[str]] | Location
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
     outliers: bool
     factors: int
     standardize: bool
-    dependence: Literal["auto", "none", "serial"]
+    dependence: Literal["auto", "none", "serial", "grouped"]
     seed: int
     procedure: Literal["paper", "calibrated"]
     alpha: float
@@ -92,6 +100,10 @@ class AnalyzeOptions(RunOptions, ReadOptions, total=False):
     coefficients: Names
     leading: int
     link: Literal["huber", "ls", "auto"]
+    shape: bool
+    index: Literal["monotone", "even"]
+    factor_scores: Literal["auto", "principal", "weighted"]
+    robust_factors: bool
     approximate: Literal["auto", "never", "always"]
     maf: float
     max_missing: float
@@ -104,12 +116,15 @@ class TestOptions(RunOptions, ReadOptions, total=False):
     id_column: str
     samples_header_row: int | range | str
     adjust: Names
+    unit: str
+    event: str
+    horizon: int | range | str
     case: str | float
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
     outliers: bool
     factors: int
     standardize: bool
-    dependence: Literal["auto", "none", "serial"]
+    dependence: Literal["auto", "none", "serial", "grouped"]
     seed: int
     procedure: Literal["paper", "calibrated"]
     alpha: float
@@ -117,6 +132,8 @@ class TestOptions(RunOptions, ReadOptions, total=False):
     bootstrap: int
     studentize: bool
     multiplier: Literal["gaussian", "rademacher", "auto"]
+    factor_scores: Literal["auto", "principal", "weighted"]
+    robust_factors: bool
     approximate: Literal["auto", "never", "always"]
     maf: float
     max_missing: float
@@ -126,15 +143,20 @@ class TestOptions(RunOptions, ReadOptions, total=False):
 
 
 class CheckOptions(RunOptions, ReadOptions, total=False):
+    adjust: Names
+    unit: str
+    event: str
     missing: Literal["impute", "drop-columns", "drop-rows", "error"]
     outliers: bool
     factors: int
     standardize: bool
-    dependence: Literal["auto", "none", "serial"]
+    dependence: Literal["auto", "none", "serial", "grouped"]
     seed: int
     procedure: Literal["paper", "calibrated"]
     alpha: float
     background: Literal["auto", "none", "always"]
+    factor_scores: Literal["auto", "principal", "weighted"]
+    robust_factors: bool
     effects: int
     replications: int
     columns: int
@@ -146,7 +168,7 @@ class ForecastOptions(RunOptions, ReadOptions, total=False):
     outliers: bool
     factors: int
     standardize: bool
-    dependence: Literal["auto", "none", "serial"]
+    dependence: Literal["auto", "none", "serial", "grouped"]
     seed: int
     lambda_: float
     link: Literal["huber", "ls", "auto"]

@@ -14,7 +14,7 @@ internal sealed class DataFlags
     private readonly Option<string> _from = Flag.Text("--from", "The first period to use, such as 1992-02 or 1992Q1.", "DATE");
     private readonly Option<string> _to = Flag.Text("--to", "The last period to use, inclusive.", "DATE");
     private readonly Choice<TransformMode> _transform =
-        new("--transform", "How levels become changes; auto applies a FRED file's codes.", TransformMode.Auto);
+        new("--transform", "How levels become changes, or counts log-cpm; auto applies a FRED file's codes.", TransformMode.Auto);
     private readonly Option<string> _seriesColumn =
         Flag.Text("--series-column", "Spread a long table: each value of this column becomes a series.", "NAME");
     private readonly Option<string> _sheet = Flag.Text("--sheet", "The workbook's sheet, by name or position.", "NAME");

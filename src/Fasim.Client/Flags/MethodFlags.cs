@@ -39,7 +39,7 @@ internal sealed class MethodFlags
         Add(
             new Choice<Dependence>(
                 "--dependence",
-                "Whether rows are in time order; auto means serial for a dated table.",
+                "Whether rows are in time order or in units; auto means grouped for a panel, and serial for other dated rows.",
                 Defaults.Dependence),
             (options, dependence) => options with { Dependence = dependence });
         if (drawsAtRandom)
@@ -60,6 +60,21 @@ internal sealed class MethodFlags
                 "Whether signals allow for hidden structure; auto means yes, but not in a region or a narrow table.",
                 Defaults.Background),
             (options, rule) => options with { Background = rule });
+        return this;
+    }
+
+    public MethodFlags WithFactorScores()
+    {
+        Add(
+            new Choice<FactorScores>(
+                "--factor-scores",
+                "How predictors are weighted in the factors; auto means principal, unless so few predictors would mislead.",
+                Defaults.FactorScores),
+            (options, scores) => options with { FactorScores = scores });
+        Switch(
+            "--robust-factors",
+            "Estimate the factors by Kendall's tau, which a few extreme rows cannot turn.",
+            options => options with { RobustFactors = true });
         return this;
     }
 
@@ -132,6 +147,15 @@ internal sealed class MethodFlags
         Add(
             Flag.Number<int>("--leading", "Test just the selected predictors and this many more; adjust for all p."),
             (options, count) => options with { Leading = count });
+        return this;
+    }
+
+    public MethodFlags WithShape()
+    {
+        Switch("--no-shape", "Do not test whether the link is curved or U-shaped.", options => options with { Shape = false });
+        Add(
+            new Choice<IndexShape>("--index", "The link that the model's index is for; even is a U shape.", Defaults.Index),
+            (options, shape) => options with { Index = shape });
         return this;
     }
 

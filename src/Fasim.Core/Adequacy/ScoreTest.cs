@@ -56,7 +56,13 @@ internal sealed record ScoreTest(
             v.Pass((scores, kept), static (test, range) => test.scores.Measure(range, test.kept)).Aggregate(Figures.Join);
 
         // The covariates shrink the residuals, and so the draws, but not the statistic's variance.
-        var shrinkage = (n - factors.FixedCount) / (n - 1.0 - factors.Count);
+        // Levels within units leave the units' sums as they are.
+        var withinUnits = dependence is GroupedRows && factors.Covariates?.Absorbed is { } absorbed
+            && absorbed.Levels.AreNestedIn(blocks) ? absorbed.Rank : 0;
+        var shrinkage = (n - factors.FixedCount + withinUnits) / (n - 1.0 - factors.Count);
+
+        // Among few units, the constant and the factors take a share of the sums too.
+        shrinkage *= dependence is GroupedRows ? Math.Max(1.0, blocks.Count - 1 - factors.Count) / blocks.Count : 1;
         var bootstrap = kept is null ? DrawInPass : (Func<int, int, CancellationToken, double[]>)scores.Bootstrap(kept).Draw;
         return new(figures.Largest * unit / Math.Sqrt(n), blocks.Length, bootstrap, unit / Math.Sqrt(n * shrinkage))
         {

@@ -31,7 +31,7 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
     private readonly double[] _scratch = new double[selection.R.Length];
 
     /// <summary>ψ at the estimate of the last known effect.</summary>
-    public ReadOnlySpan<double> Influence => _psi;
+    public ReadOnlySpan<double> Influence => _psi.AsSpan(0, Terms(selection));
 
     /// <summary>Estimates the effects of the given columns, from their <see cref="NodewiseScores"/>.</summary>
     public static EffectEstimates RunAll(
@@ -45,7 +45,7 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
         var keepsResiduals = forManyResponses && columns.Length == design.Columns && design.Source is Matrix;
         var test = new CoefficientTest(selection, keepsResiduals ? NodewiseScores.Residuals(design, scores) : null);
         var effects = new Effect[columns.Length];
-        var influences = new PackedColumns(selection.R.Length, columns.Length);
+        var influences = new PackedColumns(Terms(selection), columns.Length);
         for (var at = 0; at < columns.Length; at++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -93,20 +93,27 @@ internal sealed class CoefficientTest(Selection selection, Matrix? residuals = n
         Vectors.Multiply(_z, selection.Variances, _scratch);
         var squaredCorrelation = ze * ze / (designEffect * Math.Max(zz, Vectors.Dot(_z, _scratch)) * ee);
         var studentPValue = Significance.OfCorrelation(squaredCorrelation, freedom: n - controls.Count - 1);
-        var signFlipPValue = SignFlips.PValue(_psiAtZero, Math.Abs(ze) / (Math.Sqrt(designEffect) * Vectors.Norm(_psiAtZero)));
+        Span<double> psiAtZero = Independent(_psiAtZero), psi = Independent(_psi), slopes = Independent(g);
+        var termEffect = selection.Noise?.Units is null ? designEffect : 1;
+        var signFlipPValue = SignFlips.PValue(psiAtZero, Math.Abs(ze) / (Math.Sqrt(termEffect) * Vectors.Norm(psiAtZero)), n);
 
-        var errorPerNorm = Math.Sqrt(designEffect) / Math.Abs(zv);
-        var norm = Vectors.Norm(_psi);
+        var errorPerNorm = Math.Sqrt(termEffect) / Math.Abs(zv);
+        var norm = Vectors.Norm(psi);
         var standardError = factors.PerUnit(column, errorPerNorm * norm);
         var pValue = Math.Max(studentPValue, signFlipPValue);
         return new(factors.PerUnit(column, estimate), standardError, pValue)
         {
             IsGuarded = true,
-            Skew = norm > 0 ? errorPerNorm * Vectors.Dot(_psi, g) / norm : 0,
-            Curvature = errorPerNorm * errorPerNorm * Vectors.Dot(g, g),
+            Skew = norm > 0 ? errorPerNorm * Vectors.Dot(psi, slopes) / norm : 0,
+            Curvature = errorPerNorm * errorPerNorm * Vectors.Dot(slopes, slopes),
             Inflation = Math.Max(n * zz / (zv * zv), loadingsLeft < SimilarLoadings ? 1 / scoreSize : 0),
         };
     }
+
+    private static int Terms(Selection selection) => selection.Noise?.Units?.Count ?? selection.R.Length;
+
+    /// <summary>Sums terms within any units, in place.</summary>
+    private Span<double> Independent(double[] terms) => selection.Noise?.Units is { } units ? units.SumInPlace(terms) : terms;
 
     /// <summary>
     /// Whether others can stand in for a column that they reproduce. Where only the factors tie them together, sparsity tells

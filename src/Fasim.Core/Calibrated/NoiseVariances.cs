@@ -19,7 +19,9 @@ internal static class NoiseVariances
     public static double[] Of(Design design, double[] percentiles, double[] e)
     {
         var n = design.Rows;
-        var rowSizes = design.Derived(nameof(LogRowSizes), () => LogRowSizes(design.Source));
+
+        // The logs are near 0. With 1 added, equal sizes show as the constant, and not as rounding errors.
+        var rowSizes = RowSizes(design).Select(size => 1 + Math.Log(Math.Max(size, LeastRowSize)));
         double[] fitted = [.. percentiles.Zip(e, (percentile, residual) => percentile - residual)];
         double[] columns = [.. Enumerable.Repeat(1.0, n), .. fitted, .. fitted.Select(f => f * f), .. rowSizes];
         var regressors = new Matrix(n, Regressors, columns);
@@ -32,9 +34,10 @@ internal static class NoiseVariances
         return Array.ConvertAll(variances, variance => mean > 0 ? variance / mean : 1);
     }
 
-    /// <summary>1 plus the log of each row's mean V².</summary>
-    /// <remarks>The logs are near 0. With 1 added, equal sizes show as the constant, and not as rounding errors.</remarks>
-    private static double[] LogRowSizes(ColumnSource v)
+    /// <summary>Each row's mean V².</summary>
+    public static double[] RowSizes(Design design) => design.Derived(nameof(RowSizes), () => MeanSquares(design.Source));
+
+    private static double[] MeanSquares(ColumnSource v)
     {
         var sums = v.Sum(0, static (_, range) =>
         {
@@ -46,6 +49,6 @@ internal static class NoiseVariances
             });
             return sums;
         });
-        return Array.ConvertAll(sums, sum => 1 + Math.Log(Math.Max(sum / v.Columns, LeastRowSize)));
+        return Array.ConvertAll(sums, sum => sum / v.Columns);
     }
 }

@@ -1,5 +1,6 @@
 using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
+using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
 using Fasim.Core.Rows;
 using Fasim.Core.Sampling;
@@ -14,6 +15,8 @@ internal sealed class Selection
     // With dependent rows the penalty grows with this quantile of the columns' variance ratios.
     private const double RatioQuantile = 0.9;
 
+    private readonly RowBlocks? _units;
+
     public Selection(FactorModel factors, IResponse response, IRowDependence dependence, CancellationToken cancellation)
     {
         Factors = factors;
@@ -21,18 +24,19 @@ internal sealed class Selection
         R = factors.Regress(response.Percentiles).Residual;
         var penalty = Math.Sqrt(2 * Math.Log(factors.Columns) / factors.Rows);
         Lasso = new(factors.Design, penalty, NodewiseScores.MostSelected(factors));
+        _units = (dependence as GroupedRows)?.Units;
+        var ratioOfUnits = _units is null ? 1 : Math.Max(LargeVarianceRatio(dependence.FitNoise(R, 0)!), UsualRatioOfSums());
+        Lasso = Lasso with { Penalty = penalty * Math.Sqrt(ratioOfUnits) };
         Select(cancellation);
-        if (FitNoise() is { } noise)
+        Noise = dependence.FitNoise(Controls.Residual, Controls.Count);
+        if (Noise is not null && _units is null)
         {
-            var varianceRatio = Math.Max(1, LargeVarianceRatio(noise));
-            Lasso = Lasso with { Penalty = penalty * Math.Sqrt(varianceRatio) };
+            Lasso = Lasso with { Penalty = penalty * Math.Sqrt(Math.Max(1, LargeVarianceRatio(Noise))) };
             Select(cancellation);
-            Noise = FitNoise();
+            Noise = dependence.FitNoise(Controls.Residual, Controls.Count);
         }
 
         Variances = NoiseVariances.Of(factors.Design, response.Percentiles, Controls.Residual);
-
-        ICorrelatedNoise? FitNoise() => dependence.FitNoise(Controls.Residual, Controls.Count);
     }
 
     public FactorModel Factors { get; }
@@ -70,8 +74,11 @@ internal sealed class Selection
     private void Select(CancellationToken cancellation)
     {
         Fit = Lasso.Solve([new(R, [])], cancellation)[0];
-        Controls = Controls.Of(Factors, Fit.Coefficients.Indices, R);
+        Controls = Controls.Of(Factors, Fit.Coefficients.Indices, R, _units);
     }
+
+    /// <summary>The median of how much sums within units add to the variance of a column's score.</summary>
+    private double UsualRatioOfSums() => Quantiles.Median(_units!.ScoreRatios(Factors.Design.Source, R));
 
     private double LargeVarianceRatio(ICorrelatedNoise noise)
     {

@@ -2,125 +2,127 @@ using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Factors;
 
-/// <summary>One column that a covariate adds to the model: the covariate itself, or the dummy of one of its levels.</summary>
-/// <param name="Covariate">The covariate's position.</param>
-/// <param name="Level">The level whose dummy this is; null for a covariate of numbers.</param>
-internal sealed record CovariateTerm(int Covariate, string? Level);
-
-/// <summary>How the covariates of a row become numbers.</summary>
-/// <param name="Names">The covariates that have a term.</param>
-/// <param name="Levels">For each, the levels that the model knows; none for a covariate of numbers.</param>
-/// <param name="Terms">The columns that they add.</param>
-internal sealed record CovariateCoding(string[] Names, string[][] Levels, CovariateTerm[] Terms)
-{
-    /// <summary>The terms of one row; null if a value is missing, or is a level that the model does not know.</summary>
-    /// <param name="values">For each covariate a double, a string, or null.</param>
-    public double[]? Encode(IReadOnlyList<object?> values) => Enumerable.Range(0, Names.Length).All(k => Knows(k, values[k]))
-        ? Array.ConvertAll(Terms, term => Value(term, values[term.Covariate]!))
-        : null;
-
-    public bool Knows(int covariate, object? value) => Levels[covariate].Length == 0
-        ? value is double number && double.IsFinite(number)
-        : value is string level && Levels[covariate].Contains(level);
-
-    private static double Value(CovariateTerm term, object value) =>
-        term.Level is null ? (double)value : term.Level == (string)value ? 1 : 0;
-}
-
-/// <summary>The covariates of the rows in use.</summary>
+/// <summary>The covariates of the rows in use. One category may be absorbed, and all other terms are columns.</summary>
 internal sealed class Covariates
 {
     private readonly OrthonormalBasis _basis;
 
-    /// <param name="coding">What the columns are.</param>
-    /// <param name="terms">One column for each of the coding's terms.</param>
-    public Covariates(CovariateCoding coding, Matrix terms)
-    {
-        Coding = coding;
-        Terms = terms;
-        Means = new double[terms.Columns];
-        var centred = Matrix.Uninitialized(terms.Rows, terms.Columns);
-        for (var k = 0; k < terms.Columns; k++)
-        {
-            Means[k] = Vectors.Mean(terms.Column(k));
-            Vectors.ShiftAndScale(terms.Column(k), Means[k], 1, centred.Column(k));
-        }
+    // For each of the coding's terms, its column; or for the dummy of an absorbed level, the complement of that level's number.
+    private readonly int[] _places;
 
-        _basis = new OrthonormalBasis(centred);
+    // The absorbed level that has no dummy.
+    private readonly int _firstLevel;
+
+    /// <param name="coding">What the terms are.</param>
+    /// <param name="terms">A column for each of the coding's terms that is not absorbed.</param>
+    /// <param name="absorbed">The position of the covariate that is absorbed, and each row's level of it.</param>
+    public Covariates(CovariateCoding coding, Matrix terms, (int Covariate, string[] LevelOf)? absorbed = null)
+        : this(coding, terms, absorbed is null ? null : new Categories(RowBlocks.Of(absorbed.Value.LevelOf)))
+    {
+        var numbers = (absorbed?.LevelOf ?? []).Distinct().Index().ToDictionary(level => level.Item, level => level.Index);
+        var columns = 0;
+        _places = Array.ConvertAll(
+            coding.Terms, term => term.Covariate == absorbed?.Covariate ? ~numbers[term.Level!] : columns++);
+        if (absorbed is var (covariate, _))
+        {
+            AbsorbedName = coding.Names[covariate];
+            _firstLevel = numbers[coding.Levels[covariate][0]];
+        }
+    }
+
+    private Covariates(CovariateCoding coding, Matrix terms, Categories? absorbed)
+    {
+        (Coding, Terms, Absorbed, _places) = (coding, terms, absorbed, []);
+        Centred = terms.Copy();
+        Centred.ForEach((_, term) =>
+        {
+            Vectors.ShiftAndScale(term, Vectors.Mean(term), 1, term);
+            absorbed?.Demean(term);
+        });
+        _basis = new OrthonormalBasis(Centred);
     }
 
     public CovariateCoding Coding { get; }
 
+    /// <summary>The terms that are not absorbed.</summary>
     public Matrix Terms { get; }
 
-    public double[] Means { get; }
+    /// <summary>Those terms without their means, or without those of the absorbed levels.</summary>
+    public Matrix Centred { get; }
+
+    public Categories? Absorbed { get; }
+
+    public string? AbsorbedName { get; }
 
     /// <summary>The degrees of freedom that they take.</summary>
-    public int Rank => _basis.Rank;
+    public int Rank => _basis.Rank + (Absorbed?.Rank ?? 0);
 
+    /// <summary>Orthonormal vectors that span <see cref="Centred"/>.</summary>
     public MatrixView Directions => _basis.Q;
 
-    /// <summary>One of <see cref="Rank"/> orthonormal vectors that span the centred terms.</summary>
     public ReadOnlySpan<double> Direction(int index) => _basis.Vector(index);
 
     /// <summary>Takes the covariates out of a centred vector.</summary>
-    public void Residualize(Span<double> centred) => _basis.Residualize(centred);
+    public void Residualize(Span<double> centred)
+    {
+        Absorbed?.Demean(centred);
+        _basis.Residualize(centred);
+    }
 
-    /// <summary>The least-squares slopes of a vector on the terms.</summary>
+    /// <summary>The least-squares slopes of a vector on <see cref="Terms"/>.</summary>
     public double[] Slopes(ReadOnlySpan<double> values) => _basis.Solve(values);
 
     /// <summary>What the covariates explain of a vector, around its mean.</summary>
     public double[] Fitted(ReadOnlySpan<double> values)
     {
-        var rest = values.ToArray();
+        var fitted = new double[values.Length];
+        Vectors.ShiftAndScale(values, Vectors.Mean(values), 1, fitted);
+        var rest = (double[])fitted.Clone();
         Residualize(rest);
-        var fitted = values.ToArray();
         Vectors.AddScaled(fitted, -1, rest);
         return fitted;
     }
 
-    public Covariates SelectRows(int[] rows) => new(Coding, Terms.SelectRows(rows));
-}
-
-/// <summary>What the covariates explained of the predictors, and was taken out before the factors were estimated.</summary>
-/// <param name="Covariates">The covariates.</param>
-/// <param name="Slopes">A column for each predictor, with its slope on each term in original units.</param>
-/// <param name="ExplainedVariances">The variance that they explain of each predictor.</param>
-internal sealed record Adjustment(Covariates Covariates, Matrix Slopes, double[] ExplainedVariances)
-{
-    /// <summary>Takes the covariates out of a centred predictor, and records what they explained.</summary>
-    public void TakeOut(int predictor, Span<double> centred)
+    /// <summary>The mean of each of the coding's terms.</summary>
+    public double[] Means()
     {
-        Covariates.Slopes(centred).CopyTo(Slopes.Column(predictor));
-        var before = Vectors.Dot(centred, centred);
-        Covariates.Residualize(centred);
-        ExplainedVariances[predictor] = Math.Max(0, before - Vectors.Dot(centred, centred)) / centred.Length;
+        var sizes = Absorbed?.Levels.Sizes() ?? [];
+        return Array.ConvertAll(_places, at => at >= 0 ? Vectors.Mean(Terms.Column(at)) : (double)sizes[~at] / Terms.Rows);
     }
 
-    /// <summary>A column for each predictor, with what was taken out of it along each of the covariates' directions.</summary>
-    public Matrix OnDirections()
+    /// <summary>Some vectors' means in each absorbed level, a column for each.</summary>
+    public Matrix LevelMeans(ColumnSource x) => Absorbed is not { } absorbed ? new(0, x.Columns) : new(
+        absorbed.Levels.Count,
+        x.Columns,
+        x.Summarize(absorbed, static (by, range) =>
+        {
+            var means = new Matrix(by.Levels.Count, range.Columns);
+            range.ForEach((j, column) => by.Means(column, means.Column(j - range.First)));
+            return means.Data;
+        }));
+
+    /// <summary>Some vectors' slopes on all of the coding's terms, from their <see cref="Slopes"/> and level means.</summary>
+    public Matrix AllSlopes(Matrix slopes, Matrix levelMeans)
     {
-        var centred = Covariates.Terms.Copy();
-        centred.ForEach((k, term) => Vectors.ShiftAndScale(term, Covariates.Means[k], 1, term));
-        return MatrixProduct.Multiply(MatrixProduct.Multiply(Covariates.Directions.Transposed, centred.View).View, Slopes.View);
+        if (Absorbed is null)
+        {
+            return slopes;
+        }
+
+        var (ofTerms, all) = (LevelMeans(Terms), Matrix.Uninitialized(_places.Length, slopes.Columns));
+        all.ForEach((j, own) =>
+        {
+            var effects = levelMeans.Column(j).ToArray();
+            ofTerms.AddCombination(Indices.Below(ofTerms.Columns), slopes.Column(j), effects, -1);
+            for (var k = 0; k < own.Length; k++)
+            {
+                own[k] = _places[k] >= 0 ? slopes[_places[k], j] : effects[~_places[k]] - effects[_firstLevel];
+            }
+        });
+        return all;
     }
 
-    /// <summary>The covariates' part in an index that estimates <paramref name="h"/>.</summary>
-    public CovariateIndex IndexFor(double[] h) => new(Covariates.Coding, Covariates.Means, Covariates.Slopes(h), Slopes);
-}
-
-/// <summary>The covariates' part in the index of a new row.</summary>
-/// <param name="Coding">How the row's covariates become terms.</param>
-/// <param name="Means">The terms' means.</param>
-/// <param name="Effects">The slope of the response's ranks on each term.</param>
-/// <param name="Slopes">A column for each predictor, with its slope on each term.</param>
-internal sealed record CovariateIndex(CovariateCoding Coding, double[] Means, double[] Effects, Matrix Slopes)
-{
-    /// <summary>Takes the terms out of a row of predictors in place, and gives their own part of the index.</summary>
-    public double Apply(double[] terms, Span<double> row)
-    {
-        double[] centred = [.. terms.Zip(Means, (term, mean) => term - mean)];
-        Vectors.AddScaled(row, -1, Slopes.Dots(centred));
-        return Vectors.Dot(centred, Effects);
-    }
+    /// <summary>The covariates of some rows, to be projected out. They serve no model.</summary>
+    public Covariates SelectRows(int[] rows) =>
+        new(Coding, Terms.SelectRows(rows), Absorbed is null ? null : new Categories(Absorbed.Levels.SelectRows(rows)));
 }

@@ -18,10 +18,16 @@ internal sealed record FactorModel(
     // A column that keeps less than this share of its spread is explained exactly by the factors.
     private const double NegligibleSpread = 1e-10;
 
+    // Where absorbed levels hold more of the predictors' variance, a whole standard deviation is far from any change seen.
+    private const double MostAbsorbedShare = 0.5;
+
     public int Count => Components.Values.Columns;
 
     /// <summary>What was taken out of X before anything else; null without covariates.</summary>
     public Adjustment? Adjustment { get; init; }
+
+    /// <summary>For weighted scores, the variances whose roots are part of the scales; null for principal components.</summary>
+    public Uniquenesses? Uniquenesses { get; private init; }
 
     public Covariates? Covariates => Adjustment?.Covariates;
 
@@ -43,12 +49,16 @@ internal sealed record FactorModel(
         CancellationToken cancellation,
         FactorRule rule = FactorRule.Ratio,
         Covariates? covariates = null,
-        bool iterates = false) => Split(
+        bool iterates = false,
+        int? units = null,
+        bool isRobust = false) => Split(
             x,
             covariates,
             standardize,
             overwrite,
-            (z, trace) => PrincipalComponents.Of(z, count, cancellation, rule, trace, iterates));
+            (z, trace) => isRobust
+                ? RobustComponents.Of((Matrix)z, count, rule, units, cancellation)
+                : PrincipalComponents.Of(z, count, cancellation, rule, trace, iterates, units));
 
     /// <summary>The model with no factors, for SIM lasso.</summary>
     public static FactorModel Without(Matrix x, bool standardize) =>
@@ -73,6 +83,42 @@ internal sealed record FactorModel(
         }
 
         return model with { Design = new(v) };
+    }
+
+    /// <summary>The same predictors, which are held in memory, with as many maximum-likelihood factor scores.</summary>
+    /// <param name="independentRows">The rows or units, less the degrees of freedom that are taken.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public FactorModel Weighted(int independentRows, CancellationToken cancellation)
+    {
+        var plain = WithoutFactors();
+        var z = plain.Design.V;
+        var psi = Uniquenesses.Of(plain.Design.Covariance(cancellation), Count, independentRows, cancellation);
+        var spreads = Array.ConvertAll(psi.Values, own => 1 / Math.Sqrt(own));
+        z.ForEach((j, column) => Vectors.Scale(column, spreads[j]));
+        var components = PrincipalComponents.Of(z, Count, cancellation) with { Eigenvalues = Components.Eigenvalues };
+        return this with
+        {
+            Scales = [.. Scales.Select((scale, j) => scale * plain.Spreads[j] / spreads[j])],
+            Components = components,
+            Spreads = TakeOut(z, components, spreads),
+            Design = new(z),
+            Uniquenesses = psi,
+        };
+    }
+
+    /// <summary>The covariates' part in an index that estimates <paramref name="h"/>; null without any.</summary>
+    public CovariateIndex? CovariateIndex(double[] h)
+    {
+        if (Adjustment is not { Covariates: var covariates } adjustment)
+        {
+            return null;
+        }
+
+        var levelMeans = adjustment.LevelMeans ?? covariates.LevelMeans(((ColumnTable)Design.Source).After(
+            () => new(Means, Array.ConvertAll(Means, _ => 1.0), new(Rows, 0), new(0, Columns))));
+        var slopes = covariates.Slopes(h);
+        var effects = covariates.AllSlopes(new(slopes.Length, 1, slopes), covariates.LevelMeans(new Matrix(Rows, 1, h)));
+        return new(covariates.Coding, covariates.Means(), effects.Data, covariates.AllSlopes(adjustment.Slopes, levelMeans));
     }
 
     /// <summary>Centres h, and takes any covariates and the factors out of it: <c>γ = Fᵀh/n</c> and <c>r = h − Fγ</c>.</summary>
@@ -101,7 +147,7 @@ internal sealed record FactorModel(
     public double StandardDeviation(int column)
     {
         var adjusted = Scales[column] * Math.Sqrt(ScaledVariance(column));
-        return Adjustment is null ? adjusted : Math.Sqrt((adjusted * adjusted) + Adjustment.ExplainedVariances[column]);
+        return Adjustment is null ? adjusted : Math.Sqrt((adjusted * adjusted) + Adjustment.Variance(column));
     }
 
     /// <summary>The variance of a column of <c>FBᵀ + U</c>.</summary>
@@ -124,7 +170,7 @@ internal sealed record FactorModel(
     public IndexFunction IndexFunction(double[] gamma, SparseVector b)
     {
         double[] beta = [.. b.Indices.Select((j, at) => b.Values[at] / Spreads[j])];
-        return new(Means, Scales, Components.Loadings, gamma, new SparseVector(b.Indices, beta));
+        return new(Means, Scales, Components.Loadings, gamma, new SparseVector(b.Indices, beta)) { Scoring = Components.Scoring };
     }
 
     private static FactorModel Split(
@@ -135,13 +181,22 @@ internal sealed record FactorModel(
         Func<ColumnTable, double, PrincipalComponents> extract)
     {
         var z = x is Matrix held && !overwrite ? held.Copy() : x;
+        var levelMeans = z is Matrix ? covariates?.LevelMeans(z) : null;
         var parts =
             z.Pass((covariates, standardize), static (by, range) => Scaled.Of(range, by.covariates, by.standardize)).ToList();
         double[] means = Joined(part => part.Means), scales = Joined(part => part.Scales), spreads = Joined(part => part.Spreads);
         var adjustment = covariates is null ? null : new Adjustment(
             covariates,
             new(covariates.Terms.Columns, z.Columns, Joined(part => part.Adjustment!.Slopes.Data)),
-            Joined(part => part.Adjustment!.ExplainedVariances));
+            Joined(part => part.Adjustment!.ExplainedVariances),
+            Joined(part => part.Adjustment!.AbsorbedVariances));
+        var absorbedShares = adjustment?.AbsorbedVariances.Select((absorbed, j) =>
+            absorbed / (absorbed + adjustment.ExplainedVariances[j] + Math.Pow(spreads[j] * scales[j], 2)));
+        adjustment = adjustment is null ? null : adjustment with
+        {
+            LevelMeans = levelMeans,
+            SpreadsAreWithinLevels = absorbedShares!.Average() > MostAbsorbedShare,
+        };
         var ones = Array.ConvertAll(means, _ => 1.0);
         var model = new FactorModel(means, scales, PrincipalComponents.None(z), ones, new(z)) { Adjustment = adjustment };
         z = z.After(model.Change);
@@ -175,7 +230,7 @@ internal sealed record FactorModel(
     /// <summary>What makes V of X.</summary>
     private ColumnChange Change()
     {
-        var rank = Covariates?.Rank ?? 0;
+        var rank = Covariates?.Directions.Columns ?? 0;
         var basis = Matrix.Uninitialized(Rows, rank + Count);
         var weights = Matrix.Uninitialized(basis.Columns, Columns);
         var onDirections = Adjustment?.OnDirections();
@@ -190,7 +245,7 @@ internal sealed record FactorModel(
 
             return inverse / Scales[j];
         });
-        return new(Means, scales, basis, weights);
+        return new(Means, scales, basis, weights) { Absorbed = Covariates?.Absorbed };
     }
 
     /// <summary>What it took to turn some columns of X into those of Z, and their spreads then.</summary>
@@ -201,7 +256,7 @@ internal sealed record FactorModel(
             var (p, first) = (x.Columns, x.First);
             var adjustment = covariates is null
                 ? null
-                : new Adjustment(covariates, new(covariates.Terms.Columns, p), new double[p]);
+                : new Adjustment(covariates, new(covariates.Terms.Columns, p), new double[p], new double[p]);
             double[] means = new double[p], scales = new double[p];
             var spreads = x.Select((j, column) =>
             {

@@ -10,6 +10,9 @@ internal sealed record IndexFunction(double[] Means, double[] Scales, Matrix Loa
 {
     private OrthonormalBasis? _loadingsBasis;
 
+    /// <summary>For robust factors, the weights W that give <c>f = (WᵀB)⁻¹Wᵀz</c>; null for all others.</summary>
+    public Matrix? Scoring { get; init; }
+
     public double At(ReadOnlySpan<double> x)
     {
         var z = new double[Means.Length];
@@ -20,7 +23,7 @@ internal sealed record IndexFunction(double[] Means, double[] Scales, Matrix Loa
             missing |= double.IsNaN(z[j]);
         }
 
-        var f = missing ? FactorsFromObserved(z) : FactorsFromAll(z);
+        var f = Scoring is not null ? FactorsByWeights(z, Scoring) : missing ? FactorsFromObserved(z) : FactorsFromAll(z);
         Loadings.AddCombination(Indices.Below(f.Length), f, z, -1);
         var index = Vectors.Dot(f, Gamma);
         for (var at = 0; at < Beta.Count; at++)
@@ -30,6 +33,14 @@ internal sealed record IndexFunction(double[] Means, double[] Scales, Matrix Loa
         }
 
         return index;
+    }
+
+    private double[] FactorsByWeights(double[] z, Matrix scoring)
+    {
+        int[] observed = [.. Enumerable.Range(0, z.Length).Where(j => !double.IsNaN(z[j]))];
+        var weights = scoring.SelectRows(observed);
+        var products = MatrixProduct.Multiply(weights.View.Transposed, Loadings.SelectRows(observed).View);
+        return new OrthonormalBasis(products).Solve(weights.Dots(Vectors.Gather(z, observed)));
     }
 
     private double[] FactorsFromAll(double[] z)

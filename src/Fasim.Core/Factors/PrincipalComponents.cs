@@ -8,16 +8,13 @@ namespace Fasim.Core.Factors;
 /// <param name="Loadings"><c>B = ZᵀF/n</c>; each factor's largest loading is positive.</param>
 internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, Matrix Loadings)
 {
-    private const int MostCandidates = 10;
-
     // Forming a Gram matrix costs as much as some m/20 passes over Z, and Lanczos needs a hundred or two.
     private const int LargestGram = 2500;
 
-    // Below this share of the first, an eigenvalue is rounding error.
-    private const double Negligible = 1e-14;
-
-    // The largest eigenvalue of noise varies around the Marchenko–Pastur edge, so a factor must pass it by this factor.
-    private const double EdgeMargin = 1.1;
+    /// <summary>
+    /// The weights W that give <c>F = ZW</c>; null where they are <c>B(BᵀB)⁻¹</c>, as for principal components.
+    /// </summary>
+    public Matrix? Scoring { get; init; }
 
     /// <summary>Takes <paramref name="count"/> components, or chooses their number; never more than the rank of Z.</summary>
     /// <param name="z">Z.</param>
@@ -26,25 +23,25 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, 
     /// <param name="rule">How their number is chosen.</param>
     /// <param name="squares">The sum of Z's squares, which a table that is not in memory must come with.</param>
     /// <param name="iterates">Whether passes take the place of an n×n matrix, for a table that is not in memory.</param>
+    /// <param name="units">The number of independent units, which takes the place of n where the count is chosen.</param>
     public static PrincipalComponents Of(
         ColumnTable z,
         int? count,
         CancellationToken cancellation,
         FactorRule rule = FactorRule.Ratio,
         double squares = 0,
-        bool iterates = false)
+        bool iterates = false,
+        int? units = null)
     {
         var (n, p) = (z.Rows, z.Columns);
         var size = Math.Min(n, p);
-        var reported = Math.Min(MostCandidates, size / 2) + 1;
         var held = z as Matrix;
         var trace = held is null ? squares : Vectors.Dot(held.Entries, held.Entries);
-        var noiseEdge = rule == FactorRule.Ratio ? 0 : EdgeMargin * trace / p * Math.Pow(1 + Math.Sqrt((double)p / n), 2);
-        var computed = Math.Min(size, Math.Max(reported, count ?? 0));
+        var choice = new FactorCount(n, p, count, rule, trace, units);
         var (values, vectors) = held is not null
-            ? Lanczos.Largest(GramOperator(held, cancellation), size, trace, computed, Count, cancellation)
-            : iterates ? BlockLanczos.Largest(z, computed, Count, cancellation)
-            : Lanczos.Largest(Lanczos.Operator(z.RowGram(1, cancellation)), n, trace, computed, Count, cancellation);
+            ? Lanczos.Largest(GramOperator(held, cancellation), size, trace, choice.Computed, choice.Of, cancellation)
+            : iterates ? BlockLanczos.Largest(z, choice.Computed, choice.Of, cancellation)
+            : Lanczos.Largest(Lanczos.Operator(z.RowGram(1, cancellation)), n, trace, choice.Computed, choice.Of, cancellation);
         var factors = n <= p || held is null ? vectors : MatrixProduct.Multiply(held.View, vectors.View);
         factors.ForEach((_, f) => Vectors.Scale(f, 1 / Vectors.RootMeanSquare(f)));
         var products = z.Multiply(factors.Select((_, f) => f.ToArray()), 1.0 / n);
@@ -62,35 +59,11 @@ internal sealed record PrincipalComponents(double[] Eigenvalues, Matrix Values, 
             }
         }
 
-        return new(Array.ConvertAll(values[..reported], value => value / n), factors, loadings);
-
-        int Count(double[] largest) => count is { } wanted
-            ? Math.Min(wanted, largest.Count(value => value > Negligible * largest[0]))
-            : ByRatio(largest, noiseEdge);
+        return new(Array.ConvertAll(values[..choice.Reported], value => value / n), factors, loadings);
     }
 
     /// <summary>No components, and no eigenvalues either, for a fit that reports none.</summary>
     public static PrincipalComponents None(ColumnSource z) => new([], new Matrix(z.Rows, 0), new Matrix(z.Columns, 0));
-
-    /// <summary>
-    /// The k that maximises λ_k/λ_{k+1} with λ_k above the edge, short of the rank of Z, where nothing is left to test.
-    /// </summary>
-    private static int ByRatio(double[] values, double edge)
-    {
-        var best = 0;
-        var largestRatio = 0.0;
-        for (var k = 1; k < values.Length && values[k - 1] > edge && values[k] > Negligible * values[0]; k++)
-        {
-            var ratio = values[k - 1] / values[k];
-            if (ratio > largestRatio)
-            {
-                best = k;
-                largestRatio = ratio;
-            }
-        }
-
-        return best;
-    }
 
     /// <summary>Multiplies by the smaller of ZZᵀ and ZᵀZ.</summary>
     private static SymmetricOperator GramOperator(Matrix z, CancellationToken cancellation)

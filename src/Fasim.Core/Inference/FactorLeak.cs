@@ -20,7 +20,7 @@ internal static class FactorLeak
     public static bool IsPossible(FactorModel factors) => factors.Count > 0 && factors.Rows > factors.Columns;
 
     /// <summary>Judges the leak against residuals of root mean square <paramref name="noise"/>.</summary>
-    public static Notice? Notice(FactorModel factors, double[] gamma, double noise, double alpha)
+    public static bool Matters(FactorModel factors, double[] gamma, double noise, double alpha)
     {
         var best = Weights(factors.Components.Loadings, factors.Spreads, gamma);
         var used = Weights(factors.Components.Loadings, [.. Enumerable.Repeat(1.0, factors.Columns)], gamma);
@@ -30,17 +30,25 @@ internal static class FactorLeak
             var shift = Math.Abs(best[j] - used[j]) * spread * Math.Sqrt(factors.Rows) / noise;
             return (Significance.NormalTails(Math.Max(0, threshold - shift)) + Significance.NormalTails(threshold + shift)) / 2;
         }).Sum();
-        if (!(expectedFalse > MostInflation * alpha))
-        {
-            return null;
-        }
+        return expectedFalse > MostInflation * alpha;
+    }
 
-        var predictors = Wording.Count(factors.Columns, "predictor");
-        var rows = Wording.Count(factors.Rows, "row");
-        return new(
-            Code,
-            $"{predictors} measure the factors too roughly for {rows}, "
-            + "so a predictor can stand out only because it measures a factor well. Doubt small effects, or add predictors.");
+    /// <summary>What is said of factors whose principal components leak, whether or not they were then weighted.</summary>
+    public static Notice Notice(FactorModel factors)
+    {
+        var cause = $"{Wording.Count(factors.Columns, "predictor")} measure the factors too roughly for "
+            + Wording.Count(factors.Rows, "row");
+        const string Doubt =
+            "a predictor can stand out only because it measures a factor well. Doubt small effects, or add predictors.";
+        return factors.Uniquenesses switch
+        {
+            null => new(Code, $"{cause}, so {Doubt}"),
+            { Suffice: false } => new(Code, $"{cause}, even weighted by their precision, so {Doubt}"),
+            _ => new Notice(
+                "weighted-factors",
+                $"Weighted alike, {cause}, so the factors weight each by its precision. "
+                + $"{OptionRef.Set(FactorScores.Principal)} keeps principal components."),
+        };
     }
 
     /// <summary><c>Ψ⁻¹B(BᵀΨ⁻¹B)⁻¹γ</c>, where Ψ holds the squared spreads.</summary>

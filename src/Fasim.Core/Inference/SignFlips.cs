@@ -24,10 +24,11 @@ internal static class SignFlips
     private const int MostSteps = 100;
 
     /// <summary>The two-sided p-value of x, which is in units of ‖ψ‖.</summary>
-    public static double PValue(ReadOnlySpan<double> psi, double x)
+    /// <remarks>Where the terms are sums within units, it is still the number of <paramref name="rows"/> that softens.</remarks>
+    public static double PValue(ReadOnlySpan<double> psi, double x, int? rows = null)
     {
         var tail = x > NormalRange ? SaddlePointTail(psi, x) : Significance.NormalTails(x);
-        var power = 1 + Math.Min(1, Math.Pow(FewRows / psi.Length, 2));
+        var power = 1 + Math.Min(1, Math.Pow(FewRows / (rows ?? psi.Length), 2));
         return tail < SoftenedBelow ? SoftenedBelow * Math.Pow(tail / SoftenedBelow, power) : tail;
     }
 

@@ -1,5 +1,6 @@
 using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Lasso;
 
@@ -12,11 +13,28 @@ namespace Fasim.Core.Lasso;
 internal sealed class RotatedRows
 {
     private readonly List<double[]> _normals = [];
+    private readonly Categories? _absorbed;
+
+    // The absorbed levels have a reflection each, which moves a level's constant into its first row. These are the other rows.
+    private readonly int[] _rest;
+    private readonly int[] _firstRows = [], _sizes = [];
 
     private RotatedRows(FactorModel factors)
     {
-        AddFixed([.. Enumerable.Repeat(1.0, factors.Rows)]);
-        for (var k = 0; k < (factors.Covariates?.Rank ?? 0); k++)
+        _absorbed = factors.Covariates?.Absorbed;
+        _rest = Vectors.Range(0, factors.Rows);
+        if (_absorbed is { Levels: var levels })
+        {
+            _firstRows = [.. _rest.DistinctBy(row => levels.BlockOf[row])];
+            _rest = [.. _rest.Except(_firstRows)];
+            _sizes = levels.Sizes();
+        }
+        else
+        {
+            AddFixed([.. Enumerable.Repeat(1.0, factors.Rows)]);
+        }
+
+        for (var k = 0; k < (factors.Covariates?.Directions.Columns ?? 0); k++)
         {
             AddFixed(factors.Covariates!.Direction(k).ToArray());
         }
@@ -33,6 +51,9 @@ internal sealed class RotatedRows
     /// <summary>V in these rows.</summary>
     public Design Design { get; }
 
+    /// <summary>For each of these rows, the row of the table that makes up most of it.</summary>
+    private int[] Origins => _rest[_normals.Count..];
+
     /// <summary>Null if too few rows would be left for the folds.</summary>
     public static RotatedRows? Of(FactorModel factors) => factors.Rows - factors.FixedCount >= CrossValidation.Folds
         ? factors.Design.Derived(nameof(RotatedRows), () => new RotatedRows(factors))
@@ -41,21 +62,37 @@ internal sealed class RotatedRows
     /// <summary>Whether the fixed columns give away half of a fold or more. Each gives away one row.</summary>
     public static bool FoldsLeak(FactorModel factors) => 2 * factors.FixedCount * CrossValidation.Folds >= factors.Rows;
 
+    public IRowDependence Of(IRowDependence dependence) => Design.Derived(dependence, () => dependence.On(Origins));
+
     /// <summary>The same lasso in these rows. It has the same solution at every λ.</summary>
     public LassoProblem Rotate(LassoProblem problem) => problem with { Design = Design, Response = Rotate(problem.Response) };
 
     private double[] Rotate(ReadOnlySpan<double> residual)
     {
-        var all = residual.ToArray();
+        var all = WithinLevels(residual);
         Reflect(all);
         var rest = all[_normals.Count..];
-        Vectors.Scale(rest, Math.Sqrt((double)rest.Length / all.Length));
+        Vectors.Scale(rest, Math.Sqrt((double)rest.Length / residual.Length));
+        return rest;
+    }
+
+    /// <summary>The other rows of a vector that sums to zero in each absorbed level, after the levels' reflections.</summary>
+    private double[] WithinLevels(ReadOnlySpan<double> vector)
+    {
+        var rest = Vectors.Gather(vector, _rest);
+        for (var at = 0; _absorbed is not null && at < rest.Length; at++)
+        {
+            var level = _absorbed.Levels.BlockOf[_rest[at]];
+            rest[at] -= vector[_firstRows[level]] / (1 + Math.Sqrt(_sizes[level]));
+        }
+
         return rest;
     }
 
     private void AddFixed(double[] column)
     {
         var row = _normals.Count;
+        column = WithinLevels(column);
         Reflect(column);
         Array.Clear(column, 0, row);
         column[row] += double.CopySign(Vectors.Norm(column), column[row]);
@@ -75,17 +112,27 @@ internal sealed class RotatedRows
     private double[] RotateBack(double[] rotated)
     {
         double[] all = [.. new double[_normals.Count], .. rotated];
-        Vectors.Scale(all, Math.Sqrt((double)rotated.Length / all.Length));
+        Vectors.Scale(all, Math.Sqrt((double)rotated.Length / (all.Length + _firstRows.Length)));
         foreach (var normal in Enumerable.Reverse(_normals))
         {
             Vectors.AddScaled(all, -2 * Vectors.Dot(normal, all), normal);
         }
 
-        return all;
+        var whole = new double[all.Length + _firstRows.Length];
+        for (var at = 0; at < all.Length; at++)
+        {
+            whole[_rest[at]] = all[at];
+            if (_absorbed?.Levels.BlockOf[_rest[at]] is { } level)
+            {
+                whole[_firstRows[level]] -= all[at] / (1 + Math.Sqrt(_sizes[level]));
+            }
+        }
+
+        return whole;
     }
 
     /// <summary>V in these rows, as far as a lasso reaches it.</summary>
-    private sealed class Rotated(RotatedRows rows, ColumnSource v) : ColumnSource(v.Rows - rows._normals.Count, v.Columns)
+    private sealed class Rotated(RotatedRows rows, ColumnSource v) : ColumnSource(rows.Origins.Length, v.Columns)
     {
         public override void Gather(ReadOnlySpan<int> columns, Span<double> result)
         {

@@ -47,7 +47,7 @@ internal sealed record SparseFit(double[] Gamma, double[] Residual, double Lambd
 
         var problem = LassoProblem.Of(factors.Design, residual);
         var curve = lambda is null
-            ? CrossValidation.Run(foldRows?.Rotate(problem) ?? problem, dependence, cancellation)
+            ? CrossValidation.Run(foldRows?.Rotate(problem) ?? problem, foldRows?.Of(dependence) ?? dependence, cancellation)
             : null;
         var penalty = lambda ?? (rule == LambdaRule.Minimum ? curve!.Best : curve!.WithinOneStandardError);
         var fit = problem.Solve(penalty, cancellation);

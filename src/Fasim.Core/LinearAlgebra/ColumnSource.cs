@@ -156,7 +156,11 @@ internal abstract class ColumnTable(int rows, int columns) : ColumnSource(rows, 
 
 /// <summary>Column j becomes <c>(x − Shifts[j])·Scales[j] − Basis·Weights[:, j]</c>.</summary>
 /// <remarks>What is left is orthogonal to the constant and to the basis.</remarks>
-internal sealed record ColumnChange(double[] Shifts, double[] Scales, Matrix Basis, Matrix Weights);
+internal sealed record ColumnChange(double[] Shifts, double[] Scales, Matrix Basis, Matrix Weights)
+{
+    /// <summary>A category whose levels' means are taken out as well. The basis is free of it.</summary>
+    public Categories? Absorbed { get; init; }
+}
 
 /// <summary>Consecutive columns of a matrix, where they lie.</summary>
 internal sealed class HeldRange(Matrix whole, int start, int length) : ColumnSource(whole.Rows, length)

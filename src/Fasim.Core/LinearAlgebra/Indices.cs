@@ -18,4 +18,8 @@ internal static class Indices
 
         return all.AsSpan(0, count);
     }
+
+    /// <summary>At most so many of the indices below a count, evenly spaced.</summary>
+    public static int[] Spread(int count, int most) =>
+        [.. Enumerable.Range(0, Math.Min(count, most)).Select(at => (int)((long)count * at / Math.Min(count, most)))];
 }

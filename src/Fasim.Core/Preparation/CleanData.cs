@@ -1,6 +1,7 @@
 using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Rows;
 
 namespace Fasim.Core.Preparation;
 
@@ -22,6 +23,14 @@ internal sealed record CleanData(
 
     /// <summary>The covariates on these rows; null without any.</summary>
     public Covariates? Covariates { get; init; }
+
+    public RowDesign Design { get; init; } = RowDesign.Plain;
+
+    /// <summary>Whether the predictors were counts, and are now log counts per million.</summary>
+    public bool IsLogCpm { get; init; }
+
+    /// <summary>Names a raw row in messages.</summary>
+    public Func<int, string> DescribeRow { get; init; } = row => $"row {row + 1}";
 
     public ColumnCopy[] Copies { get; init; } = [];
 

@@ -1,5 +1,3 @@
-using System.Buffers;
-using Fasim.Core.Factors;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Streaming;
 
@@ -13,9 +11,6 @@ internal sealed class Cleaning
     private const double MostMissingShare = 0.2;
     private const int FirstColumns = 16;
     private const double Rounding = 1e-9;
-
-    // A predictor that keeps less than this share of its spread, given the covariates, is their combination up to rounding.
-    private const double ExplainedShare = 1e-5;
 
     private readonly RawData _data;
     private readonly List<Notice> _notices = [];
@@ -64,33 +59,24 @@ internal sealed class Cleaning
         cleaning.DropMissing(options.Missing);
         cleaning.DropColumns("constant-column", "with the same value in every row", cleaning.IsConstant);
         cleaning.DropDuplicates();
+        cleaning.TransformCounts();
         cleaning.Impute(options.Factors, cancellation);
-        var covariates = CovariateEncoder.Encode(data.Covariates, cleaning._rows, cleaning._notices);
-        if (covariates is not null && cleaning._rows.Length - covariates.Rank >= CleanData.LeastRows)
-        {
-            var explained = cleaning._x.Summarize(covariates, static (by, x) => x.Select((_, column) => IsExplained(column, by)));
-            cleaning.DropColumns("explained-column", "that the covariates determine", j => explained[j]);
-        }
+
+        var design = RowDesigns.Of(data, cleaning._rows, cleaning._notices);
+        var (covariates, areExplained) =
+            CovariateForms.Choose(data.Covariates, cleaning._rows, cleaning._x, cleaning.Name, cleaning._notices);
+        cleaning.DropColumns("explained-column", "that the covariates determine", j => areExplained[j]);
 
         var y = data.Response is null ? [] : Vectors.Gather(data.Response, cleaning._rows);
         var names = Array.ConvertAll(cleaning._columns, j => data.Names[j]);
         return new(cleaning._x, y, names, cleaning._rows, cleaning._columns, cleaning._notices)
         {
             Covariates = covariates,
+            Design = design,
+            DescribeRow = data.DescribeRow,
+            IsLogCpm = data.HoldsCounts,
             Copies = cleaning.CopiesOfKept(),
         };
-    }
-
-    private static bool IsExplained(ReadOnlySpan<double> column, Covariates covariates)
-    {
-        var rented = ArrayPool<double>.Shared.Rent(column.Length);
-        var rest = rented.AsSpan(0, column.Length);
-        Vectors.ShiftAndScale(column, Vectors.Mean(column), 1, rest);
-        var spread = Vectors.Norm(rest);
-        covariates.Residualize(rest);
-        var isExplained = Vectors.Norm(rest) <= ExplainedShare * spread;
-        ArrayPool<double>.Shared.Return(rented);
-        return isExplained;
     }
 
     private ColumnCopy[] CopiesOfKept() =>
@@ -142,7 +128,8 @@ internal sealed class Cleaning
 
     private void DropRowsWithoutCovariates(MissingPolicy policy)
     {
-        RawCovariate[] lacking = [.. _data.Covariates.Where(covariate => _rows.Any(covariate.IsMissing))];
+        var needed = _data.Covariates.Append(_data.Unit).Append(_data.Event).OfType<RawCovariate>().DistinctBy(one => one.Name);
+        RawCovariate[] lacking = [.. needed.Where(covariate => _rows.Any(covariate.IsMissing))];
         if (lacking.Length == 0)
         {
             return;
@@ -243,6 +230,17 @@ internal sealed class Cleaning
                 "equal or proportional to an earlier one",
                 drop: j => originals[j] >= 0,
                 describe: j => $"{Name(j)} (of {Name(originals[j])})");
+        }
+    }
+
+    /// <summary>A library is the sum over the predictors that are kept, because those are what a model is given.</summary>
+    private void TransformCounts()
+    {
+        if (_data.HoldsCounts)
+        {
+            var x = StreamedColumns.Hold(_x, $"{LogCpm.Flag} needs the whole table there. Transform the counts beforehand.");
+            LogCpm.Apply(x, Name);
+            (_x, _summaries) = (x, null);
         }
     }
 

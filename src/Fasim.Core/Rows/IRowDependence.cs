@@ -1,17 +1,17 @@
+using Fasim.Core.LinearAlgebra;
+
 namespace Fasim.Core.Rows;
 
 /// <summary>How rows depend on each other, and so how each part of the method allows for it.</summary>
 internal interface IRowDependence
 {
-    /// <summary>The option's value that chooses it.</summary>
-    Dependence Choice { get; }
-
-    RowWords Words { get; }
-
     bool InTimeOrder { get; }
 
     /// <summary>The fold of a cross-validation that holds a row out.</summary>
     int Fold(int row, int rows, int folds);
+
+    /// <summary>The dependence of some of the rows, in their order.</summary>
+    IRowDependence On(int[] rows) => this;
 
     /// <summary>The rows that share a multiplier of a bootstrap.</summary>
     /// <param name="rows">The number of rows.</param>
@@ -25,6 +25,9 @@ internal interface IRowDependence
 /// <summary>Noise ε whose rows have the correlation matrix R. Each method takes scratch space as long as z.</summary>
 internal interface ICorrelatedNoise
 {
+    /// <summary>The units, if there are any. Sums within them are independent, and so need no design effect.</summary>
+    RowBlocks? Units => null;
+
     /// <summary><c>zᵀRz/zᵀz</c>: how much dependence multiplies the variance of zᵀε.</summary>
     double VarianceRatio(ReadOnlySpan<double> z, Span<double> scratch);
 
@@ -42,13 +45,14 @@ internal sealed record RowWords(string Rows, string AfterCount, string Noise, st
 /// <summary>The kinds of row dependence.</summary>
 internal static class RowDependences
 {
-    private static readonly IRowDependence[] All =
-    [
-        IndependentRows.Instance,
-        SerialRows.Instance,
-    ];
-
-    /// <summary>A choice that no table has resolved means independent rows.</summary>
+    /// <summary>A dependence that needs no units. A choice that no table has resolved means independent rows.</summary>
     public static IRowDependence Of(Dependence choice) =>
-        choice == Dependence.Auto ? IndependentRows.Instance : All.First(kind => kind.Choice == choice);
+        choice == Dependence.Serial ? SerialRows.Instance : IndependentRows.Instance;
+
+    public static RowWords WordsOf(Dependence choice) => choice switch
+    {
+        Dependence.Serial => SerialRows.Words,
+        Dependence.Grouped => GroupedRows.Words,
+        _ => IndependentRows.Words,
+    };
 }

@@ -1,3 +1,5 @@
+using Fasim.Core.LinearAlgebra;
+
 namespace Fasim.Core.Rows;
 
 /// <summary>Rows that do not depend on each other, as the paper assumes.</summary>
@@ -5,9 +7,7 @@ internal sealed class IndependentRows : IRowDependence
 {
     public static IndependentRows Instance { get; } = new();
 
-    public Dependence Choice => Dependence.None;
-
-    public RowWords Words { get; } = new("independent rows", "", "independent between rows", "as independent");
+    public static RowWords Words { get; } = new("independent rows", "", "independent between rows", "as independent");
 
     public bool InTimeOrder => false;
 

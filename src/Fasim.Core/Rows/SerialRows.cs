@@ -1,3 +1,5 @@
+using Fasim.Core.LinearAlgebra;
+
 namespace Fasim.Core.Rows;
 
 /// <summary>Rows in time order. Folds and blocks are consecutive, and the noise is an autoregression.</summary>
@@ -5,9 +7,8 @@ internal sealed class SerialRows : IRowDependence
 {
     public static SerialRows Instance { get; } = new();
 
-    public Dependence Choice => Dependence.Serial;
-
-    public RowWords Words { get; } = new("rows in time order", " in time order", "serially dependent", "as a time series");
+    public static RowWords Words { get; } =
+        new("rows in time order", " in time order", "serially dependent", "as a time series");
 
     public bool InTimeOrder => true;
 

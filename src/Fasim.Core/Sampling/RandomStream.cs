@@ -23,6 +23,9 @@ internal enum Purpose
     PlantedColumns = 15,
     PlantedSigns = 16,
     Confounder = 17,
+    Censoring = 18,
+    ShapeDraw = 19,
+    Tails = 20,
 }
 
 /// <summary>

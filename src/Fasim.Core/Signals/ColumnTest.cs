@@ -43,6 +43,9 @@ internal sealed class ColumnTest
         _noise = other._noise;
     }
 
+    /// <summary>ψ, or its sums within units.</summary>
+    private ReadOnlySpan<double> IndependentTerms => _psi.AsSpan(0, _noise?.Units?.Count ?? _psi.Length);
+
     /// <summary>The larger of Student's p-value and that of flipping the signs of ψ.</summary>
     public double PValue(ReadOnlySpan<double> column, Partial partial) => Run(column, partial).PValue;
 
@@ -57,7 +60,9 @@ internal sealed class ColumnTest
         var (designEffect, unevenness) = Terms(column);
         var squaredCorrelation = partial.SquaredCorrelation / designEffect;
         var student = Significance.OfCorrelation(squaredCorrelation, _freedom - 1);
-        var signFlips = unevenness > 0 ? SignFlips.PValue(_psi, Math.Sqrt(squaredCorrelation * _freedom / unevenness)) : 1;
+        var signFlips = unevenness > 0
+            ? SignFlips.PValue(IndependentTerms, Math.Sqrt(squaredCorrelation * _freedom / unevenness), _psi.Length)
+            : 1;
         var variance = partial.EE * designEffect / partial.VV
             * Math.Max((1 - squaredCorrelation) / (_freedom - 1), unevenness / _freedom);
         return (Math.Max(student, signFlips), Math.Sqrt(variance));
@@ -75,6 +80,14 @@ internal sealed class ColumnTest
 
         Vectors.Multiply(column, _u, _psi);
         var designEffect = _noise?.DesignEffect(column, _psi, _scratch ??= new double[_v.Length]) ?? 1;
-        return (designEffect, _v.Length * Vectors.Dot(_psi, _psi) / (Vectors.Dot(column, column) * _uu));
+        if (_noise?.Units is { } units)
+        {
+            units.SumInPlace(_psi);
+        }
+
+        var unevenness = _v.Length * Vectors.Dot(IndependentTerms, IndependentTerms) / (Vectors.Dot(column, column) * _uu);
+
+        // Sums within units already show what dependence adds.
+        return (designEffect, _noise?.Units is null ? unevenness : unevenness / designEffect);
     }
 }

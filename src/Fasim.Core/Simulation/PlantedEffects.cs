@@ -12,6 +12,11 @@ namespace Fasim.Core.Simulation;
 internal sealed class PlantedEffects(RealTable table, PredictorDesign design, long seed, int replicate)
     : SimulatedData(design, seed, replicate)
 {
+    // The error of a simulated truth is then a tenth of an estimate's.
+    private const int TruthDraws = 100;
+
+    public override RowBlocks? Units => table.Design.Grouped?.Units;
+
     public override Matrix X => table.X;
 
     public override string[] Names => table.Names;
@@ -34,8 +39,8 @@ internal sealed class PlantedEffects(RealTable table, PredictorDesign design, lo
         var index = new double[Design.N];
         AddIndex(response, index);
         AddConfounder(response, index);
-        var percentiles = response.Prevalence > 0
-            ? HalfProbabilities(index, response)
+        var percentiles = response.NeedsSimulatedTruth ? MeanPercentiles(response, TruthDraws)
+            : response.Prevalence > 0 ? HalfProbabilities(index, response)
             : ExpectedPercentiles(index, response.Noise);
 
         // V is orthogonal to the constant and the factors, so they need not be in the regression. A confounder must be.
@@ -47,13 +52,13 @@ internal sealed class PlantedEffects(RealTable table, PredictorDesign design, lo
         return PerUnit(columns, slopes).Times(Pollution.Attenuation(Design.N, response.Outliers));
     }
 
-    protected override void AddIndex(ResponseDesign response, double[] noise)
+    protected override void AddIndex(ResponseDesign response, double[] values)
     {
         var (columns, sizes) = Plant(response);
-        table.Factors.Design.V.AddCombination(columns, sizes, noise, 1);
+        table.Factors.Design.V.AddCombination(columns, sizes, values, 1);
         if (table.Factors.Count > 0)
         {
-            Vectors.AddScaled(noise, ResponseDesign.Gamma, table.Factors.Components.Values.Column(0));
+            Vectors.AddScaled(values, response.Gamma, table.Factors.Components.Values.Column(0));
         }
     }
 
@@ -83,7 +88,7 @@ internal sealed class PlantedEffects(RealTable table, PredictorDesign design, lo
         var columns = Stream(Purpose.PlantedColumns).NextDistinct(response.S, Design.P);
         var signs = new float[response.S];
         Stream(Purpose.PlantedSigns).FillSigns(signs);
-        return (columns, Array.ConvertAll(signs, sign => sign * response.Omega));
+        return (columns, response.Effects.Length > 0 ? response.Sizes() : Array.ConvertAll(signs, sign => sign * response.Omega));
     }
 
     private Truth PerUnit(int[] columns, double[] sizes) => new(columns, [.. columns.Zip(sizes, table.Factors.PerUnit)]);

@@ -34,6 +34,14 @@ internal sealed record RealTable(
     /// <summary>Whether the predictors are variants that all lie on one chromosome.</summary>
     public bool IsRegion { get; init; }
 
+    public RowDesign Design { get; init; } = RowDesign.Plain;
+
+    /// <summary>The share of the noise's variance that the rows of a unit have in common.</summary>
+    public double Shared { get; init; }
+
+    /// <summary>The share of the table's own responses that is censored.</summary>
+    public double Censored => Design.Events is { } events ? Rounded(events.Average(isSeen => isSeen ? 0.0 : 1)) : 0;
+
     /// <summary>Takes the <paramref name="mostColumns"/> most variable predictors, or all. A response is optional.</summary>
     public static RealTable Of(
         CleanData data,
@@ -45,13 +53,18 @@ internal sealed record RealTable(
         data = mostColumns < data.X.Columns ? MostVariable(data, mostColumns.Value) : data;
         data.RequireUsable(options.Factors);
         var factors = FactoredData.EstimateFactors(data, options, overwrite: false, cancellation);
-        options = options.For(dated);
-        Notice[] walks = RandomWalks.Notice(data, RowDependences.Of(options.Dependence)) is { } notice ? [notice] : [];
+        options = options.For(dated, hasUnits: data.Design.Grouped is not null);
+        var dependence = data.Design.DependenceUnder(options.Dependence);
+        Notice[] walks = dependence is not GroupedRows && RandomWalks.Notice(data, dependence) is { } notice ? [notice] : [];
         var table = new RealTable(data.Names, data.X, factors, dated, Prevalence: 0, Persistence: 0, [.. data.Notices, .. walks])
         {
             IsRegion = data.IsRegion,
+            Design = data.Design,
         };
-        return data.Y.Length == 0 ? table : table.Imitating(data.Y, options, cancellation);
+        return data.Y.Length > 0 ? table.Imitating(data.Y, options, cancellation)
+            : options.FactorScores == FactorScores.Weighted && factors.Count > 0
+                ? table with { Factors = factors.Weighted(factors.Rows, cancellation) }
+                : table;
     }
 
     /// <summary>The steps of a method on this table, of which only <see cref="AnalysisSteps.OfPredictors"/> may be run.</summary>
@@ -92,21 +105,35 @@ internal sealed record RealTable(
     private static double PrevalenceOf(double[] y) =>
         Ties.GroupEnds(Quantiles.Sorted(y)) is [var controls, var rows] ? (double)(rows - controls) / rows : 0;
 
-    /// <summary>The table with the prevalence and the persistence of its own response.</summary>
-    /// <remarks>Dependence is imitated even where the analysis ignores it, so that a study shows the harm.</remarks>
+    private static double Rounded(double share) => Math.Round(Math.Clamp(share, 0, MostPersistence), PersistenceDecimals);
+
+    /// <summary>The correlation of each row of a unit with the one before it.</summary>
+    private static double NextRowCorrelation(RowBlocks units, double[] e)
+    {
+        var pairs = Enumerable.Range(0, e.Length).GroupBy(row => units.BlockOf[row]).SelectMany(rows => rows.Zip(rows.Skip(1)));
+        return pairs.Select(pair => e[pair.First] * e[pair.Second]).DefaultIfEmpty().Average() * e.Length / Vectors.Dot(e, e);
+    }
+
+    /// <summary>The table with the factors, the prevalence and the dependence of its own response.</summary>
+    /// <remarks>Serial dependence is imitated even where the analysis ignores it, so that a study shows the harm.</remarks>
     private RealTable Imitating(double[] y, AnalysisOptions options, CancellationToken cancellation)
     {
-        var response = RankedResponse.Of(y, TiedRank.Middle);
-        var assumed = RowDependences.Of(options.Dependence);
-        var test = ScoreTest.Prepare(Factors, response, assumed, options, Procedures.TestRules(options));
-        var dependence = ScoreTestNotices.OfDependence(test.SuggestedBlockLength, assumed);
-        var isSerial = assumed.InTimeOrder || dependence.Length > 0;
-        var noise = isSerial ? (Autoregression?)new Selection(Factors, response, SerialRows.Instance, cancellation).Noise : null;
-        return this with
+        var data = new FactoredData(Names, Factors, Reported: [], X, options, Notices) { Design = Design };
+        var response = Design.Events is null ? RankedResponse.Of(y, TiedRank.Middle) : data.ResponseOf(y);
+        data = (data with { Response = response }).WithFactorsForResponse(cancellation);
+        var rules = Procedures.TestRules(options);
+        var test = ScoreTest.Prepare(data.Factors, response, data.Dependence, options, rules);
+        var doubts = DependenceNotices.Of(data, data.Factors.Regress(response.Percentiles).Residual, test.SuggestedBlockLength);
+        var table = this with { Factors = data.Factors, Prevalence = PrevalenceOf(y), Notices = [.. data.Notices, .. doubts] };
+        if (Design.Grouped is { Units: var units } grouped)
         {
-            Prevalence = PrevalenceOf(y),
-            Persistence = Math.Round(Math.Clamp(noise?.FirstCorrelation ?? 0, 0, MostPersistence), PersistenceDecimals),
-            Notices = [.. Notices, .. dependence],
-        };
+            var e = new Selection(data.Factors, response, grouped, cancellation).Controls.Residual;
+            var shared = Rounded(GroupedRows.Correlation(units, e));
+            return table with { Shared = shared, Persistence = Rounded((NextRowCorrelation(units, e) - shared) / (1 - shared)) };
+        }
+
+        var isSerial = data.Dependence.InTimeOrder || doubts.Any(doubt => doubt.Code == DependenceNotices.SerialCode);
+        var noise = isSerial ? new Selection(data.Factors, response, SerialRows.Instance, cancellation).Noise : null;
+        return table with { Persistence = Rounded((noise as Autoregression)?.FirstCorrelation ?? 0) };
     }
 }

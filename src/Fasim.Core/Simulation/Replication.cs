@@ -2,6 +2,7 @@ using Fasim.Core.Factors;
 using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Ranks;
+using Fasim.Core.Rows;
 using Fasim.Core.Steps;
 
 namespace Fasim.Core.Simulation;
@@ -25,6 +26,7 @@ internal sealed class Replication
 {
     private readonly SharedTable? _real;
     private readonly Func<RealTable, SimulatedData> _plantOn;
+    private readonly GroupedRows? _grouped;
     private readonly bool _mayHoldCopies;
     private readonly AnalysisOptions _options;
     private readonly CancellationToken _cancellation;
@@ -45,7 +47,9 @@ internal sealed class Replication
         _real = real;
         _mayHoldCopies = real is not null || design.Rare > 0;
         var dated = real?.Table.Dated ?? design.Serial != 0;
-        _options = options.For(dated) with { Seed = Data.BootstrapSeed };
+        var isGrouped = Data.Units is not null && options.Dependence is Dependence.Auto or Dependence.Grouped;
+        _grouped = isGrouped ? new(Data.Units!) : null;
+        _options = options.For(dated, isGrouped) with { Seed = Data.BootstrapSeed };
         _cancellation = cancellation;
     }
 
@@ -61,18 +65,19 @@ internal sealed class Replication
     /// <summary>Runs a method on a response. <paramref name="kappa"/> gives its <see cref="TrueEffect.Kappa"/>.</summary>
     public ReplicationOutcome Run(ResponseDesign response, string method, Func<double> kappa)
     {
-        var usesRanks = method is not (StudyMethod.Fabtest or StudyMethod.Farm);
-        var y = usesRanks && HasFormatOneRules ? Ties.MergeClose(Data.Response(response)) : Data.Response(response);
-        var ranks = RankedResponse.Of(y).Percentiles;
-        var key = (response with { Link = TrueLink.Linear }, method);
-        if (usesRanks && _byRanks.TryGetValue(key, out var same) && same.Ranks.AsSpan().SequenceEqual(ranks))
-        {
-            return same.Outcome;
-        }
-
+        var usesRanks = method is not (StudyMethod.Fabtest or StudyMethod.Farm or StudyMethod.Linear);
         try
         {
-            var (values, seconds) = _shared.Timed(() => Measure(response, y, method, kappa));
+            var (y, events) = Data.Observe(response);
+            y = usesRanks && HasFormatOneRules ? Ties.MergeClose(y) : y;
+            var ranks = RankedResponse.Of(y).Percentiles;
+            var key = (response with { Link = TrueLink.Linear }, method);
+            if (usesRanks && _byRanks.TryGetValue(key, out var same) && same.Ranks.AsSpan().SequenceEqual(ranks))
+            {
+                return same.Outcome;
+            }
+
+            var (values, seconds) = _shared.Timed(() => Measure(response, y, events, method, kappa));
             var outcome = new ReplicationOutcome(values, seconds, Error: null);
             _byRanks[key] = (ranks, outcome);
             return outcome;
@@ -93,19 +98,26 @@ internal sealed class Replication
     }
 
     /// <summary>The method's values, in the order of <see cref="StudyKind.Values"/>.</summary>
-    private double[] Measure(ResponseDesign response, double[] y, string method, Func<double> kappa)
+    private double[] Measure(ResponseDesign response, double[] y, bool[]? events, string method, Func<double> kappa)
     {
         var options = StudyMethod.Options(method, _options);
         var rules = Procedures.RulesOf(options);
         var factors = method == StudyMethod.Sim
             ? _shared.Once("no factors", () => FactorModel.Without(Data.X, options.Standardize))
             : _real?.Table.Factors ?? _shared.Once(rules.Factors, () => EstimateFactors(options, rules.Factors));
-        var data = With(y);
-        var runner = new Runner(this, method, options.Procedure, response);
+
+        // A real table's factors are already those that its own response calls for.
+        var data = With((y, events));
+        data = _real is null && rules.SeeksSignals ? data.WithFactorsForResponse(_cancellation) : data;
+        IBlockRunner runner = ReferenceEquals(data.Factors, factors)
+            ? new Runner(this, method, options.Procedure, response)
+            : new ParallelRunner(_cancellation) { Threads = 1 };
         var steps = new AnalysisSteps(data, runner);
         var values = method switch
         {
             StudyMethod.Fast or StudyMethod.Fabtest => Adequacy(steps),
+            StudyMethod.Linear => Shape(steps.Shape.Linear is { } test ? (test.Statistic, test.PValue) : null),
+            StudyMethod.Symmetric => Shape(steps.Shape.Symmetric is { } test ? (test.Statistic, test.PValue) : null),
             StudyMethod.Farm => Accuracy(data, y, Data.Coefficients(response)),
             StudyMethod.Fasim or StudyMethod.Sim => Accuracy(data, data.Response.Percentiles, Effects()),
             _ => Coverage(steps, Effects(), Signals),
@@ -123,26 +135,37 @@ internal sealed class Replication
         // A region's signals are sought without factors, so their response is made without them too.
         SignalMetrics Signals(Truth truth)
         {
-            if (ReferenceEquals(steps.Scan.Factors, factors))
+            if (ReferenceEquals(steps.Scan.Factors, data.Factors))
             {
                 return new(steps, truth);
             }
 
             var planted = _plantOn(_real!.Table with { Factors = steps.Scan.Factors });
-            return new(new AnalysisSteps(With(planted.Response(response)), runner), planted.Effects(response, kappa));
+            return new(new AnalysisSteps(With(planted.Observe(response)), runner), planted.Effects(response, kappa));
         }
 
-        FactoredData With(double[] values) =>
-            new(Data.Names, factors, Vectors.Range(0, factors.Columns), Data.X, options, Notices: [])
+        FactoredData With((double[] Y, bool[]? Events) observed)
+        {
+            var rows = new FactoredData(Data.Names, factors, Vectors.Range(0, factors.Columns), Data.X, options, Notices: [])
             {
-                Response = RankedResponse.Of(values, rules.Ties),
+                Design = new() { Grouped = _grouped, Events = observed.Events },
                 IsRegion = _real?.Table.IsRegion ?? false,
             };
+            return rows with { Response = rows.ResponseOf(observed.Y) };
+        }
     }
 
     private FactorModel EstimateFactors(AnalysisOptions options, FactorRule rule)
     {
-        var factors = FactorModel.Estimate(Data.X, options.Factors, options.Standardize, overwrite: false, _cancellation, rule);
+        var factors = FactorModel.Estimate(
+            Data.X,
+            options.Factors,
+            options.Standardize,
+            overwrite: false,
+            _cancellation,
+            rule,
+            units: _grouped?.Units.Count,
+            isRobust: options.RobustFactors);
         if (factors.Spreads.Contains(0))
         {
             throw new ArithmeticException("the factors explain a predictor exactly.");
@@ -166,6 +189,14 @@ internal sealed class Replication
             [Metric.PValue] = test.PValue,
         };
     }
+
+    /// <summary>A test that is withheld does not reject.</summary>
+    private Dictionary<string, double> Shape((double Statistic, double PValue)? test) => new()
+    {
+        [Metric.RejectionRate] = test?.PValue <= _options.Alpha ? 1 : 0,
+        [Metric.Statistic] = test?.Statistic ?? double.NaN,
+        [Metric.PValue] = test?.PValue ?? double.NaN,
+    };
 
     private Dictionary<string, double> Accuracy(FactoredData data, double[] response, Truth truth)
     {

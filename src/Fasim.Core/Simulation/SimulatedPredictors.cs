@@ -12,11 +12,14 @@ internal sealed class SimulatedPredictors : SimulatedData
 
     private readonly Matrix _factors, _loadings;
     private readonly double[] _volatilities;
+    private readonly double[]? _rowScales;
 
     public SimulatedPredictors(PredictorDesign design, long seed, int replicate)
         : base(design, seed, replicate)
     {
-        _factors = Factors();
+        var random = Stream(Purpose.Tails);
+        _rowScales = design.Tails > 0 ? Array.ConvertAll(new double[design.N], _ => ScaleOfT(design.Tails, ref random)) : null;
+        _factors = WithTails(Factors());
         _loadings = Loadings();
         _volatilities = Array.ConvertAll(NormalColumns(Purpose.Volatility, 1).Data, design.VolatilityAt);
         X = Idiosyncratic();
@@ -38,25 +41,50 @@ internal sealed class SimulatedPredictors : SimulatedData
     public static double Transition(int a, int b) => Math.Pow(0.4, Math.Abs(a - b) + 1);
 
     public override Truth Coefficients(ResponseDesign response) =>
-        new(Vectors.Range(0, response.S), [.. Enumerable.Repeat(response.Omega, response.S)]);
+        new(Vectors.Range(0, response.S), response.Sizes());
 
     public override Truth Effects(ResponseDesign response, Func<double> kappa) => Coefficients(response).Times(kappa());
 
-    protected override void AddIndex(ResponseDesign response, double[] noise)
+    /// <summary>uᵀβ.</summary>
+    public double[] OwnIndex(ResponseDesign response)
     {
-        Vectors.Multiply(noise, _volatilities, noise);
+        var index = new double[Design.N];
+        AddIndex(response with { Gamma = 0 }, index);
+        return index;
+    }
+
+    protected override void ScaleNoise(double[] noise) => Vectors.Multiply(noise, _volatilities, noise);
+
+    protected override void AddIndex(ResponseDesign response, double[] values)
+    {
+        var sizes = response.Sizes();
         for (var k = 0; k < Design.K; k++)
         {
             // The signal is on u = x − Bf.
-            var sumOfLoadings = Enumerable.Range(0, response.S).Sum(j => _loadings[k, j]);
-            var weight = ResponseDesign.Gamma - (response.Omega * sumOfLoadings);
-            Vectors.AddScaled(noise, weight, _factors.Column(k));
+            var loadings = Enumerable.Range(0, response.S).Select(j => _loadings[k, j]);
+            var throughFactor =
+                response.Effects.Length == 0 ? response.Omega * loadings.Sum() : Vectors.Dot([.. loadings], sizes);
+            Vectors.AddScaled(values, response.Gamma - throughFactor, _factors.Column(k));
         }
 
         for (var j = 0; j < response.S; j++)
         {
-            Vectors.AddScaled(noise, response.Omega, X.Column(j));
+            Vectors.AddScaled(values, sizes[j], X.Column(j));
         }
+    }
+
+    /// <summary>What turns normal numbers into Student's: the root of ν over a χ² number.</summary>
+    private static double ScaleOfT(double freedom, ref RandomStream random) =>
+        Math.Sqrt(freedom / MathNet.Numerics.Distributions.ChiSquared.InvCDF(freedom, random.NextUniform()));
+
+    private Matrix WithTails(Matrix columns)
+    {
+        for (var j = 0; _rowScales is not null && j < columns.Columns; j++)
+        {
+            Vectors.Multiply(columns.Column(j), _rowScales, columns.Column(j));
+        }
+
+        return columns;
     }
 
     private Matrix Factors()
@@ -82,7 +110,7 @@ internal sealed class SimulatedPredictors : SimulatedData
         var random = Stream(Purpose.Loadings);
         foreach (ref var loading in loadings.Data.AsSpan())
         {
-            loading = (2 * random.NextUniform()) - 1;
+            loading = Design.Strength * ((2 * random.NextUniform()) - 1);
         }
 
         for (var j = 0; j < Design.Twins; j++)
@@ -112,7 +140,7 @@ internal sealed class SimulatedPredictors : SimulatedData
             Vectors.Multiply(u.Column(j), _volatilities, u.Column(j));
         }
 
-        return u;
+        return WithTails(u);
     }
 
     private void MakeRareColumns()

@@ -46,7 +46,16 @@ internal sealed record StudyKind(
         Options: [],
         Steps: []);
 
-    public static IReadOnlyList<StudyKind> All { get; } = [Coverage, Adequacy, Accuracy];
+    public static StudyKind Shape { get; } = new(
+        Name: "shape",
+        Methods: [StudyMethod.Linear, StudyMethod.Symmetric],
+        Metrics: [Metric.RejectionRate],
+        MainMetric: Metric.RejectionRate,
+        Details: [Metric.Statistic, Metric.PValue],
+        Options: ["alpha", "bootstrap"],
+        Steps: []);
+
+    public static IReadOnlyList<StudyKind> All { get; } = [Coverage, Adequacy, Accuracy, Shape];
 
     /// <summary>The names of a replication's values, in order.</summary>
     public string[] Values => [.. Metrics, .. Details, Metric.Factors];
@@ -66,6 +75,10 @@ internal static class StudyMethod
     // Tests of adequacy.
     public const string Fast = "fast";
     public const string Fabtest = "fabtest";
+
+    // Tests of the link's shape.
+    public const string Linear = "linear";
+    public const string Symmetric = "symmetric";
 
     // Lasso estimates: of the ranks with factors, of the ranks without factors, and of the response itself with factors.
     public const string Fasim = "fasim";

@@ -37,6 +37,11 @@ internal static class TrueEffect
             return 0;
         }
 
+        if (design.Y.NeedsSimulatedTruth || design.X.Tails > 0)
+        {
+            return OwnVariance(design) > 0 ? SimulatedKappa(design) : 0;
+        }
+
         var nodes = Characteristics(design);
         if (design.Y.Prevalence == 0)
         {
@@ -62,6 +67,20 @@ internal static class TrueEffect
 
     /// <summary>The stationary variance of <c>fᵀγ + uᵀβ</c>, and of any confounder.</summary>
     public static double IndexVariance(SimulationDesign design) => CommonVariance(design) + OwnVariance(design);
+
+    /// <summary>Where there is no closed form, κ is the slope of the percentiles on uᵀβ in one large sample.</summary>
+    private static double SimulatedKappa(SimulationDesign design)
+    {
+        const int MostRows = 400_000, MostCells = 8_000_000;
+        var (x, y) = design;
+        var columns = y.S + 1;
+        var large = x with { N = Math.Min(MostRows, MostCells / (columns + x.K)), P = columns, Twins = 0, Rare = 0 };
+        var data = new SimulatedPredictors(large, seed: 0, replicate: 0);
+        var index = data.OwnIndex(y);
+        Vectors.ShiftAndScale(index, Vectors.Mean(index), 1, index);
+        var slope = Vectors.Dot(index, data.MeanPercentiles(y, draws: 1)) / Vectors.Dot(index, index);
+        return slope * Pollution.Attenuation(x.N, y.Outliers);
+    }
 
     /// <summary>φ and φ₂ at the nodes of a quadrature over t, whose halving pieces suit every scale of the noise.</summary>
     private static List<Node> Characteristics(SimulationDesign design)
@@ -98,18 +117,24 @@ internal static class TrueEffect
     private static double OwnVariance(SimulationDesign design)
     {
         var y = design.Y;
+        if (y.Effects.Length > 0)
+        {
+            var sizes = y.Sizes();
+            return sizes.Select((a, j) => sizes.Select((b, k) => a * b * Math.Pow(design.X.Rho, Math.Abs(j - k))).Sum()).Sum();
+        }
+
         var neighbours = Enumerable.Range(1, Math.Max(0, y.S - 1)).Sum(lag => (y.S - lag) * Math.Pow(design.X.Rho, lag));
         return y.Omega * y.Omega * (y.S + (2 * neighbours));
     }
 
     /// <summary>A confounder counts as a further normal factor, which for two classes is an approximation.</summary>
     private static double CommonVariance(SimulationDesign design) =>
-        FactorVariance(design.X) + (design.Y.Confounder.Size * design.Y.Confounder.Size);
+        FactorVariance(design.X, design.Y.Gamma) + (design.Y.Confounder.Size * design.Y.Confounder.Size);
 
-    private static double FactorVariance(PredictorDesign x)
+    private static double FactorVariance(PredictorDesign x, double gamma)
     {
         // fᵀγ = Σ_a (Φᵃγ)ᵀπ_{i−a}, and innovations a and b rows back have correlation serial^|a−b|.
-        var weights = Enumerable.Repeat(ResponseDesign.Gamma, x.K).ToArray();
+        var weights = Enumerable.Repeat(gamma, x.K).ToArray();
         var earlier = new double[x.K];
         var variance = 0.0;
         var lags = x.FactorProcess == FactorProcess.Var ? FactorLags : 1;

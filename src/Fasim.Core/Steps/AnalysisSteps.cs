@@ -45,6 +45,8 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
 
     public ScanSteps Scan => new(this, runner);
 
+    public ShapeSteps Shape => new(this);
+
     /// <summary>The cross-validated lasso of the ranks. It predicts, and under the paper's procedure it also selects.</summary>
     public SparseFit Lasso => Run(LassoStep)[0];
 
@@ -57,10 +59,11 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
     {
         get
         {
-            var index = data.Factors.Index(Lasso.Gamma, Lasso.Coefficients);
+            var (gamma, b, ofCovariates) = IndexParts;
+            var index = data.Factors.Index(gamma, b);
             if (data.Factors.Covariates is { } covariates)
             {
-                Vectors.AddScaled(index, 1, covariates.Fitted(data.Response.Percentiles));
+                Vectors.AddScaled(index, 1, covariates.Fitted(ofCovariates));
             }
 
             return index;
@@ -69,9 +72,12 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
 
     public FittedModel Model => Once(DependsOn.Method, nameof(Model), () => new FittedModel(
         data.Names,
-        data.Factors.IndexFunction(Lasso.Gamma, Lasso.Coefficients),
-        SplineLink.Fit(Index, data.Y, Options.Link),
-        data.Factors.Adjustment?.IndexFor(data.Response.Percentiles)));
+        data.Factors.IndexFunction(IndexParts.Gamma, IndexParts.B),
+        data.Design.Events is null ? SplineLink.Fit(Index, data.Y, Options.Link, Options.Index) : RiskScores.Link(Index),
+        data.Factors.CovariateIndex(IndexParts.OfCovariates))
+    { TakesCounts = data.IsLogCpm });
+
+    public double[] HeldOutRisks => Once(DependsOn.Response, nameof(HeldOutRisks), () => RiskScores.HeldOut(this));
 
     /// <summary>The reported columns that get a test, ascending.</summary>
     public int[] Tested => data.Procedure.Tested(this);
@@ -95,6 +101,11 @@ internal sealed class AnalysisSteps(FactoredData data, IBlockRunner runner)
     public Blocks DrawBlocks => data.Factors.Design.Source.SpreadsPasses
         ? Blocks.One(Options.Bootstrap)
         : Blocks.OfDraws(Options.Bootstrap, data.Factors.Rows, data.Factors.Columns);
+
+    /// <summary>The weights of the factors and of V, and a vector whose fit on the covariates is their part.</summary>
+    private (double[] Gamma, SparseVector B, double[] OfCovariates) IndexParts => Shape.Even is { } even
+        ? (even.Gamma, even.Coefficients, even.OfCovariates)
+        : (Lasso.Gamma, Lasso.Coefficients, data.Response.Percentiles);
 
     public Blocks ColumnBlocks(int columns) => data.Factors.Design.Source.SpreadsPasses
         ? Blocks.SharingPasses(columns)

@@ -64,7 +64,8 @@ internal sealed class CalibratedProcedure : IProcedure
         LassoSelects: false,
         SeeksSignals: true);
 
-    public IReadOnlyList<Step> Steps { get; } = [.. ScanSteps.All, AllScores, LeadingScores, MemberScores, Groups, Clusters];
+    public IReadOnlyList<Step> Steps { get; } =
+        [.. ScanSteps.All, AllScores, LeadingScores, MemberScores, Groups, Clusters, ShapeSteps.Squares];
 
     public Step ScoreStep => AllScores;
 

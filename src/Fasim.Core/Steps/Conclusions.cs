@@ -1,5 +1,6 @@
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Ranks;
 
 namespace Fasim.Core.Steps;
 
@@ -17,11 +18,12 @@ internal static class Conclusions
             N = data.Factors.Rows,
             P = data.Factors.Columns,
             Covariates = data.Factors.Covariates?.Coding.Names ?? [],
+            Design = Describe(data),
             Factors = data.Factors.Count,
             Eigenvalues = data.Factors.Components.Eigenvalues,
             FactorSummaries = Summarize(data),
             Test = steps.Test.Result,
-            Warnings = [.. data.Notices, .. steps.Test.Notices, .. LeakNotices(steps)],
+            Warnings = [.. data.Notices, .. steps.Test.Notices],
         };
     }
 
@@ -34,9 +36,12 @@ internal static class Conclusions
         var lasso = steps.Lasso;
         var model = steps.Model;
         var jointQuantile = steps.JointQuantile;
+        var shape = steps.Shape.Result;
         return new(test, new FasimModel(model.Predictors, model.CovariateNames, model.Predict))
         {
             Scan = scan,
+            Shape = shape,
+            Concordance = (data.Response as CensoredResponse)?.Concordance(steps.HeldOutRisks) ?? double.NaN,
             Lambda = lasso.Lambda,
             Gamma = lasso.Gamma,
             Debias = estimates.Debiased?.Method,
@@ -52,23 +57,32 @@ internal static class Conclusions
             Groups = Groups(steps),
             BlockLength = estimates.BlockLength,
             SimultaneousQuantile = jointQuantile,
-            Warnings = [.. test.Warnings, .. scan?.Warnings ?? [], .. InferenceNotices.Of(steps, model.Link)],
+            Warnings =
+            [
+                .. test.Warnings,
+                .. scan?.Warnings ?? [],
+                .. InferenceNotices.Of(steps, model.Link),
+                .. ShapeSteps.Notices(shape),
+            ],
         };
 
         string[] Names(int[] columns) => Array.ConvertAll(columns, j => data.Names[j]);
     }
 
-    public static Notice[] LeakNotices(AnalysisSteps steps)
+    public static StudyDesign Describe(FactoredData data)
     {
-        var data = steps.Data;
-        if (!FactorLeak.IsPossible(data.Factors))
+        var coding = data.Factors.Covariates?.Coding;
+        return new()
         {
-            return [];
-        }
+            Unit = data.Design.UnitName,
+            Units = data.Design.Units,
+            Event = data.Design.EventName,
+            Events = data.Design.Events?.Count(isSeen => isSeen) ?? 0,
+            Covariates = coding is null ? [] : [.. coding.Names.Select(Use)],
+            HasWeightedFactors = data.Factors.Uniquenesses is not null,
+        };
 
-        var gamma = data.Factors.Regress(data.Response.Percentiles).Gamma;
-        var noise = Vectors.RootMeanSquare(steps.Selection.Controls.Residual);
-        return FactorLeak.Notice(data.Factors, gamma, noise, data.Options.Alpha) is { } notice ? [notice] : [];
+        CovariateUse Use(string name, int at) => new(name) { Form = coding.FormOf(at), Levels = coding.Levels[at] };
     }
 
     private static Coefficient[] Coefficients(AnalysisSteps steps, double jointQuantile)
@@ -123,10 +137,14 @@ internal static class Conclusions
         var factors = data.Factors;
         var (gamma, residual) = factors.Regress(data.Response.Percentiles);
         var rankSpread = Math.Sqrt(Vectors.Dot(gamma, gamma) + (Vectors.Dot(residual, residual) / factors.Rows));
-        var totalVariance = Enumerable.Range(0, factors.Columns).Sum(factors.ScaledVariance);
+
+        // Weighted scores are described on the standardised predictors.
+        var shares = factors.Uniquenesses?.Values;
+        var totalVariance = Enumerable.Range(0, factors.Columns).Sum(j => factors.ScaledVariance(j) * (shares?[j] ?? 1));
         return [.. Enumerable.Range(0, factors.Count).Select(k =>
         {
             var loadings = factors.Components.Loadings.Column(k).ToArray();
+            loadings = shares is null ? loadings : [.. loadings.Zip(shares, (loading, share) => loading * Math.Sqrt(share))];
             var largestFirst = data.Names
                 .Zip(loadings, (name, loading) => (Name: name, Loading: loading))
                 .OrderByDescending(predictor => Math.Abs(predictor.Loading));

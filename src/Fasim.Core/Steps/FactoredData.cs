@@ -1,3 +1,4 @@
+using Fasim.Core.Calibrated;
 using Fasim.Core.Factors;
 using Fasim.Core.Inference;
 using Fasim.Core.LinearAlgebra;
@@ -36,7 +37,12 @@ internal sealed record FactoredData(
 
     public IProcedure Procedure => Procedures.Of(Options);
 
-    public IRowDependence Dependence => RowDependences.Of(Options.Dependence);
+    public IRowDependence Dependence => Design.DependenceUnder(Options.Dependence);
+
+    public RowDesign Design { get; init; } = RowDesign.Plain;
+
+    /// <summary>Whether the predictors were counts, and are now log counts per million.</summary>
+    public bool IsLogCpm { get; init; }
 
     /// <summary>The named sets of predictors to test.</summary>
     public ColumnGroup[] Groups { get; init; } = [];
@@ -81,6 +87,7 @@ internal sealed record FactoredData(
             throw new InputException($"the paper's procedure tests no groups. Use {calibrated}, or leave the groups out.");
         }
 
+        RequireSuitable(options, data.Design);
         if (Sizes.WhyWhole(options, data.Table.Rows, data.Table.Columns) is { } why)
         {
             data = data with { Table = Streaming.StreamedColumns.Hold(data.Table, why) };
@@ -89,7 +96,7 @@ internal sealed record FactoredData(
         var responseCopy = isLoneTrait ? ResponseCopies.Find(data) : null;
         var reported = ReportedColumns(data, options.Coefficients);
         var (columnGroups, groupNotices) = ColumnGroups.Resolve(groups, data);
-        var walks = RandomWalks.Among(data);
+        var walks = data.Design.Grouped is null ? RandomWalks.Among(data) : [];
         var keepX = options.Method == TestMethod.Fabtest;
         var factors = EstimateFactors(data, options, overwrite: !keepX, cancellation);
         if (keepX)
@@ -97,8 +104,12 @@ internal sealed record FactoredData(
             RefittedVariance.RequireRows(factors);
         }
 
-        return new(data.Names, factors, reported, keepX ? data.X : null, options, [.. data.Notices, .. groupNotices])
+        var fewRows = RobustComponents.Warnings(factors.Components, row => data.DescribeRow(data.Rows[row]));
+        Notice[] notices = [.. data.Notices, .. groupNotices, .. ScaleNotices(factors), .. fewRows];
+        return new(data.Names, factors, reported, keepX ? data.X : null, options, notices)
         {
+            Design = data.Design,
+            IsLogCpm = data.IsLogCpm,
             Groups = columnGroups,
             Copies = data.Copies,
             IsRegion = data.IsRegion,
@@ -116,8 +127,24 @@ internal sealed record FactoredData(
     {
         var rule = Procedures.RulesOf(options).Factors;
         var iterates = Sizes.Iterates(options, data.Table.Rows, data.Table.Columns);
+        if (options.RobustFactors && data.Table.Rows > RobustComponents.MostRows)
+        {
+            throw new InputException(
+                $"{OptionRef.RobustFactors} compares all pairs of rows, and takes at most {RobustComponents.MostRows:N0}. Leave "
+                + $"it out.");
+        }
+
         var factors = FactorModel.Estimate(
-            data.Table, options.Factors, options.Standardize, overwrite, cancellation, rule, data.Covariates, iterates);
+            data.Table,
+            options.Factors,
+            options.Standardize,
+            overwrite,
+            cancellation,
+            rule,
+            data.Covariates,
+            iterates,
+            data.Design.Grouped?.Units.Count,
+            options.RobustFactors);
         if (factors.Count < options.Factors || factors.Spreads.Contains(0))
         {
             var explained = Wording.List(data.Names.Where((_, j) => factors.Spreads[j] == 0), NamesShown);
@@ -130,17 +157,64 @@ internal sealed record FactoredData(
         return factors;
     }
 
+    /// <summary>A response on these rows, which is censored if they have events.</summary>
+    public IResponse ResponseOf(double[] y) =>
+        Design.Events is { } events ? new CensoredResponse(y, events) : RankedResponse.Of(y, Procedure.Rules.Ties);
+
+    /// <summary>The data with weighted factor scores if its response calls for them, and what is to be said of that.</summary>
+    public FactoredData WithFactorsForResponse(CancellationToken cancellation)
+    {
+        var leaks = FactorLeak.IsPossible(Factors) && FactorLeak.Matters(
+            Factors,
+            Factors.Regress(Response.Percentiles).Gamma,
+            noise: Vectors.RootMeanSquare(new Selection(Factors, Response, Dependence, cancellation).Controls.Residual),
+            Options.Alpha);
+        var mayWeight = Procedure.Rules.SeeksSignals
+            && Options is { Method: TestMethod.Fast, FactorScores: FactorScores.Auto, RobustFactors: false };
+        var weights = Factors is { Count: > 0, Design.Source: Matrix }
+            && (Options.FactorScores == FactorScores.Weighted || (leaks && mayWeight));
+        var independentRows = Math.Min(Factors.Rows - Factors.FixedCount, Design.Grouped?.Units.Count ?? int.MaxValue);
+        var factors = weights ? Factors.Weighted(independentRows, cancellation) : Factors;
+
+        // Predictors that are correlated beyond the factors would get large weights, and lose their effects to the factors.
+        factors = factors.Uniquenesses is { Fits: false } && Options.FactorScores == FactorScores.Auto ? Factors : factors;
+        return this with { Factors = factors, Notices = leaks ? [.. Notices, FactorLeak.Notice(factors)] : Notices };
+    }
+
     /// <summary>Adds a response, with the warnings about it.</summary>
     public FactoredData With(IResponse response)
     {
         var y = response.Values;
         RequireVaried(y);
         RequireUnexplained(y);
-        var walks = RandomWalks.Notice(RandomWalkNames, Names.Length, y, Dependence);
-        Notice?[] notices = [.. Notices, walks, .. Warnings(y), .. CurvedCovariates.Notices(Factors, Names, y)];
+        var walks = Design.Grouped is null ? RandomWalks.Notice(RandomWalkNames, Names.Length, y, Dependence) : null;
+        Notice?[] notices = [.. Notices, walks, .. Warnings(y)];
         var copy = notices.Any(notice => notice?.Code == ResponseCopies.Code) ? null : ResponseCopy;
         return this with { Response = response, Notices = [.. notices.Append(copy).OfType<Notice>()] };
     }
+
+    private static void RequireSuitable(AnalysisOptions options, RowDesign design)
+    {
+        var ofResponse = options.Method == TestMethod.Fabtest ? OptionRef.Set(options.Method)
+            : options.Link != LinkLoss.Auto ? OptionRef.Set(options.Link)
+            : options.Index != IndexShape.Monotone ? OptionRef.Set(options.Index)
+            : null;
+        if (design.Events is not null && ofResponse is not null)
+        {
+            throw new InputException(
+                $"{ofResponse} fits the response itself, which a censored time does not allow. Leave it out.");
+        }
+
+        if (options is { Method: TestMethod.Fabtest, FactorScores: FactorScores.Weighted })
+        {
+            throw new InputException($"FabTest has principal components. Leave out {OptionRef.Set(options.FactorScores)}.");
+        }
+    }
+
+    private static Notice[] ScaleNotices(FactorModel factors) =>
+        factors.Adjustment is { SpreadsAreWithinLevels: true, Covariates.AbsorbedName: var name }
+            ? [new("within-levels", $"The predictors vary mostly between the levels of {name}. Their SDs are those within one.")]
+            : [];
 
     private static void RequireVaried(double[] y)
     {

@@ -1,5 +1,6 @@
 using Fasim.Core.Factors;
 using Fasim.Core.Link;
+using Fasim.Core.Preparation;
 
 namespace Fasim.Core.Steps;
 
@@ -14,11 +15,21 @@ internal sealed record FittedModel(
     SplineLink Link,
     CovariateIndex? Covariates = null)
 {
+    /// <summary>Whether a row holds sequencing counts, which become log counts per million.</summary>
+    public bool TakesCounts { get; init; }
+
     public IReadOnlyList<string> CovariateNames => Covariates?.Coding.Names ?? [];
 
     /// <summary>The index of a row; NaN if a covariate is missing, or has a level that the model does not know.</summary>
     public double IndexAt(ReadOnlySpan<double> row, IReadOnlyList<object?> covariates)
     {
+        if (TakesCounts)
+        {
+            var counts = row.ToArray();
+            LogCpm.Apply(counts, j => Predictors[j]);
+            row = counts;
+        }
+
         if (Covariates is null)
         {
             return Index.At(row);

@@ -1,6 +1,5 @@
 using Fasim.Core.Adequacy;
 using Fasim.Core.Inference;
-using Fasim.Core.Rows;
 
 namespace Fasim.Core.Steps;
 
@@ -61,10 +60,10 @@ internal static class Procedures
     public static Multiplier JointMultiplier(AnalysisOptions options) =>
         options.Multiplier == Multiplier.Auto ? RulesOf(options).Test.Multiplier : options.Multiplier;
 
-    /// <summary>The rules of the adequacy test. Signs on the few blocks of dependent rows would reject too often.</summary>
+    /// <summary>The rules of the adequacy test. Signs on the few blocks of a time series would reject too often.</summary>
     public static TestRules TestRules(AnalysisOptions options)
     {
-        var allowsSigns = RowDependences.Of(options.Dependence) is IndependentRows && options.Method == TestMethod.Fast;
+        var allowsSigns = options.Method == TestMethod.Fast && options.Dependence != Dependence.Serial;
         var multiplier = options.Multiplier == Multiplier.Auto && !allowsSigns ? Multiplier.Gaussian : JointMultiplier(options);
         return RulesOf(options).Test with { Multiplier = multiplier };
     }

@@ -1,4 +1,3 @@
-using Fasim.Core.Adequacy;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Rows;
 using Fasim.Core.Signals;
@@ -21,11 +20,13 @@ internal static class ScanConclusions
     {
         var data = steps.Data;
         var scan = steps.ConcludeSignals();
-        var dependence = ScoreTestNotices.OfDependence(BlockLength(steps.Scan), data.Dependence);
+        var residual = steps.Scan.Residual;
+        new OrthonormalBasis(steps.Scan.Source.SelectColumns(steps.Scan.Found.Leads)).Residualize(residual);
+        var dependence = DependenceNotices.Of(data, residual, BlockLength(steps.Scan.Source, residual));
         return scan with
         {
             FactorSummaries = Conclusions.Summarize(data),
-            Warnings = [.. data.Notices, .. dependence, .. Conclusions.LeakNotices(steps), .. scan.Warnings],
+            Warnings = [.. data.Notices, .. dependence, .. scan.Warnings],
         };
     }
 
@@ -34,6 +35,7 @@ internal static class ScanConclusions
     {
         var factors = steps.Scan.Factors;
         var freedom = factors.Rows - factors.FixedCount - steps.Scan.Found.Signals.Length;
+        freedom = steps.Data.Design.Units is > 0 and var units ? Math.Min(freedom, units - 1) : freedom;
         var reach = signal.StdError * StudentT.InvCDF(0, 1, freedom, 1 - (steps.Data.Options.Alpha / 2));
         return (factors.PerUnit(signal.Lead, signal.Slope - reach), factors.PerUnit(signal.Lead, signal.Slope + reach));
     }
@@ -51,6 +53,7 @@ internal static class ScanConclusions
             N = factors.Rows,
             P = factors.Columns,
             Covariates = factors.Covariates?.Coding.Names ?? [],
+            Design = Conclusions.Describe(data),
             Factors = factors.Count,
             Eigenvalues = factors.Components.Eigenvalues,
             Background = new() { Share = share, Power = power, PValue = found.BackgroundPValue },
@@ -89,10 +92,8 @@ internal static class ScanConclusions
     }
 
     /// <summary>The blocks that the scores call for, from what the leads leave, and columns from all over the table.</summary>
-    private static int BlockLength(ScanSteps scan)
+    private static int BlockLength(ColumnSource v, double[] residual)
     {
-        var (v, residual) = (scan.Source, scan.Residual);
-        new OrthonormalBasis(v.SelectColumns(scan.Found.Leads)).Residualize(residual);
         var blocks = new BlockLengthRule(v.Rows);
         var scores = new double[v.Rows];
         for (var j = 0; j < v.Columns; j += 1 + (v.Columns / MostSampled))

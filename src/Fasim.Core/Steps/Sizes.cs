@@ -26,6 +26,9 @@ internal static class Sizes
         options.Method == TestMethod.Fabtest ? $"FabTest needs the whole table there. Pass {OptionRef.Set(TestMethod.Fast)}."
         : options.Procedure == Procedure.Paper
             ? $"The paper's procedure needs the whole table there. Pass {OptionRef.Set(Procedure.Calibrated)}."
+        : options.FactorScores == FactorScores.Weighted
+            ? $"Weighted factor scores need the whole table there. Leave out {OptionRef.Set(FactorScores.Weighted)}."
+        : options.RobustFactors ? $"{OptionRef.RobustFactors} needs the whole table there. Leave it out."
         : p <= Screening.ScreenAndGrow.LargestWhole ? $"A table of so few columns is held whole. Use fewer rows."
         : n > p && !Iterates(options, n, p)
             ? $"Exact results for more rows than columns need the whole table there. Pass {OptionRef.Set(Approximation.Always)}."

@@ -58,7 +58,11 @@ internal abstract class TestSteps(AnalysisSteps steps)
 
     private sealed class OfScoreTest(AnalysisSteps steps) : TestSteps(steps)
     {
-        public override IEnumerable<Notice> Notices => ScoreTestNotices.Of(Figures, Data.Dependence, Data.Options, Rules);
+        public override IEnumerable<Notice> Notices =>
+        [
+            .. DependenceNotices.Of(Data, Data.Factors.Regress(Data.Response.Percentiles).Residual, Figures.SuggestedBlockLength),
+            .. ScoreTestNotices.Of(Figures, Data.Options, Rules),
+        ];
 
         protected override double Statistic => Figures.Statistic;
 
@@ -84,8 +88,8 @@ internal abstract class TestSteps(AnalysisSteps steps)
     {
         private static readonly Notice OnDependentRows = new Notice(
             "serial-dependence",
-            $"FabTest's bootstrap assumes independent rows; only its folds follow the time order. "
-            + $"{OptionRef.Set(TestMethod.Fast)} allows for dependence.");
+            $"FabTest's bootstrap assumes independent rows; only its folds allow for dependence. "
+            + $"{OptionRef.Set(TestMethod.Fast)} does so throughout.");
 
         /// <summary>They depend on the predictors alone.</summary>
         public override double[] Draws => Steps.Once(DependsOn.Predictors, nameof(Draws), () => base.Draws);
@@ -113,9 +117,10 @@ internal abstract class TestSteps(AnalysisSteps steps)
         public BlockWork<LassoFit> SolveScores()
         {
             var design = Data.Factors.Design;
-            var inFolds = Steps.FoldRows(onlyPredicts: false)?.Design ?? design;
+            var inFolds = Steps.FoldRows(onlyPredicts: false);
             var lambda = Steps.Once(DependsOn.Predictors, nameof(FabTest.NodewiseLambda), () =>
-                FabTest.NodewiseLambda(inFolds, Data.Dependence, Steps.Cancellation));
+                FabTest.NodewiseLambda(
+                    inFolds?.Design ?? design, inFolds?.Of(Data.Dependence) ?? Data.Dependence, Steps.Cancellation));
             return (first, count) => FabTest.Nodewise(design, Vectors.Range(first, count), lambda, Steps.Cancellation);
         }
 

@@ -6,7 +6,7 @@ namespace Fasim.Core.Streaming;
 
 /// <remarks>
 /// Calls are multiplied in their two-bit form G. The table is <c>G·diag(w) − E·C</c>, where E is the constant and the change's
-/// basis, and it is orthogonal to E.
+/// basis, and it is orthogonal to E. Any absorbed category is taken out of the other side of a product.
 /// </remarks>
 internal sealed partial class StreamedColumns
 {
@@ -35,7 +35,7 @@ internal sealed partial class StreamedColumns
 
     /// <summary>The same table with its basis left in, which is less to send to another silo.</summary>
     private StreamedColumns Unprojected =>
-        new(_layout with { Change = Change with { Basis = new(Rows, 0), Weights = new(0, Columns) } });
+        new(_layout with { Change = Change with { Basis = new(Rows, 0), Weights = new(0, Columns), Absorbed = null } });
 
     public override double[][] Multiply(IReadOnlyList<double[]> vectors, double scale = 1)
     {
@@ -78,7 +78,8 @@ internal sealed partial class StreamedColumns
         const double UnitRoundoff = 6e-8, RoundingsForEachRow = 0.45, OtherRoundings = 12;
         var fixedSpreads = Change.Basis.Select((_, column) => Vectors.RootMeanSquare(column));
         var largest = Enumerable.Range(0, Columns).Max(j =>
-            1 + Math.Pow(Offset(j), 2) + fixedSpreads.Select((spread, k) => Math.Pow(spread * Change.Weights[k, j], 2)).Sum());
+            1 + Math.Pow(Offset(j), 2) + fixedSpreads.Select((spread, k) => Math.Pow(spread * Change.Weights[k, j], 2)).Sum()
+            + (Change.Absorbed is null ? 0 : 2 * Math.Abs(Offset(j) * Change.Scales[j])));
         return UnitRoundoff * (HoldsCalls ? ((RoundingsForEachRow * Rows) + OtherRoundings) * Math.Sqrt(largest) : 2);
     }
 
@@ -91,6 +92,12 @@ internal sealed partial class StreamedColumns
         var sums = (HoldsCalls ? Unprojected : this)
             .Sum(isRough, static (isRough, range) => ((StreamedColumns)range).GramHere(isRough).Entries);
         var gram = new PanelTriangle(Rows, sums).ToMatrix(scale);
+        for (var side = 0; side < 2 && Change.Absorbed is { } absorbed; side++)
+        {
+            gram.ForEach((_, column) => absorbed.Demean(column));
+            gram = gram.View.Transposed.ToMatrix();
+        }
+
         var q = Fixed().Q;
         MatrixProduct.Subtract(q, MatrixProduct.Multiply(q.Transposed, gram.View).View, gram.View);
         MatrixProduct.Subtract(MatrixProduct.Multiply(gram.View, q).View, q.Transposed, gram.View);
@@ -99,11 +106,10 @@ internal sealed partial class StreamedColumns
 
     public override Matrix TimesGram(Matrix vectors, double scale)
     {
-        var fixedColumns = Fixed();
         var width = vectors.Columns > VectorsInPass ? 2 * VectorsInPass : VectorsInPass;
         var rows = new float[PaddedRows * width];
         var result = vectors.Copy();
-        result.ForEach((_, column) => fixedColumns.Residualize(column));
+        result.ForEach(Project);
         ToRows(result.View, rows.AsSpan(), width);
         var sums = new double[Rows * width];
         foreach (var part in Unprojected.Pass(rows, static (a, range) => ((StreamedColumns)range).TimesGramHere(a)))
@@ -112,8 +118,14 @@ internal sealed partial class StreamedColumns
         }
 
         new MatrixView(sums, 0, Rows, vectors.Columns, width, 1).CopyTo(result.Entries);
-        result.ForEach((_, column) => fixedColumns.Residualize(column));
+        result.ForEach(Project);
         return result;
+
+        void Project(int _, Span<double> column)
+        {
+            Change.Absorbed?.Demean(column);
+            Fixed().Residualize(column);
+        }
     }
 
     [MethodImpl(Hot.Loop)]
@@ -216,6 +228,12 @@ internal sealed partial class StreamedColumns
     private IEnumerable<MatrixView> CoordinatesOfCalls<T>(Matrix a)
         where T : unmanaged, INumber<T>
     {
+        if (Change.Absorbed is { } absorbed)
+        {
+            a = a.Copy();
+            a.ForEach((_, column) => absorbed.Demean(column));
+        }
+
         var onFixed = MatrixProduct.Multiply(a.View.Transposed, WithConstant().View);
         var room = ArrayPool<double>.Shared.Rent(a.Columns * VariantsInBlock);
         foreach (var (block, weights, first) in CallBlocks())

@@ -78,11 +78,12 @@ internal sealed partial class StreamedColumns : ColumnTable
     {
         Places = Array.ConvertAll(columns, j => _layout.Places[j]),
         Fills = _layout.Fills is { } fills ? Vectors.Gather(fills, columns) : null,
-        Change = _layout.Change is not { } change ? null : new(
-            Vectors.Gather(change.Shifts, columns),
-            Vectors.Gather(change.Scales, columns),
-            change.Basis,
-            change.Weights.SelectColumns(columns)),
+        Change = _layout.Change is not { } change ? null : change with
+        {
+            Shifts = Vectors.Gather(change.Shifts, columns),
+            Scales = Vectors.Gather(change.Scales, columns),
+            Weights = change.Weights.SelectColumns(columns),
+        },
     });
 
     public override ColumnTable Filled(double[] values) => new StreamedColumns(Unchanged with { Fills = values });
@@ -166,6 +167,7 @@ internal sealed partial class StreamedColumns : ColumnTable
         var (shift, scale) = change is null ? (0, 1) : (change.Shifts[j], change.Scales[j]);
         SourceOf(j).File.Decode(bytes, SourceOf(j).Rows, Fill(j), shift, scale, values);
         change?.Basis.AddCombination(Indices.Below(change.Basis.Columns), change.Weights.Column(j), values, -1);
+        change?.Absorbed?.Demean(values);
     }
 
     private (int, int, int)[] CountHere()

@@ -1,5 +1,4 @@
 using Fasim.Core.LinearAlgebra;
-using Fasim.Core.Ranks;
 using Fasim.Core.Steps;
 
 namespace Fasim.Core.Traits;
@@ -24,11 +23,18 @@ internal sealed record RowSet(int[] Rows, FactoredData Data, IBlockRunner Runner
     /// <param name="own">Runs the steps that it does not share; by default, on all cores.</param>
     public AnalysisSteps StepsOf(double[] values, IBlockRunner? own = null)
     {
-        return HasLoneTrait
-            ? new(Runner.Once(DependsOn.Response, nameof(WithResponse), WithResponse), Runner)
-            : new(WithResponse(), new TraitRunner(Runner, own ?? new ParallelRunner(Runner.Cancellation)));
+        if (HasLoneTrait)
+        {
+            return new(Runner.Once(DependsOn.Response, nameof(WithResponse), WithResponse), Runner);
+        }
 
-        FactoredData WithResponse() => Data.With(RankedResponse.Of(Vectors.Gather(values, Rows), Data.Procedure.Rules.Ties));
+        // A trait that has factors of its own can share nothing.
+        var data = WithResponse();
+        own ??= new ParallelRunner(Runner.Cancellation);
+        return new(data, ReferenceEquals(data.Factors, Data.Factors) ? new TraitRunner(Runner, own) : own);
+
+        FactoredData WithResponse() =>
+            Data.With(Data.ResponseOf(Vectors.Gather(values, Rows))).WithFactorsForResponse(Runner.Cancellation);
     }
 
     private sealed class TraitRunner(IBlockRunner shared, IBlockRunner own) : IBlockRunner

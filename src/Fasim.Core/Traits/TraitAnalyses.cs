@@ -10,9 +10,10 @@ internal static class TraitAnalyses
     /// <summary>Cleans and factors the rows on which a trait is known.</summary>
     public static RowSet Factor(Dataset data, int trait, AnalysisOptions options, bool isLoneTrait, IBlockRunner runner)
     {
-        options = options.For(dated: false);
+        options = options.For(dated: false, hasUnits: data.Raw.Unit is not null);
         var raw = data.Raw with { Response = data.Traits[trait].Values };
         var clean = Cleaning.Run(raw, Vectors.Range(0, raw.Response.Length), options, runner.Cancellation);
+        clean = clean with { Notices = [.. clean.Notices, .. LogCpm.Warnings(clean)] };
         var factored = FactoredData.Of(clean, options, data.Groups, isLoneTrait, runner.Cancellation);
         return new(clean.Rows, factored, runner, isLoneTrait);
     }

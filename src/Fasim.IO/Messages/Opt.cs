@@ -28,10 +28,12 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt DateZone = new("--date-zone");
     public static readonly Opt Decimal = new("--decimal");
     public static readonly Opt Delta = new("--delta");
+    public static readonly Opt Dependence = new("--dependence");
     public static readonly Opt Detach = new("--detach");
     public static readonly Opt DryRun = new("--dry-run");
     public static readonly Opt Effects = new("--effects");
     public static readonly Opt Encoding = new("--encoding");
+    public static readonly Opt Event = new("--event");
     public static readonly Opt Exclude = new("--exclude");
     public static readonly Opt Export = new("--export");
     public static readonly Opt Extract = new("--extract");
@@ -44,6 +46,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt HealthPort = new("--health-port");
     public static readonly Opt Horizon = new("--horizon");
     public static readonly Opt IdColumn = new("--id-column");
+    public static readonly Opt Index = new("--index");
     public static readonly Opt Insecure = new("--insecure");
     public static readonly Opt Json = new("--json");
     public static readonly Opt Keep = new("--keep");
@@ -78,6 +81,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt To = new("--to");
     public static readonly Opt Transform = new("--transform");
     public static readonly Opt Transpose = new("--transpose");
+    public static readonly Opt Unit = new("--unit");
     public static readonly Opt Window = new("--window");
 
     /// <summary>What the caller calls an option.</summary>

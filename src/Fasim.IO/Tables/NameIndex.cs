@@ -7,23 +7,6 @@ internal sealed class NameIndex
     private const int Ambiguous = -2;
     private const int MostListedNames = 8;
 
-    /// <summary>The ends of Unicode's block of combining diacritical marks.</summary>
-    private const char FirstCombiningMark = '\u0300';
-    private const char LastCombiningMark = '\u036F';
-
-    /// <summary>For each combining mark, pairs of a plain letter and the same letter with that mark.</summary>
-    private static readonly Dictionary<char, string> LetterPairs = new()
-    {
-        ['\u0300'] = "aàeèiìoòuù", // grave
-        ['\u0301'] = "aáeéiíoóuúyýcćnńsśzź", // acute
-        ['\u0302'] = "aâeêiîoôuû", // circumflex
-        ['\u0303'] = "aãnñoõ", // tilde
-        ['\u0308'] = "aäeëiïoöuüyÿ", // diaeresis
-        ['\u030A'] = "aåuů", // ring
-        ['\u0327'] = "cçsş", // cedilla
-        ['\u030C'] = "cčeěnňrřsšzž", // caron
-    };
-
     private readonly IReadOnlyList<string> _names;
     private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
     private readonly Dictionary<string, int> _loose = new(StringComparer.OrdinalIgnoreCase);
@@ -119,29 +102,5 @@ internal sealed class NameIndex
         return names;
     }
 
-    /// <summary>
-    /// A name without outer spaces and with Latin accents composed, since a file from macOS may hold ö as o and a mark.
-    /// </summary>
-    /// <remarks>String.Normalize does nothing in a program that runs without culture data.</remarks>
-    private static string Fold(string name)
-    {
-        name = name.Trim();
-        while (true)
-        {
-            var mark = name.AsSpan().IndexOfAnyInRange(FirstCombiningMark, LastCombiningMark);
-            if (mark <= 0 || !LetterPairs.TryGetValue(name[mark], out var pairs))
-            {
-                return name;
-            }
-
-            var letter = pairs.IndexOf(char.ToLowerInvariant(name[mark - 1]), StringComparison.Ordinal);
-            var isPlainLetter = letter >= 0 && letter % 2 == 0;
-            if (!isPlainLetter)
-            {
-                return name;
-            }
-
-            name = name[..(mark - 1)] + pairs[letter + 1] + name[(mark + 1)..];
-        }
-    }
+    private static string Fold(string name) => Spelling.Composed(name.Trim());
 }

@@ -152,6 +152,9 @@ internal enum TransformMode
     Difference,
     LogDifference,
     UnitRoot,
+
+    /// <summary>The predictors are sequencing counts. Cleaning transforms them, once it knows which are kept.</summary>
+    LogCpm,
 }
 
 /// <summary>What stands between the cells of a text file.</summary>

@@ -15,8 +15,11 @@ internal sealed record SampleColumn(string Name, string File, double[]? Numbers,
     /// <summary>For a column of numbers, each cell as written or null where it is missing, if the reader kept them.</summary>
     public string?[]? Written { get; init; }
 
-    /// <summary>Whether it is the sex or the phenotype that every PLINK file has, whether they are known or not.</summary>
+    /// <summary>Whether it is the family, sex or phenotype that every PLINK file has, whether they are known or not.</summary>
     public bool IsOfPedigree { get; init; }
+
+    /// <summary>Whether its file declares it a category or a number; null if it declares neither.</summary>
+    public bool? IsCategory { get; init; }
 
     public OptionText? FirstFault => Faults?.FirstOrDefault(fault => fault is not null);
 

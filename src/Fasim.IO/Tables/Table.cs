@@ -27,6 +27,7 @@ internal sealed class Table
         LeftOut = other.LeftOut;
         SampleColumns = other.SampleColumns;
         HasSampleSheet = other.HasSampleSheet;
+        HoldsCounts = other.HoldsCounts;
         HoldsGenotypes = other.HoldsGenotypes;
         SampleKeys = other.SampleKeys;
         IsTransposed = other.IsTransposed;
@@ -62,6 +63,9 @@ internal sealed class Table
     /// <summary>Whether a sample sheet or the format itself says which columns describe the samples.</summary>
     public bool HasSampleSheet { get; init; }
 
+    /// <summary>Whether the predictors are declared to be sequencing counts.</summary>
+    public bool HoldsCounts { get; init; }
+
     /// <summary>Whether <see cref="Columns"/> count alleles.</summary>
     public bool HoldsGenotypes { get; init; }
 
@@ -90,18 +94,25 @@ internal sealed class Table
 
     /// <summary>A response or a covariate: one of <see cref="SampleColumns"/>, or else of <see cref="Columns"/>.</summary>
     /// <exception cref="InputException">There is none, it was left out, or one of its cells cannot be read.</exception>
-    public SampleColumn FindVariable(string name)
+    /// <remarks>A category may mix numbers and words.</remarks>
+    public SampleColumn FindVariable(string name, bool asCategory = false)
     {
         var files = string.Join(" and ", SampleColumns.Select(column => column.File).Prepend(Name).Distinct());
         name = VariableIndex[VariableIndex.Find(name, files)];
         if (SampleColumns.FirstOrDefault(column => column.Name == name) is { } sampleColumn)
         {
+            sampleColumn = asCategory || sampleColumn.IsCategory == true ? sampleColumn.TextUnlessNumeric() : sampleColumn;
             return sampleColumn.FirstFault is { } fault ? throw new InputException(fault) : sampleColumn;
         }
 
         var column = Find(name);
         return new SampleColumn(column.Name, Name, column.Values, Texts: null);
     }
+
+    public bool HasVariable(string name) => NameOfVariable(name) is not null;
+
+    /// <summary>A column's name as the table has it; null if it has none such.</summary>
+    public string? NameOfVariable(string name) => VariableIndex.TryFind(name) is >= 0 and var at ? VariableIndex[at] : null;
 
     /// <summary>The table without its notice that these columns of text were left out, as they are used after all.</summary>
     public Table WithoutNoticesAbout(IEnumerable<string> columns)

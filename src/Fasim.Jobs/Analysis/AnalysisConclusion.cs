@@ -105,7 +105,7 @@ internal sealed record AnalysisConclusion(string Target, int Factors, bool Rejec
         var coefficients = analysis?.Coefficients ?? [];
         var found = coefficients.Where(c => c.PHolm <= alpha).OrderBy(c => EvidenceOrder(c.PValue, c.Estimate, c.StdError));
         var groups = (analysis?.Groups ?? []).Where(group => group.PHolm <= alpha).OrderBy(group => group.PValue);
-        return new(outcome.Target, result.Factors, test.Reject, test.PValue, outcome.Options.Bootstrap)
+        return new(outcome.Subject, result.Factors, test.Reject, test.PValue, outcome.Options.Bootstrap)
         {
             Found = [.. found.Select(c => c.Name)],
             Groups = [.. groups.Select(group => group.Name)],
@@ -129,7 +129,21 @@ internal sealed record AnalysisConclusion(string Target, int Factors, bool Rejec
 
     /// <summary>Whether a warning casts doubt on the whole conclusion, and so must stand beside it.</summary>
     public static bool Undermines(Notice notice) =>
-        notice.Code is "random-walk" or "serial-dependence" or "unsafe-multiplier" or "factor-leak" or "copy-of-response";
+        notice.Code is "random-walk" or "serial-dependence" or "unsafe-multiplier" or "factor-leak" or "copy-of-response"
+            or "grouped-rows" or "common-shocks" or "unknown-panel" or "censored-time" or "raw-counts";
+
+    /// <summary>
+    /// How to read the effects on a censored time, and how well its risk score orders rows, where there is one.
+    /// </summary>
+    public static string OfSurvival(string target, double concordance) =>
+        $"A positive effect means a longer {target}, and censoring shrinks every effect."
+        + (double.IsNaN(concordance)
+            ? "" : $" On held-out rows the risk score has a concordance of {concordance:F2}; chance has 0.5.");
+
+    /// <summary>What follows the number of rows: " in 51 units (state), with 98 events".</summary>
+    public static string OfRows(string? unit, int units, string? eventName, int events) =>
+        (unit is null ? "" : $" in {Wording.Count(units, "unit")} ({unit})")
+        + (eventName is null ? "" : $" with {Wording.Count(events, "event")}");
 
     /// <summary>Says what a factor is made of.</summary>
     public static string DescribeFactor(

@@ -1,4 +1,5 @@
 using Fasim.Core.LinearAlgebra;
+using Fasim.Core.Link;
 using Fasim.Core.Sampling;
 using Fasim.Core.Steps;
 using Fasim.Jobs.Results;
@@ -139,10 +140,19 @@ internal static class AnalysisFigures
             .Where(point => IsInView(point.Y));
         plot.Line(curve, Plots.Vermilion, "fitted link", thickness: 2.5);
 
+        if (outcome.Analysis!.Shape is { Linear: not null, EvenIndex.Count: 0 } && knots.Length > 1)
+        {
+            double[] ends = [knots[0], knots[^1]];
+            var line = new SplineLink(ends, HuberFit.Solve(NaturalSpline.Basis(ends, indices), y).Coefficients);
+            plot.Line(ends.Select(end => new DataPoint(end, line.At(end))), Plots.Ink, "straight line", 1.5).LineStyle =
+                LineStyle.Dash;
+        }
+
         var omitted = y.Length - inside.Length;
         var kept = Wording.Count(model.Index.Beta.Count, "predictor");
         var covariates = model.Covariates is null ? "" : "the covariates, ";
-        var caption = $"The index joins {covariates}the factors and the {kept} that the cross-validated lasso keeps. "
+        var chooser = outcome.Options.Index == IndexShape.Even ? "the search for an even link" : "the cross-validated lasso";
+        var caption = $"The index joins {covariates}the factors and the {kept} that {chooser} keeps. "
             + "Predictions are read off the curve."
             + (omitted > 0 ? $" Not drawn: {Wording.Count(omitted, "row")} with an extreme response." : "");
         return new("How does the response follow the index?", caption, plot);

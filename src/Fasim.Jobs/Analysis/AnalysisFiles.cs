@@ -86,13 +86,49 @@ internal static class AnalysisFiles
             rows.Numbers("p_holm", row => row.PHolm),
         ]);
 
-    /// <summary>Writes how a response was coded and what it was adjusted for, where either applies.</summary>
-    public static void WriteSetting(Utf8JsonWriter json, (string Zero, string One)? coding, IReadOnlyList<string> covariates)
+    /// <summary>Writes how a response was coded and what was allowed for, where it applies.</summary>
+    public static void WriteSetting(Utf8JsonWriter json, AnalysisOutcome outcome)
     {
-        json.Coding(coding);
-        if (covariates.Count > 0)
+        var design = outcome.Result.Design;
+        json.Coding(outcome.Coding);
+        if (outcome.Horizon is { } horizon)
         {
-            json.Texts("covariates", covariates);
+            json.WriteNumber("horizon", horizon);
+        }
+
+        if (design.Covariates.Count > 0)
+        {
+            json.Texts("covariates", outcome.Result.Covariates);
+            json.Objects("covariate_forms", design.Covariates, covariate =>
+            {
+                json.WriteString("name", covariate.Name);
+                json.WriteString("form", ResultJson.Spell(covariate.Form));
+                json.Texts("levels", covariate.Levels);
+            });
+        }
+
+        if (design.Unit is not null)
+        {
+            json.Object("units", () =>
+            {
+                json.WriteString("name", design.Unit);
+                json.WriteNumber("count", design.Units);
+            });
+        }
+
+        if (design.Event is not null)
+        {
+            json.Object("survival", () =>
+            {
+                json.WriteString("event", design.Event);
+                json.WriteNumber("events", design.Events);
+                json.Number("concordance", outcome.Analysis?.Concordance ?? double.NaN);
+            });
+        }
+
+        if (design.HasWeightedFactors || outcome.Options.RobustFactors)
+        {
+            json.WriteString("factor_scores", design.HasWeightedFactors ? "weighted" : "robust");
         }
     }
 
@@ -113,7 +149,7 @@ internal static class AnalysisFiles
         var result = outcome.Result;
         var options = outcome.Options;
         json.WriteString("target", outcome.Target);
-        WriteSetting(json, outcome.Coding, result.Covariates);
+        WriteSetting(json, outcome);
         json.WriteString("procedure", ResultJson.Spell(options.Procedure));
         json.WriteNumber("n", result.N);
         json.WriteNumber("p", result.P);
@@ -166,6 +202,11 @@ internal static class AnalysisFiles
                 json.WriteNumber("untested", result.Untested);
             }
         });
+        if (result.Shape is not null)
+        {
+            ShapeOutput.Write(json, result.Shape);
+        }
+
         WriteClusters(json, result);
         WriteGroups(json, result.Groups);
         json.Objects("coefficients", result.Coefficients, coefficient =>
@@ -212,6 +253,8 @@ internal static class AnalysisFiles
     [
         OutputColumn.Text("row", detail.Rows),
         OutputColumn.Numbers("response", detail.Y),
+        .. detail.Events is { } events ? new[] { OutputColumn.Booleans("event", events) } : [],
+        .. detail.HeldOutRisks is { } risks ? new[] { OutputColumn.Numbers("held_out_risk", risks) } : [],
         .. detail.Model is not { Model.Link: var link }
             ? []
             : new[] { OutputColumn.Numbers("index", detail.Index), detail.Index.Numbers("fitted", link.At) },

@@ -9,17 +9,15 @@ namespace Fasim.Jobs.Analysis;
 
 /// <summary>A job's files, read and joined: the table with its sample sheet, the covariates and the groups.</summary>
 /// <param name="Wanted">The job's options.</param>
-/// <param name="Table">The predictors, and all that describes the samples.</param>
-/// <param name="Covariates">What --adjust names.</param>
+/// <param name="Design">The predictors, and all that describes the samples, with their roles.</param>
 /// <param name="Groups">The named groups, with their members named as the table names them.</param>
 /// <param name="Options">The choices, with the dependence and the names of coefficients resolved.</param>
-internal sealed record AnalysisInput(
-    AnalysisJob Wanted, Table Table, RawCovariate[] Covariates, RawGroup[] Groups, AnalysisOptions Options)
+internal sealed record AnalysisInput(AnalysisJob Wanted, TableDesign Design, RawGroup[] Groups, AnalysisOptions Options)
 {
-    // A covariate of numbers may be a code if it has this many whole values, and a name that says so.
-    private const int FewestCodes = 3;
+    public Table Table => Design.Table;
 
-    private static readonly string[] CodeWords = ["batch", "plate", "site", "centre", "center", "lane", "chip", "cohort", "run"];
+    /// <summary>How the target is taken ahead; null if it is not.</summary>
+    public TargetLags? Lags { get; private init; }
 
     public TraitSurvey Survey => field ??= TraitSurvey.Of(this, Wanted);
 
@@ -47,47 +45,60 @@ internal sealed record AnalysisInput(
             MemoryNeed.Require(n, p, leading: options.Leading is not null || kind == AnalysisKind.Scan);
         }
 
-        options = options.For(dated: table.Dates is not null || wanted.Data.IsTimeSeries);
+        var asked = wanted.Target is null ? table.SplitNames(wanted.Targets) : [wanted.Target];
+        string[] targets = [.. asked.Select(table.NameOfVariable).OfType<string>()];
+        var design = TableDesign.Of(table, wanted.Columns, options.Dependence, targets);
+        options = options.For(dated: table.Dates is not null || wanted.Data.IsTimeSeries, hasUnits: design.Unit is not null);
         if (options.Coefficients is { } requested)
         {
             var names = table.SplitNames(requested).Select(name => table.Find(name).Name).Distinct();
             options = options with { Coefficients = [.. names] };
         }
 
-        var covariates = table.SplitNames(wanted.Adjust)
-            .Select(table.FindVariable)
-            .DistinctBy(column => column.Name)
-            .Select(column => new RawCovariate(column.Name, column.Numbers, column.Texts));
-        return new(wanted, table, [.. covariates], WithTableNames(groups, table), options)
+        TargetLags? lags = null;
+        if (wanted.Horizon is { } horizon)
         {
-            Passes = streams ? job.Passes : null,
-        };
+            var target = Response.Of(table.FindVariable(wanted.Target!), wanted.Case);
+            lags = TargetLags.Choose(design, target, horizon);
+            design = design with { Covariates = [.. lags.Covariates(table, target.Name, target.Values), .. design.Covariates] };
+        }
+
+        return new(wanted, design, WithTableNames(groups, table), options) { Passes = streams ? job.Passes : null, Lags = lags };
     }
 
-    public Response ResponseOf(SampleColumn column, string? caseValue) => Covariates.Any(other => other.Name == column.Name)
-        ? throw new InputException(
-                $"\"{column.Name}\" is both a target and a covariate. Take it out of {Opt.Target} or {Opt.Adjust}.")
-        : Response.Of(column, caseValue);
+    public Response ResponseOf(SampleColumn column, string? caseValue)
+    {
+        if (Design.Covariates.Any(other => other.Name == column.Name))
+        {
+            throw new InputException(
+                $"\"{column.Name}\" is both a target and a covariate. Take it out of {Opt.Target} or {Opt.Adjust}.");
+        }
+
+        var response = Response.Of(column, caseValue);
+        return response with
+        {
+            Values = Lags?.Ahead(Table, response.Values) ?? response.Values,
+            Lags = Lags,
+            Doubts = Design.Event is null ? EventColumn.Warnings(Table, response) : [],
+        };
+    }
 
     /// <summary>Cleans the rows on which a response is known.</summary>
     /// <param name="targets">All responses of the job, none of which is a predictor.</param>
     /// <param name="response">The response's values.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public PreparedTable Prepare(IEnumerable<string> targets, double[] response, CancellationToken cancellation)
-    {
-        string[] variables = [.. targets, .. Covariates.Select(covariate => covariate.Name)];
-        var prepared = PreparedTable.Of(Table, variables, response, Covariates, Options, cancellation, Passes);
-        return prepared with { Data = prepared.Data with { Notices = [.. prepared.Data.Notices, .. NumberedLevels()] } };
-    }
+    public PreparedTable Prepare(IEnumerable<string> targets, double[] response, CancellationToken cancellation) =>
+        PreparedTable.Of(Design with { Targets = [.. targets] }, response, Options, cancellation, Passes);
 
     private static Table ReadTable(IJobContext job, AnalysisJob wanted, bool mayStream)
     {
         var reading = wanted.Data with
         {
-            Variables = [.. wanted.Target is null ? wanted.Targets : [wanted.Target], .. wanted.Adjust],
+            Variables = [.. wanted.Target is null ? wanted.Targets : [wanted.Target], .. wanted.Columns.Variables],
             IdColumn = wanted.IdColumn,
             UsesAllTraits = wanted is { Target: null, Targets: [] },
             Streams = mayStream,
+            IsTimeSeries = wanted.Horizon is not null,
         };
         var sheets = job.Inputs.Skip(1).Take(wanted.HasSamples ? 1 + wanted.MoreSamples : 0).Select(input => input.Open());
         return SampleSheet.ReadWith(job.Inputs[0].Open(), [.. sheets], reading, job.Cancellation);
@@ -107,22 +118,5 @@ internal sealed record AnalysisInput(
 
         IEnumerable<string> Resolve(string member) =>
             names.TryFind(member) is >= 0 and var at ? [table.Columns[at].Name] : variants[member].DefaultIfEmpty(member);
-    }
-
-    /// <summary>Batches numbered 1, 2, 3 would be adjusted for as a straight line, which leaves most of their effect.</summary>
-    private IEnumerable<Notice> NumberedLevels()
-    {
-        string[] names = [.. Covariates.Where(MayBeCode).Select(covariate => covariate.Name)];
-        if (names.Length > 0)
-        {
-            var message = $"Adjusted for as a quantity, by one slope, because it holds numbers: {Wording.List(names)}. "
-                + "If the numbers only name groups, write them as text, such as b1, b2 and b3.";
-            yield return new("numbered-covariate", message) { Columns = names };
-        }
-
-        static bool MayBeCode(RawCovariate covariate) =>
-            covariate.Numbers?.Where(double.IsFinite).Distinct().ToList() is { Count: >= FewestCodes } values
-            && values.All(double.IsInteger)
-            && CodeWords.Any(word => covariate.Name.Contains(word, StringComparison.OrdinalIgnoreCase));
     }
 }

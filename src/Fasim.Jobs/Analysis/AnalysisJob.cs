@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Fasim.IO.Tables;
+using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Analysis;
 
@@ -16,6 +17,21 @@ internal sealed record AnalysisJob(string? Target, ReadOptions Data, AnalysisOpt
 
     /// <summary>The values of --adjust.</summary>
     public IReadOnlyList<string> Adjust { get; init => field = value ?? []; } = [];
+
+    /// <inheritdoc cref="DesignColumns.Unit"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Unit { get; init; }
+
+    /// <inheritdoc cref="DesignColumns.Event"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Event { get; init; }
+
+    /// <summary>How many periods ahead the target is taken.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Horizon { get; init; }
+
+    [JsonIgnore]
+    public DesignColumns Columns => new() { Adjust = Adjust, Unit = Unit, Event = Event };
 
     /// <summary>The value of a two-valued response that becomes 1.</summary>
     public string? Case { get; init; }

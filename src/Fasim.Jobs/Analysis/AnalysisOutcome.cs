@@ -47,7 +47,17 @@ internal sealed record OutcomeDetail(
     double[] TestDraws,
     Neighbour[][] CloseUps,
     double[] Index,
-    ModelFile? Model);
+    ModelFile? Model)
+{
+    /// <summary>For a censored time, whether each row's event was seen.</summary>
+    public bool[]? Events { get; init; }
+
+    /// <summary>In an analysis of a censored time, each row's risk score from a fit without it.</summary>
+    public double[]? HeldOutRisks { get; init; }
+
+    /// <summary>The strongest predictors that act in a U shape, each with its column of V and the rows' percentiles.</summary>
+    public (string Name, double[] Values, double[] Percentiles)[] UShapes { get; init; } = [];
+}
 
 /// <summary>The conclusion of one trait's test, scan or analysis, as it is stored. The result files only format it.</summary>
 /// <param name="Target">The trait's name.</param>
@@ -62,6 +72,11 @@ internal sealed record AnalysisOutcome(
     private ColumnCopy[] _copies = [];
     private Kept _kept = new();
 
+    /// <summary>How many periods ahead the target was taken; null if it was not.</summary>
+    public int? Horizon { get; private init; }
+
+    public bool IsLogCpm { get; private init; }
+
     public bool IsRegion { get; private init; }
 
     /// <summary>Whether a background was fitted, even if its share came out as 0.</summary>
@@ -72,6 +87,9 @@ internal sealed record AnalysisOutcome(
 
     /// <summary>The rest, which one of several traits does not have.</summary>
     public OutcomeDetail Detail { get => field ?? throw new InvalidOperationException(); private init; }
+
+    /// <summary>The target as sentences name it.</summary>
+    public string Subject => SubjectOf(Target, Horizon);
 
     /// <summary>The adequacy test; null for a scan.</summary>
     public AdequacyTest? Test => (Result as TestResult)?.Test;
@@ -86,6 +104,9 @@ internal sealed record AnalysisOutcome(
     /// <summary>The places of the predictors that have one, by name.</summary>
     public Dictionary<string, Locus> Loci => _kept.Once(nameof(Loci), _places.ToDictionary);
 
+    public static string SubjectOf(string target, int? horizon) =>
+        horizon is { } periods ? $"{target} {Wording.Count(periods, "period")} ahead" : target;
+
     public static AnalysisOutcome Of(
         AnalysisKind kind, Response response, TableLabels table, AnalysisSteps steps, TraitSurvey survey)
     {
@@ -98,6 +119,8 @@ internal sealed record AnalysisOutcome(
         {
             _places = table.Places(data.Names),
             _copies = data.Copies,
+            Horizon = response.Lags?.Horizon,
+            IsLogCpm = data.IsLogCpm,
             IsRegion = data.IsRegion,
             HasBackground = steps.Scan.HasBackground,
             IsApproximate = steps.Scan.IsApproximate,
@@ -112,7 +135,22 @@ internal sealed record AnalysisOutcome(
                 TestDraws: outcome.Test is null ? [] : steps.Test.Draws,
                 closeUps,
                 Index: outcome.Analysis is null ? [] : steps.Index,
-                Model: outcome.Analysis is null ? null : new(response.Name, response.Coding, steps.Model, table.Sources)),
+                Model: outcome.Analysis is null ? null : Model())
+            {
+                Events = data.Design.Events,
+                UShapes = [.. (outcome.Analysis?.Shape?.Symmetric?.Predictors ?? []).Take(ShapeOutput.MostDrawn).Select(UShape)],
+                HeldOutRisks = outcome.Analysis is null || data.Design.Events is null ? null : steps.HeldOutRisks,
+            },
+        };
+
+        (string, double[], double[]) UShape(SymmetricEffect effect) =>
+            (effect.Name, data.Factors.Design.Column(Array.IndexOf(data.Names, effect.Name)).ToArray(),
+                data.Response.Percentiles);
+
+        ModelFile Model() => new(response.Name, response.Coding, steps.Model, table.Sources)
+        {
+            Lags = response.Lags,
+            Survival = data.Design.EventName is { } name ? (name, outcome.Analysis!.Concordance) : null,
         };
     }
 

@@ -33,7 +33,7 @@ internal static class AnalysisReport
     public static void Write(Stream stream, AnalysisKind kind, AnalysisOutcome outcome)
     {
         var conclusion = outcome.Detail.Conclusion;
-        var title = $"{kind.ResultName} of {outcome.Target}";
+        var title = $"{kind.ResultName} of {outcome.Subject}";
         using var page = new ReportPage(stream, title, conclusion.Headline, Facts(outcome));
         foreach (var notice in outcome.Warnings.Where(AnalysisConclusion.Undermines))
         {
@@ -41,6 +41,11 @@ internal static class AnalysisReport
         }
 
         Array.ForEach(conclusion.Notes, note => page.Paragraph(note.ToString()));
+        if (outcome.Result.Design.Event is not null)
+        {
+            page.Paragraph(AnalysisConclusion.OfSurvival(outcome.Target, outcome.Analysis?.Concordance ?? double.NaN));
+        }
+
         if (outcome.Scan is not null)
         {
             SignalReport.WriteSignals(page, outcome, outcome.Scan);
@@ -93,7 +98,8 @@ internal static class AnalysisReport
             AnalysisFigures.Intervals(ranked, alpha),
             AnalysisFigures.PValueQuantiles(ranked, analysis.Untested, alpha),
             AnalysisFigures.Bootstrap(outcome),
-            AnalysisFigures.Link(outcome),
+            outcome.Detail.HeldOutRisks is null ? AnalysisFigures.Link(outcome) : SurvivalFigure.Of(outcome),
+            .. ShapeOutput.Figures(outcome),
         ]);
         WriteGroups(page, [.. analysis.Groups.OrderBy(group => AnalysisConclusion.MissingLast(group.PValue))], alpha);
     }
@@ -101,17 +107,17 @@ internal static class AnalysisReport
     private static string Facts(AnalysisOutcome outcome)
     {
         var result = outcome.Result;
-        var options = outcome.Options;
+        var (options, design) = (outcome.Options, result.Design);
         var intervals = outcome.Analysis?.Debias is { } method ? $", {ResultJson.Spell(method)} intervals" : "";
         string?[] facts =
         [
-            Wording.Count(result.N, "row"),
+            Wording.Count(result.N, "row") + AnalysisConclusion.OfRows(design.Unit, design.Units, design.Event, design.Events),
             Wording.Count(result.P, "predictor"),
             Wording.Count(result.Factors, "factor"),
             outcome.Scan?.Background.Share is > 0 and var share ? $"a background of {Wording.Percent(share)}" : null,
             outcome.Coding is var (zero, one) ? $"1 is \"{one}\" and 0 is \"{zero}\"" : null,
             result.Covariates.Count > 0 ? $"adjusted for {Wording.List(result.Covariates)}" : null,
-            RowDependences.Of(options.Dependence).Words.Rows,
+            design.Unit is null ? RowDependences.WordsOf(options.Dependence).Rows : null,
             Procedures.RulesOf(options).Label + intervals,
         ];
         return string.Join(" · ", facts.OfType<string>());

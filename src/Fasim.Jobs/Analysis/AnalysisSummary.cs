@@ -29,7 +29,7 @@ internal static class AnalysisSummary
             ? new(stored.GetString()!, [.. result.Items("notes").Select(note => note.GetString()!)])
             : tests!.Sentences;
         var signals = SignalSummary.Lines(result);
-        OptionText?[] opening = [conclusion.Headline, .. conclusion.Notes, Coding(result), Caution(result)];
+        OptionText?[] opening = [conclusion.Headline, .. conclusion.Notes, Coding(result), Survival(result), Caution(result)];
         var clusters = Clusters(result);
         var isExplained = signals.Length + clusters.Length > 0;
         var rejectsWithoutFindings = !isExplained && tests is { Reject: true, HasFindings: false, Factors: > 0, Tested: > 0 };
@@ -70,7 +70,7 @@ internal static class AnalysisSummary
         var alpha = result.Number("alpha");
         var tested = result.Items("coefficients").Length;
         return new(
-            Target: result.Text("target"),
+            Target: AnalysisOutcome.SubjectOf(result.Text("target"), result.Number("horizon") is > 0 and var h ? (int)h : null),
             Factors: (int)result.GetProperty("factors").Number("count"),
             Reject: test.GetProperty("reject").GetBoolean(),
             PValue: test.Number("p_value"),
@@ -157,6 +157,10 @@ internal static class AnalysisSummary
         ? $"A positive effect points to \"{coding.Text("one")}\", and a negative one to \"{coding.Text("zero")}\"."
         : null;
 
+    private static string? Survival(JsonElement result) => result.TryGetProperty("survival", out var survival)
+        ? AnalysisConclusion.OfSurvival(result.Text("target"), survival.Number("concordance"))
+        : null;
+
     private static string[] Groups(JsonElement[] ranked, AnalysisConclusion conclusion, double alpha)
     {
         if (ranked.Length == 0)
@@ -204,7 +208,11 @@ internal static class AnalysisSummary
 
     private static string Facts(JsonElement result)
     {
-        var order = RowDependences.Of(Enum.Parse<Dependence>(result.Text("dependence"), ignoreCase: true)).Words.AfterCount;
+        var order = RowDependences.WordsOf(Enum.Parse<Dependence>(result.Text("dependence"), ignoreCase: true)).AfterCount;
+        var (unit, units) = result.TryGetProperty("units", out var u) ? (u.Text("name"), (int)u.Number("count")) : (null, 0);
+        var (name, events) =
+            result.TryGetProperty("survival", out var s) ? (s.Text("event"), (int)s.Number("events")) : (null, 0);
+        order += AnalysisConclusion.OfRows(unit, units, name, events);
         var covariates = result.Items("covariates").Select(name => name.GetString()!).ToList();
         var share = result.TryGetProperty("background", out var background) ? background.Number("share") : 0;
         string?[] facts =

@@ -9,7 +9,7 @@ namespace Fasim.Jobs.Analysis;
 internal static class ModelCovariates
 {
     public const string SlopesMember = "covariate_slopes";
-    private const string Member = "covariates";
+    private const string Member = "covariates", KnotsMember = "knots", FunctionMember = "function";
 
     public static void Write(Utf8JsonWriter json, CovariateIndex index)
     {
@@ -18,9 +18,19 @@ internal static class ModelCovariates
         {
             json.WriteString("name", covariate.Item);
             json.Texts("levels", coding.Levels[covariate.Index]);
+            if (coding.Knots[covariate.Index] is [_, ..] knots)
+            {
+                json.Numbers(KnotsMember, knots);
+            }
+
             json.Objects("terms", coding.Terms.Index().Where(term => term.Item.Covariate == covariate.Index), term =>
             {
                 json.WriteString("level", term.Item.Level);
+                if (term.Item.Function > 0)
+                {
+                    json.WriteNumber(FunctionMember, term.Item.Function);
+                }
+
                 json.Number("mean", index.Means[term.Index]);
                 json.Number("effect", index.Effects[term.Index]);
             });
@@ -41,10 +51,18 @@ internal static class ModelCovariates
             .ToArray();
         var coding = new CovariateCoding(
             Names: Array.ConvertAll(covariates, covariate => covariate.Text("name")),
-            Levels: Array.ConvertAll(covariates, covariate => ModelFile.Texts(covariate, "levels")),
-            Terms: Array.ConvertAll(terms, term => new CovariateTerm(term.At, term.Json.GetProperty("level").GetString())));
+            Levels: Array.ConvertAll(
+                covariates, covariate => (string[])[.. ModelFile.Texts(covariate, "levels").Order(StringComparer.Ordinal)]),
+            Knots: Array.ConvertAll(
+                covariates, one => one.TryGetProperty(KnotsMember, out _) ? ModelFile.Numbers(one, KnotsMember) : []),
+            Terms: Array.ConvertAll(terms, term => new CovariateTerm(
+                term.At,
+                term.Json.GetProperty("level").GetString(),
+                term.Json.TryGetProperty(FunctionMember, out var function) ? function.GetInt32() : 0)));
         var slopes = Array.ConvertAll(predictors, predictor => ModelFile.Numbers(predictor, SlopesMember));
-        var termsFit = coding.Terms.All(term => (term.Level is null) == (coding.Levels[term.Covariate].Length == 0));
+        var termsFit = coding.Terms.All(term => (term.Level is null) == (coding.Levels[term.Covariate].Length == 0)
+            && (term.Function == 0 || (term.Function > 0 && term.Function < coding.Knots[term.Covariate].Length)))
+            && coding.Knots.All(knots => knots.Zip(knots.Skip(1)).All(pair => pair.First < pair.Second));
         if (!termsFit || slopes.Any(own => own.Length != terms.Length))
         {
             throw new FormatException();

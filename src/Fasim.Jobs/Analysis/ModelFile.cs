@@ -19,12 +19,24 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
 {
     public const string Name = "model.json";
 
-    // Format 2 adds the logistic link, and format 3 covariates and coded text.
-    private const int SplineFormat = 1, LogisticFormat = 2, CovariateFormat = 3;
+    private const string ScoringMember = "factor_weights";
+
+    // Format 2 adds the logistic link, format 3 covariates and coded text, and format 4 splines, counts, own lags
+    // and robust factors.
+    private const int SplineFormat = 1, LogisticFormat = 2, CovariateFormat = 3, DesignFormat = 4;
+
+    /// <summary>How the target is taken ahead; null if it is not.</summary>
+    public TargetLags? Lags { get; init; }
+
+    /// <summary>For a censored time, whose prediction is a risk score, the events' name and the held-out concordance.</summary>
+    public (string Event, double Concordance)? Survival { get; init; }
 
     /// <summary>The oldest format that can hold this model, so that earlier versions read it where they can.</summary>
     private int Format =>
-        Model.Covariates is not null || Sources.Any(source => source.Coding is not null) ? CovariateFormat
+        Lags is not null || Model.TakesCounts || Model.Index.Scoring is not null
+            || Model.Covariates?.Coding.Terms.Any(term => term.Function > 0) == true
+            ? DesignFormat
+        : Model.Covariates is not null || Sources.Any(source => source.Coding is not null) ? CovariateFormat
         : Model.Link.Levels is not null ? LogisticFormat
         : SplineFormat;
 
@@ -34,7 +46,7 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
         {
             using var document = JsonDocument.Parse(stream);
             var root = document.RootElement;
-            StoredJson.RequireKnown(root.GetProperty("format").GetInt32(), name, CovariateFormat);
+            StoredJson.RequireKnown(root.GetProperty("format").GetInt32(), name, DesignFormat);
             return root.Text("kind") == "model" ? Parse(root) : throw new FormatException();
         }
         catch (Exception error) when (StoredJson.IsMalformed(error))
@@ -62,6 +74,7 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
         var index = Model.Index;
         json.WriteString("target", Target);
         json.Coding(Coding);
+        WriteDesign(json);
         json.Numbers("gamma", index.Gamma);
         json.Object("link", () =>
         {
@@ -94,6 +107,11 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
             json.Number("scale", index.Scales[j]);
             json.Number("beta", index.Beta[j]);
             json.Numbers("loadings", index.Loadings.Row(j));
+            if (index.Scoring is not null)
+            {
+                json.Numbers(ScoringMember, index.Scoring.Row(j));
+            }
+
             if (Model.Covariates is { Slopes: var slopes })
             {
                 json.Numbers(ModelCovariates.SlopesMember, slopes.Column(j).ToArray());
@@ -101,33 +119,81 @@ internal sealed record ModelFile(string Target, (string Zero, string One)? Codin
         });
     }
 
+    private void WriteDesign(Utf8JsonWriter json)
+    {
+        if (Model.TakesCounts)
+        {
+            json.WriteBoolean("log_cpm", true);
+        }
+
+        if (Survival is var (name, concordance))
+        {
+            json.Object("survival", () =>
+            {
+                json.WriteString("event", name);
+                json.Number("concordance", concordance);
+            });
+        }
+
+        if (Lags is not null)
+        {
+            json.Object("lags", () =>
+            {
+                json.WriteNumber("horizon", Lags.Horizon);
+                json.WriteNumber("count", Lags.Count);
+                json.WriteNumber("transform", Lags.TransformCode);
+                json.WriteString("unit", Lags.Unit);
+            });
+        }
+    }
+
+    private static TargetLags ParseLags(JsonElement lags) => new(
+        lags.GetProperty("horizon").GetInt32(),
+        lags.GetProperty("count").GetInt32() is > 0 and <= TargetLags.MostLags and var count
+            ? count
+            : throw new FormatException(),
+        lags.GetProperty("transform").GetInt32(),
+        lags.GetProperty("unit").GetString());
+
     private static ModelFile Parse(JsonElement root)
     {
         JsonElement[] predictors = [.. root.GetProperty("predictors").EnumerateArray()];
         var gamma = Numbers(root, "gamma");
         var link = ParseLink(root.GetProperty("link"));
-        var loadings = Array.ConvertAll(predictors, predictor => Numbers(predictor, "loadings"));
         var names = Array.ConvertAll(predictors, predictor => predictor.Text("name"));
         var index = new IndexFunction(
             Means: Each("mean"),
             Scales: Each("scale"),
-            Loadings: new Matrix(predictors.Length, gamma.Length),
+            Loadings: ByRows("loadings"),
             Gamma: gamma,
-            Beta: SparseVector.Of(Indices.Below(predictors.Length), Each("beta")));
+            Beta: SparseVector.Of(Indices.Below(predictors.Length), Each("beta")))
+        {
+            Scoring = predictors is [var first, ..] && first.TryGetProperty(ScoringMember, out _) ? ByRows(ScoringMember) : null,
+        };
         var namesAreValid = names.Length > 0 && names.Distinct().Count() == names.Length;
-        var indexIsValid = loadings.All(row => row.Length == gamma.Length) && index.Scales.All(scale => scale > 0);
+        var indexIsValid = index.Scales.All(scale => scale > 0);
         if (!namesAreValid || !indexIsValid || !IsValid(link))
         {
             throw new FormatException();
         }
 
-        // The file has the loadings row by row, and a matrix stores them column by column.
-        var transposed = new Matrix(gamma.Length, predictors.Length, [.. loadings.SelectMany(row => row)]);
-        transposed.View.Transposed.CopyTo(index.Loadings.Data);
         var sources = Array.ConvertAll(predictors, predictor =>
             new PredictorSource(predictor.GetProperty("transform").GetInt32(), ParseCoding(predictor), ParseLocus(predictor)));
-        var model = new FittedModel(names, index, link, ModelCovariates.Read(root, predictors));
-        return new(root.Text("target"), ParseCoding(root), model, sources);
+        var model = new FittedModel(names, index, link, ModelCovariates.Read(root, predictors))
+        {
+            TakesCounts = root.TryGetProperty("log_cpm", out var counts) && counts.GetBoolean(),
+        };
+        return new(root.Text("target"), ParseCoding(root), model, sources)
+        {
+            Lags = root.TryGetProperty("lags", out var lags) ? ParseLags(lags) : null,
+            Survival = root.TryGetProperty("survival", out var own) ? (own.Text("event"), own.Number("concordance")) : null,
+        };
+
+        // The file has a row for each predictor, and a matrix is stored column by column.
+        Matrix ByRows(string member) => Array.ConvertAll(predictors, predictor => Numbers(predictor, member)) is var rows
+            && rows.All(row => row.Length == gamma.Length)
+                ? new Matrix(gamma.Length, rows.Length, [.. rows.SelectMany(row => row)]).View.Transposed.ToMatrix()
+                : throw new FormatException();
 
         double[] Each(string member) => Array.ConvertAll(predictors, predictor => Finite(predictor.GetProperty(member)));
     }

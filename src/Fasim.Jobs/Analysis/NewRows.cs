@@ -26,9 +26,20 @@ internal sealed record NewRows(Table Table, Func<double[]>[] Predictors, object?
             throw new InputException($"{Opt.Samples} has no use, because this model has no covariates. Leave it out.");
         }
 
+        if (options.Transform == TransformMode.LogCpm && !model.TakesCounts)
+        {
+            throw new InputException($"this model was not fitted on counts. Leave out {Opt.Transform.Set("log-cpm")}.");
+        }
+
         var byCoding = model.Predictors.Zip(file.Sources).ToLookup(pair => pair.Second.Coding is not null, pair => pair.First);
-        string[] variables = [.. byCoding[true], .. model.CovariateNames];
+        string[] variables = [.. byCoding[true], .. model.CovariateNames, .. new[] { file.Lags?.Unit }.OfType<string>()];
+
+        // The target's own past is read as a predictor is, so that it gets its transformation.
+        var hasOwnSeries = file is { Lags: not null, Coding: null };
+        string[] numbers = [.. byCoding[false], .. hasOwnSeries ? new[] { file.Target } : []];
+        variables = file.Lags is null || hasOwnSeries ? variables : [.. variables, file.Target];
         var codes = model.Predictors.Zip(file.Sources).ToDictionary(pair => pair.First, pair => pair.Second.TransformCode);
+        codes.TryAdd(file.Target, file.Lags?.TransformCode ?? 0);
         var places = model.Predictors.Zip(file.Sources).Where(pair => pair.Second.Locus?.Allele is not null);
         options = options with
         {
@@ -37,17 +48,24 @@ internal sealed record NewRows(Table Table, Func<double[]>[] Predictors, object?
             ModelCodes = codes,
             ModelPlaces = places.Any() ? places.ToDictionary(pair => pair.First, pair => pair.Second.Locus!) : null,
             Streams = true,
+            IsTimeSeries = file.Lags is not null,
         };
         var table = samples.Aggregate(
-            TableReader.ReadColumns(source, options, [.. byCoding[false]], variables, cancellation),
+            TableReader.ReadColumns(source, options, numbers, variables, cancellation),
             (joined, sheet) => SampleSheet.Join(joined, sheet, options, options.IdColumn, cancellation));
 
         var numeric = new Queue<TableColumn>(table.Columns);
         var predictors = model.Predictors.Zip(file.Sources, (name, own) => ValuesOf(own.Coding is { } coding
             ? new(name, Coded(Find(name, "as a predictor. Add it"), coding))
             : numeric.Dequeue()));
+        var lags = file.Lags?.Covariates(
+            table, file.Target, hasOwnSeries
+                ? table.Columns[^1].Values
+                : Coded(Find(file.Target, "for its past"), file.Coding!.Value));
         var covariates = model.CovariateNames.Select((name, at) => CovariateValues(
-            Find(name, $"as a covariate. Add it, or pass {Opt.Samples} with a table that has it"),
+            lags?.FirstOrDefault(lag => lag.Name == name) is { } own
+                ? new(name, table.Name, own.Numbers, Texts: null)
+                : Find(name, $"as a covariate. Add it, or pass {Opt.Samples} with a table that has it"),
             model.Covariates!.Coding.Levels[at]));
         return new(table, [.. predictors], [.. covariates]);
 

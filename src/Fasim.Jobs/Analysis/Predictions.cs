@@ -30,7 +30,8 @@ internal sealed record Predictions(string Target, Prediction[] Rows, IReadOnlyLi
         var rows = new Prediction[table.RowCount];
         var covariates = Array.ConvertAll(
             Vectors.Range(0, rows.Length), i => Array.ConvertAll(data.Covariates, column => column[i]));
-        var isSmall = (long)rows.Length * data.Predictors.Length <= Sizes.MostHeldCells;
+        var isSmall = model is not { TakesCounts: false, Index.Scoring: null }
+            || (long)rows.Length * data.Predictors.Length <= Sizes.MostHeldCells;
         var indexOf = isSmall ? ByRows(model, data, covariates) : ByColumns(model, data, covariates, cancellation);
         for (var i = 0; i < rows.Length; i++)
         {
@@ -122,8 +123,21 @@ internal sealed record Predictions(string Target, Prediction[] Rows, IReadOnlyLi
             yield return new("coded-response", $"A prediction is the probability that {file.Target} is \"{one}\".");
         }
 
+        if (file.Survival is var (_, concordance))
+        {
+            var accuracy = double.IsNaN(concordance) ? "" : $" On held-out rows its concordance was {concordance:F2}.";
+            yield return new(
+                "risk-score", $"A prediction is a risk score: the higher it is, the shorter {file.Target}.{accuracy}");
+        }
+
+        if (file.Lags is { Horizon: var horizon })
+        {
+            yield return new(
+                "horizon", $"A row's prediction is of {AnalysisOutcome.SubjectOf(file.Target, horizon)} of its date.");
+        }
+
         PredictorSource[] numeric = [.. file.Sources.Where(source => source.Coding is null)];
-        var changed = table.Columns
+        var changed = table.Columns.Take(numeric.Length)
             .Where((column, j) => !SameTransform(column.Fred?.Code ?? LevelCode, numeric[j].TransformCode))
             .Select(column => column.Name)
             .ToArray();

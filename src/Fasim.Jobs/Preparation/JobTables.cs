@@ -7,9 +7,10 @@ namespace Fasim.Jobs.Preparation;
 internal static class JobTables
 {
     /// <summary>Keeps the response whatever it looks like, and refuses a table that is too large to analyse here.</summary>
-    public static Table Read(TableSource source, ReadOptions options, string? target, CancellationToken cancellation)
+    public static Table Read(
+        TableSource source, ReadOptions options, string? target, CancellationToken cancellation, params string[] variables)
     {
-        var withTarget = target is null ? options : options with { Variables = [target] };
+        var withTarget = options with { Variables = target is null ? variables : [target, .. variables] };
         var table = TableReader.Read(source, withTarget, cancellation);
         MemoryNeed.Require(table.RowCount, table.Columns.Count);
         return table;

@@ -31,27 +31,30 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
     {
         var response = target is null ? null : Response.Of(table.FindVariable(target), caseValue: null);
         string[] variables = response is null ? [] : [response.Name];
-        var prepared = Of(table, variables, response?.Values, covariates: [], options, cancellation);
-        var data = prepared.Data with { Notices = [.. prepared.Data.Notices, .. response?.Notices ?? []] };
-        return prepared with { Target = response?.Name, Data = data };
+        var prepared = Of(new TableDesign(table, variables), response?.Values, options, cancellation);
+        return prepared.Noting(response?.Notices ?? []) with { Target = response?.Name };
     }
 
-    /// <summary>Prepares a table without its <paramref name="variables"/>: its responses and covariates.</summary>
+    /// <summary>Prepares a table without the columns that have another role.</summary>
     /// <remarks>With <paramref name="streams"/>, the predictors stay in their files.</remarks>
     public static PreparedTable Of(
-        Table table,
-        IReadOnlyCollection<string> variables,
+        TableDesign design,
         double[]? response,
-        IReadOnlyList<RawCovariate> covariates,
         AnalysisOptions options,
         CancellationToken cancellation,
         IPassHost? streams = null)
     {
-        var taken = variables.ToHashSet();
-        TableColumn[] predictors = [.. table.Columns.Where(column => !taken.Contains(column.Name))];
+        var (table, variables) = (design.Table, design.Variables.ToHashSet());
+        TableColumn[] predictors = [.. table.Columns.Where(column => !variables.Contains(column.Name))];
         var raw = Raw(table, predictors, response) with
         {
-            Covariates = covariates,
+            DescribeRow = row => RowWord(table) + design.Label(row),
+            Covariates = design.Covariates,
+            Unit = design.Unit,
+            Event = design.Event,
+            Periods = design.Periods,
+            Annotations = design.Annotations,
+            HoldsCounts = table.HoldsCounts,
             HoldsGenotypes = table.HoldsGenotypes,
         };
         if (streams is not null)
@@ -63,19 +66,24 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
         var data = Cleaning.Run(raw, Vectors.Range(lost, table.RowCount - lost), options, cancellation);
         Notice[] firstRows = lost == 0 ? [] : [FirstRowsNotice(raw, lost)];
         var fromReading = table.WithoutNoticesAbout(variables).Notices;
+        var counts = table.Dates is null && !table.HoldsGenotypes ? LogCpm.Warnings(data) : [];
+        Notice[] notices = [.. fromReading, .. design.Notices, .. firstRows, .. data.Notices.WithFlags(), .. counts.WithFlags()];
         var placed = predictors.Where(column => column.Locus is not null).ToDictionary(column => column.Name);
         var isRegion = table.HoldsGenotypes
             && data.Columns.Select(j => predictors[j].Locus?.Chromosome).Distinct().ToList() is [not null];
         return new(
             Target: null,
-            Data: data with { Notices = [.. fromReading, .. firstRows, .. data.Notices.WithFlags()], IsRegion = isRegion },
-            RowLabels: Array.ConvertAll(data.Rows, row => Label(table, row)),
+            Data: data with { Notices = notices, IsRegion = isRegion },
+            RowLabels: Array.ConvertAll(data.Rows, design.Label),
             Sources: Array.ConvertAll(data.Columns, j => SourceOf(predictors[j])))
         {
             CopyLoci = Array.ConvertAll(data.Copies, copy => placed.GetValueOrDefault(copy.Name)?.Locus),
             HoldsGenotypes = table.HoldsGenotypes,
         };
     }
+
+    public PreparedTable Noting(IEnumerable<Notice> notices) =>
+        this with { Data = Data with { Notices = [.. Data.Notices, .. notices] } };
 
     public static RawData Raw(Table table, IReadOnlyList<TableColumn> predictors, double[]? response) => new(
         [.. predictors.Select(column => column.Name)],

@@ -19,9 +19,15 @@ internal sealed record Response(string Name, double[] Values, (string Zero, stri
     private static readonly string[] ControlWords =
         ["control", "ctrl", "unaffected", "healthy", "normal", "untreated", "negative", "neg", "no", "wt", "wildtype", "placebo"];
 
+    /// <summary>How it is taken ahead; null if it is not.</summary>
+    public TargetLags? Lags { get; init; }
+
+    /// <summary>Reasons to doubt that it is what it is taken for.</summary>
+    public Notice[] Doubts { get; init; } = [];
+
     public Notice[] Notices => Coding is var (zero, one)
         ? [new("coded-response", $"{Name} was coded as 1 for \"{one}\" and 0 for \"{zero}\". {Opt.Case} chooses which is 1.")]
-        : [];
+        : Doubts;
 
     /// <summary>Takes numbers as they are, and codes two texts as 0 and 1.</summary>
     /// <param name="column">The column.</param>

@@ -22,6 +22,11 @@ internal sealed record TableExport(
     /// <summary>The table as it was read, with its missing values.</summary>
     public static TableExport AsRead(Table table, string? target)
     {
+        if (table.HoldsCounts)
+        {
+            throw new InputException($"{Opt.Transform.Set("log-cpm")} is part of cleaning. Leave out that or {Opt.AsRead}.");
+        }
+
         var response = target is null ? null : Response.Of(table.FindVariable(target), caseValue: null);
         var variables = table.Columns.Select(column => OutputColumn.Numbers(column.Name, column.Values)).ToList();
         if (response is not null && PositionOf(response.Name, table) < 0)

@@ -161,8 +161,10 @@ internal sealed class CheckFindings
         var response = y.Prevalence > 0
             ? $"a 0/1 response with {Wording.Count(y.Cases(x.N), "case")}"
             : "a response with normal noise";
+        response += y.Censoring > 0 ? $", of which {Percent(y.Censoring)} are censored" : "";
+        response += x.Shared > 0 ? $", where a unit's rows share {Percent(x.Shared)} of the noise's variance" : "";
         var persistence = x.Serial != 0 ? $", whose noise has autocorrelation {x.Serial}" : "";
-        var rows = RowDependences.Of(_tally.Study.Method.Dependence).Words.TakenAs;
+        var rows = RowDependences.WordsOf(_tally.Study.Method.Dependence).TakenAs;
         return $"Method: {Wording.Count(y.S, "effect")} of equal size on random columns, and {response}{persistence}; "
             + $"{Replications} of each size. The analyses treat the rows {rows}. Many weak effects are harder to find.";
     }

@@ -30,15 +30,34 @@ internal sealed record GridKey(
     Func<SimulationDesign, object> Value,
     Func<SimulationDesign, string, SimulationDesign?> Set)
 {
+    private const string NoEffects = "none";
+    private const double LargestEffect = 1e6;
+
     /// <summary>In the order that cells are listed: the last key changes fastest.</summary>
     public static IReadOnlyList<GridKey> All { get; } =
     [
         Numeric("n", "Rows.", d => d.X.N, (d, v) => d with { X = d.X with { N = v } }) with { OnTable = TableRole.Given },
         Numeric("p", "Predictors.", d => d.X.P, (d, v) => d with { X = d.X with { P = v } }) with { OnTable = TableRole.Given },
-        Numeric("k", "True factors, each with γ = 0.5.", d => d.X.K, (d, v) => d with { X = d.X with { K = v } })
+        Numeric("k", "True factors.", d => d.X.K, (d, v) => d with { X = d.X with { K = v } })
             with { OnTable = TableRole.Given },
         Numeric("s", "Nonzero coefficients, which come first.", d => d.Y.S, (d, v) => d with { Y = d.Y with { S = v } }),
         Numeric("omega", "The size of those coefficients.", d => d.Y.Omega, (d, v) => d with { Y = d.Y with { Omega = v } }),
+        new(
+            Name: "effects",
+            Meaning: "The first coefficients, such as \"0.5 -0.3 0.2\", in place of s and omega.",
+            Expected: "a list of nonzero numbers, such as \"0.5 -0.3 0.2\"",
+            Value: d => d.Y.Effects.Length > 0 ? d.Y.Effects : NoEffects,
+            Set: WithEffects)
+        {
+            IsOptional = true,
+            Placeholder = "LIST",
+        },
+        OptionalResponseKey("gamma", "Each factor's effect.", y => y.Gamma, (y, v) => y with { Gamma = v }),
+        OptionalPredictorKey(
+            "strength", "What the loadings are multiplied by.", x => x.Strength, (d, v) => d.X with { Strength = v }),
+        OptionalPredictorKey(
+            "tails", "Make each row's f and u multivariate t, with so many degrees of freedom.",
+            x => x.Tails, (d, v) => d.X with { Tails = v }),
         Numeric(
             "rho", "The correlation of neighbouring predictors, given the factors.",
             d => d.X.Rho, (d, v) => d with { X = d.X with { Rho = v } })
@@ -50,7 +69,15 @@ internal sealed record GridKey(
         Numeric(
             "serial", "The AR(1) coefficient of f, u and ε over rows.",
             d => d.X.Serial, (d, v) => d with { X = d.X with { Serial = v } }),
-        Choice("link", "The true link.", d => d.Y.Link, (d, v) => d with { Y = d.Y with { Link = v } }),
+        new(
+            Name: "link",
+            Meaning: "The true link: linear, exp, or a formula in the index t and the noise e.",
+            Expected: "linear, exp, or a formula such as \"2 * tanh(t) + e\"",
+            Value: d => d.Y.Formula?.Text ?? ResultJson.Spell(d.Y.Link),
+            Set: WithLink)
+        {
+            Placeholder = "linear|exp|FORMULA",
+        },
         new(
             Name: "noise",
             Meaning: $"The noise: {Noise.Forms}.",
@@ -63,6 +90,9 @@ internal sealed record GridKey(
         OptionalResponseKey(
             "white_noise", "The share of the noise's variance that is independent over rows, whatever serial says.",
             y => y.WhiteNoise, (y, v) => y with { WhiteNoise = v }),
+        OptionalResponseKey(
+            "garch", "Make the noise GARCH(1, 1), with this weight of the last shock and a persistence of 0.95.",
+            y => y.Garch, (y, v) => y with { Garch = v }),
         OptionalResponseKey(
             "prevalence", "Make the response 0/1, with this share of ones.",
             y => y.Prevalence, (y, v) => y with { Prevalence = v }),
@@ -84,6 +114,15 @@ internal sealed record GridKey(
         {
             IsOptional = true,
         },
+        Numeric("unit_size", "The rows in each unit.", d => d.X.UnitSize, (d, v) => d with { X = d.X with { UnitSize = v } })
+            with { IsOptional = true, OnTable = TableRole.None },
+        Numeric(
+            "shared", "The share of the variance of f, u and ε that the rows of a unit have in common.",
+            d => d.X.Shared, (d, v) => d with { X = d.X with { Shared = v } })
+            with { IsOptional = true },
+        OptionalResponseKey(
+            "censoring", "The share of responses that is censored, sooner where the last predictor is large.",
+            y => y.Censoring, (y, v) => y with { Censoring = v }),
     ];
 
     /// <summary>Its flag in <c>generate</c>. <c>--outliers</c> is avoided, since elsewhere it is about predictors.</summary>
@@ -111,6 +150,49 @@ internal sealed record GridKey(
     public string Text(SimulationDesign design) => Convert.ToString(Value(design), CultureInfo.InvariantCulture)!;
 
     public double Number(SimulationDesign design) => Convert.ToDouble(Value(design), CultureInfo.InvariantCulture);
+
+    /// <summary>Why a text is no value of this key, beyond what is <see cref="Expected"/>.</summary>
+    public string Hint(string text)
+    {
+        var nearest = NearestName.Suggest(text, Placeholder.Split('|').Where(word => word.Any(char.IsLower)));
+        try
+        {
+            _ = Name == "link" && nearest.Length == 0 ? LinkFormulas.Parse(text) : null;
+            return nearest;
+        }
+        catch (FormatException error)
+        {
+            return " " + error.Message;
+        }
+    }
+
+    private static SimulationDesign? WithLink(SimulationDesign design, string text)
+    {
+        try
+        {
+            var named =
+                Enum.GetValues<TrueLink>().Where(link => text.Equals($"{link}", StringComparison.OrdinalIgnoreCase)).ToList();
+            return design with { Y = design.Y with { Link = named.FirstOrDefault(), Formula = named is []
+                ? LinkFormulas.Parse(text)
+                : null } };
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>s and ω then describe the list, by its length and its largest size.</summary>
+    private static SimulationDesign? WithEffects(SimulationDesign design, string text)
+    {
+        var sizes = Array.ConvertAll(
+            text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries),
+            one => double.TryParse(one, NumberStyles.Float, CultureInfo.InvariantCulture, out var size) ? size : 0);
+        var written = string.Join(' ', sizes.Select(size => size.ToString(CultureInfo.InvariantCulture)));
+        return text == NoEffects ? design
+            : sizes.Length == 0 || !sizes.All(size => Math.Abs(size) is > 0 and <= LargestEffect) ? null
+            : design with { Y = design.Y with { Effects = written, S = sizes.Length, Omega = sizes.Max(Math.Abs) } };
+    }
 
     private static GridKey OptionalResponseKey(
         string name,

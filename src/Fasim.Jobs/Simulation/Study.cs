@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Fasim.Core.Inference;
 using Fasim.Core.Simulation;
 using Fasim.IO.Tables;
+using Fasim.Jobs.Preparation;
 
 namespace Fasim.Jobs.Simulation;
 
@@ -13,6 +14,9 @@ namespace Fasim.Jobs.Simulation;
 /// <param name="PowerCurve">Whether ω runs over sizes that suit the table, from no power to full power.</param>
 internal sealed record StudyTable(string? Target, ReadOptions Data, int? Columns, bool PowerCurve)
 {
+    /// <summary>The covariates, the units and the events.</summary>
+    public DesignColumns Design { get; init => field = value ?? new(); } = new();
+
     /// <summary>Where the table is. A job knows it by its content instead.</summary>
     [JsonIgnore]
     public string Location { get; init; } = "";
@@ -88,7 +92,7 @@ internal sealed record Study(
     {
         var study = this with
         {
-            Method = Method.For(table.Dated),
+            Method = Method.For(table.Dated, hasUnits: table.Design.Grouped is not null),
             Grid = Completed(Grid, table),
             MoreGrids = [.. MoreGrids.Select(grid => Completed(grid, table))],
         };
@@ -137,6 +141,16 @@ internal sealed record Study(
         if (table.Persistence > 0)
         {
             completed.TryAdd("serial", Texts(table.Persistence));
+        }
+
+        if (table.Shared > 0)
+        {
+            completed.TryAdd("shared", Texts(table.Shared));
+        }
+
+        if (table.Censored > 0)
+        {
+            completed.TryAdd("censoring", Texts(table.Censored));
         }
 
         if (Table!.PowerCurve)

@@ -11,7 +11,7 @@ internal static class StudyFile
     private const string Predictors = "predictors";
     private const int DefaultReplications = 500;
 
-    private static readonly string[] TableKeys = ["target", "exclude", "columns"];
+    private static readonly string[] TableKeys = ["target", "exclude", "columns", "adjust", "unit", "event"];
     private static readonly string[] TopKeys =
         ["format", "study", "replications", Grid, .. StudyMethods.Keys, Predictors, .. TableKeys];
 
@@ -33,6 +33,21 @@ internal static class StudyFile
         var defaults = table is null ? new AnalysisOptions { Standardize = false, Dependence = Dependence.None } : new();
         defaults = defaults with { Procedure = format <= 1 ? Procedure.Paper : Procedure.Calibrated };
         var (methods, options) = StudyMethods.Read(kind, top, defaults, procedure);
+
+        if (options is { Procedure: Procedure.Paper, FactorScores: FactorScores.Weighted })
+        {
+            throw top["factor_scores"].Error("the paper's procedure has only principal components. Remove this.");
+        }
+
+        if (kind == StudyKind.Shape && options.Procedure == Procedure.Paper)
+        {
+            throw top["study"].Error("the paper's procedure has no tests of the link's shape. Use the calibrated one.");
+        }
+
+        if (options.RobustFactors && (methods.Contains(StudyMethod.Fabtest) || options.FactorScores != FactorScores.Auto))
+        {
+            throw top["robust_factors"].Error("fabtest and factor_scores each have their own factors. Remove one.");
+        }
 
         var sections = entries.Where(entry => entry is { Table: "", Key: Grid })
             .Select(header => entries.Where(entry => entry.Section == header.Section).ToDictionary(entry => entry.Key))
@@ -141,6 +156,12 @@ internal static class StudyFile
         return new(top.GetValueOrDefault("target")?.Name(), new() { Exclude = excluded }, columns, PowerCurve: false)
         {
             Location = predictors.Name(),
+            Design = new()
+            {
+                Adjust = top.GetValueOrDefault("adjust")?.DistinctValues(item => item.Name()) ?? [],
+                Unit = top.GetValueOrDefault("unit")?.Name(),
+                Event = top.GetValueOrDefault("event")?.Name(),
+            },
         };
     }
 
@@ -150,6 +171,11 @@ internal static class StudyFile
         if (onTable && lists.Find(entry => GridKey.Named(entry.Key).OnTable != TableRole.Free) is { } refused)
         {
             throw refused.Error($"{refused.Key} shapes simulated predictors, and this study has real ones. Remove it.");
+        }
+
+        if (section.ContainsKey("effects") && lists.Find(entry => entry.Key is "s" or "omega") is { } replaced)
+        {
+            throw replaced.Error($"effects takes the place of {replaced.Key}. Remove one, or give them grids of their own.");
         }
 
         return lists.ToDictionary(entry => entry.Key, entry => entry.DistinctValues(GridValue));
@@ -163,7 +189,7 @@ internal static class StudyFile
             return key.Text(design);
         }
 
-        var hint = key.IsText ? NearestName.Suggest(item.Text, key.Placeholder.Split('|')) : item.QuoteHint();
+        var hint = key.IsText ? key.Hint(item.Text) : item.QuoteHint();
         throw item.ErrorExpecting(key.Expected, hint);
     }
 }

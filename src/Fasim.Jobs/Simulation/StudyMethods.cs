@@ -7,7 +7,8 @@ internal static class StudyMethods
 {
     private const string ProcedureKey = "procedure";
 
-    private static readonly string[] CommonOptions = ["seed", "factors", "standardize", "no_standardize", "dependence", "lambda"];
+    private static readonly string[] CommonOptions =
+        ["seed", "factors", "factor_scores", "robust_factors", "standardize", "no_standardize", "dependence", "lambda"];
 
     // In a study of coverage, only the paper's procedure uses these.
     private static readonly string[] PaperOptions = ["delta", "lambda"];
@@ -19,6 +20,8 @@ internal static class StudyMethods
         ["standardize"] = (options, entry) => options with { Standardize = entry.Boolean() },
         ["no_standardize"] = (options, entry) => options with { Standardize = !entry.Boolean() },
         ["dependence"] = (options, entry) => options with { Dependence = entry.Choice<Dependence>() },
+        ["factor_scores"] = (options, entry) => options with { FactorScores = entry.Choice<FactorScores>() },
+        ["robust_factors"] = (options, entry) => options with { RobustFactors = entry.Boolean() },
         ["lambda"] = (options, entry) => options with { Lambda = entry.Number() },
         ["delta"] = (options, entry) => options with { Delta = entry.Number() },
         ["alpha"] = (options, entry) => options with { Alpha = entry.Number() },
@@ -83,7 +86,8 @@ internal static class StudyMethods
     {
         foreach (var entry in top.Values.Where(entry => Setters.ContainsKey(entry.Key)))
         {
-            if (!CommonOptions.Contains(entry.Key) && !kind.Options.Contains(entry.Key))
+            var isIdle = kind == StudyKind.Shape && entry.Key == "lambda";
+            if (isIdle || (!CommonOptions.Contains(entry.Key) && !kind.Options.Contains(entry.Key)))
             {
                 throw entry.Error($"{entry.Key} has no effect on a study of {kind.Name}. Remove it.");
             }
@@ -93,9 +97,10 @@ internal static class StudyMethods
 
         try
         {
-            // The paper's procedure takes every option but the background. Which procedure runs is settled afterwards.
-            var paper = options with { Procedure = Procedure.Paper, Background = BackgroundRule.Auto };
-            return paper.Validated(drawsBootstrap: kind.Options.Contains("bootstrap")) with { Background = options.Background };
+            // The paper's procedure takes every option but these. Which procedure runs is settled afterwards.
+            var paper = options with { Procedure = Procedure.Paper, Background = default, FactorScores = default };
+            paper.Validated(drawsBootstrap: kind.Options.Contains("bootstrap"));
+            return options;
         }
         catch (InputException error) when (error.Option is { } option)
         {

@@ -17,7 +17,12 @@ internal static class StudyRules
         var factors = study.Method.Factors ?? x.K;
         var needsEffects = study.Measures() == StudyKind.Accuracy;
         var zeroKey = y.S == 0 ? "s" : "omega";
+        var hasUnits = study.Table is null ? x.UnitSize > 1 : study.Method.Dependence == Dependence.Grouped;
+        var fitsResponse = splitsRows || study.Methods.Contains(StudyMethod.Farm);
         return cell.Fault() is { } fault ? fault
+            : x.Shared > 0 && !hasUnits ? ("shared", "0 for rows without units")
+            : study.Method.Dependence == Dependence.Grouped && !hasUnits ? ("unit_size", "above 1 for grouped rows")
+            : y.Censoring > 0 && fitsResponse ? ("censoring", "0 for fabtest and farm, which fit the response itself")
             : x.N < CleanData.LeastRows ? ("n", $"{CleanData.LeastRows} or more")
             : x.K > mostFactors ? ("k", factorRule)
             : study.Method.Factors > mostFactors ? ("factors", factorRule)

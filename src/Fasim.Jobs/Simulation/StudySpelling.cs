@@ -13,6 +13,7 @@ internal static class StudySpelling
         null => Key(option.Name),
         TestMethod method => $"methods = [\"{ResultJson.Spell(method)}\"]",
         Enum choice => $"{Key(option.Name)} = \"{ResultJson.Spell(choice)}\"",
+        string name => $"{Key(option.Name)} = \"{name}\"",
         bool isOn => $"{Key(option.Name)} = {(isOn ? "true" : "false")}",
         var number => string.Create(CultureInfo.InvariantCulture, $"{Key(option.Name)} = {number}"),
     };

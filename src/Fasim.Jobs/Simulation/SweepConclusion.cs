@@ -16,6 +16,7 @@ internal static class SweepConclusion
         return measured.Count == 0 ? "Every replication failed."
             : kind == StudyKind.Coverage ? OfCoverage(tally, measured)
             : kind == StudyKind.Adequacy ? OfAdequacy(tally, measured)
+            : kind == StudyKind.Shape ? OfShape(tally, measured)
             : OfAccuracy(tally, measured);
     }
 
@@ -52,6 +53,12 @@ internal static class SweepConclusion
         }
 
         static string Rate(double signal, string range) => signal == 0 ? $"size {range}" : $"power {range} at ω = {signal}";
+    }
+
+    private static string OfShape(SweepTally tally, List<CellTally> measured)
+    {
+        var rates = ByMethod(measured, (method, cells) => $"{Range(cells, Metric.RejectionRate)} for the {method} test");
+        return $"At level {Wording.Percent(tally.Study.Method.Alpha)}, the rate of rejection was {rates}.";
     }
 
     private static string OfAccuracy(SweepTally tally, List<CellTally> measured)

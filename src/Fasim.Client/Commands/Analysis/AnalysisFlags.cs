@@ -11,7 +11,9 @@ internal sealed class AnalysisFlags : IJobFlags
     private readonly Argument<string> _table = Flag.Table();
     private readonly Option<string[]> _targets;
     private readonly Option<bool> _allTargets = Flag.Switch("--all-targets", "Analyse every trait of the sample sheet.");
-    private readonly Option<string[]> _adjust = Flag.Names("--adjust", "Covariates to keep in the model: numbers or text.");
+    private readonly DesignFlags _design;
+    private readonly Option<int?> _horizon =
+        Flag.Number<int>("--horizon", "Take a dated target this many periods ahead, with its own lags as covariates.", "H");
     private readonly Option<string> _case =
         Flag.Text("--case", "The response's value that becomes 1, or a pattern such as T*. [default: by its name]", "VALUE");
 
@@ -36,12 +38,13 @@ internal sealed class AnalysisFlags : IJobFlags
         command.Add(_table);
         command.AddOptions(isTest ? [_targets] : [_targets, _allTargets]);
         _samples = new SampleFlags(command, "the targets and covariates");
-        command.AddOptions(_adjust, _case);
+        _design = new DesignFlags(command);
+        command.AddOptions(_horizon, _case);
         command.AddOptions(isTest ? [_test] : kind == AnalysisKind.Analyze ? [_groups] : []);
         _method = isTest ? new MethodFlags(command).WithTest()
             : kind == AnalysisKind.Scan ? MethodFlags.OfScan(command)
-            : new MethodFlags(command).WithTest().WithBackground().WithIntervals().WithLink();
-        _method.WithApproximation();
+            : new MethodFlags(command).WithTest().WithBackground().WithIntervals().WithLink().WithShape();
+        _method.WithFactorScores().WithApproximation();
         _variants = new VariantFlags(command);
         _data = new DataFlags(command);
     }
@@ -85,10 +88,25 @@ internal sealed class AnalysisFlags : IJobFlags
 
         // A comma may be part of one column's name. Only the table tells, and then the traits job gives the same files.
         var isSingle = targets is [var only] && (_kind == AnalysisKind.Test || !only.Contains(',', StringComparison.Ordinal));
+        var (design, horizon) = (_design.Read(parsed), parsed.GetValue(_horizon));
+        OptionRef.Require(horizon is null or >= 1, "horizon", horizon, "1 or more");
+        if (design.Event is not null && horizon is not null)
+        {
+            throw new InputException($"a censored time cannot be taken ahead. Leave out {Opt.Event} or {Opt.Horizon}.");
+        }
+
+        if (!isSingle && (design.Event is not null || horizon is not null))
+        {
+            throw new InputException($"{(horizon is null ? Opt.Event : Opt.Horizon)} belongs to one target. Give one.");
+        }
+
         var job = new AnalysisJob(isSingle ? targets[0] : null, _variants.AddTo(_data.Read(parsed), parsed), options)
         {
             Targets = isSingle ? [] : targets,
-            Adjust = parsed.GetValue(_adjust) ?? [],
+            Adjust = design.Adjust,
+            Unit = design.Unit,
+            Event = design.Event,
+            Horizon = horizon,
             Case = parsed.GetValue(_case),
             HasSamples = samples.Length > 0,
             MoreSamples = Math.Max(0, samples.Length - 1),

@@ -4,6 +4,7 @@ using Fasim.Client.Flags;
 using Fasim.Client.Running;
 using Fasim.Core.Forecasting;
 using Fasim.IO.Locations;
+using Fasim.IO.Tables;
 using Fasim.Jobs.Forecasting;
 
 namespace Fasim.Client.Commands;
@@ -106,6 +107,12 @@ internal sealed class ForecastFlags : IJobFlags
         if (options is { PanelColumn: not null, Data.SeriesColumn: not null })
         {
             throw new InputException($"{Opt.PanelColumn} and {Opt.SeriesColumn} are two readings of a long table. Choose one.");
+        }
+
+        if (method.Dependence == Dependence.Grouped || options.Data.Transform == TransformMode.LogCpm)
+        {
+            var flag = method.Dependence == Dependence.Grouped ? Opt.Dependence.Set("grouped") : Opt.Transform.Set("log-cpm");
+            throw new InputException($"{flag} has no use in a forecast, whose rows are one time series. Leave it out.");
         }
 
         if ((tunesFactors || method.Dependence != Dependence.Auto) && !options.Methods.Any(each => each.UsesFactors))

@@ -25,6 +25,7 @@ internal sealed class CheckFlags : IJobFlags
         Flag.Number<int>("--columns", "Keep only this many of the most variable predictors. [default: all]");
     private readonly Option<double?> _serial =
         Flag.Number<double>("--serial", "The autocorrelation of the simulated noise. [default: that of --target, or 0]", "X");
+    private readonly DesignFlags _design;
     private readonly MethodFlags _method;
     private readonly DataFlags _data;
 
@@ -32,7 +33,8 @@ internal sealed class CheckFlags : IJobFlags
     {
         command.Add(_table);
         command.AddOptions(_target, _effects, _replications, _columns, _serial);
-        _method = new MethodFlags(command).WithProcedure().WithBackground();
+        _design = new DesignFlags(command);
+        _method = new MethodFlags(command).WithProcedure().WithBackground().WithFactorScores();
         _data = new DataFlags(command);
     }
 
@@ -55,7 +57,7 @@ internal sealed class CheckFlags : IJobFlags
         var study = new Study(StudyKind.Coverage.Name, [method], replications, options, grid)
         {
             Format = Study.NewestFormat,
-            Table = table with { Location = parsed.GetRequiredValue(_table) },
+            Table = table with { Location = parsed.GetRequiredValue(_table), Design = _design.Read(parsed) },
         };
         return StudyFlags.Request(study, SimulationPlan.CheckKind);
     }

@@ -46,18 +46,18 @@ internal sealed class GenerateCommand : Command
     {
         var format = TableWriter.FormatOf(path);
         var rows = data.X.Rows;
-        var target = "y";
-        while (data.Names.Contains(target))
-        {
-            target = "simulated_" + target;
-        }
-
+        var (y, events) = data.Observe(response);
         OutputColumn[] columns =
         [
-            OutputColumn.Numbers(target, data.Response(response)),
+            OutputColumn.Numbers(Free("y"), y),
+            .. events is null ? [] : new[] { OutputColumn.Integers(Free("event"), events.Select(isSeen => isSeen ? 1 : 0)) },
+            .. data.Units is { } units
+                ? new[] { OutputColumn.Text(Free("unit"), [.. units.BlockOf.Select(at => $"u{at + 1}")]) } : [],
             .. data.Names.Select((name, j) => OutputColumn.Numbers(name, data.X.Data.AsMemory(j * rows, rows))),
         ];
         NewFile.Write(path, stream => TableWriter.Write(stream, format, columns, cancellation));
+
+        string Free(string name) => data.Names.Contains(name) ? Free("simulated_" + name) : name;
     }
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
@@ -90,11 +90,18 @@ internal sealed class GenerateCommand : Command
             if (parsed.GetValue(option) is { } text)
             {
                 design = key.Set(design, text)
-                    ?? throw new InputException($"{new Opt(key.Flag).Quoted(text)} is not {key.Expected}.");
+                    ?? throw new InputException($"{new Opt(key.Flag).Quoted(text)} is not {key.Expected}.{key.Hint(text)}");
             }
         }
 
-        if (design.Fault() is var (name, rule))
+        if (design.Y.Effects.Length > 0
+            && _designFlags.Any(flag => flag.Key.Name is "s" or "omega" && parsed.IsGiven(flag.Option)))
+        {
+            throw new InputException(
+                $"{Opt.Effects} takes the place of {new Opt("--s")} and {new Opt("--omega")}. Leave those out.");
+        }
+
+        if ((design.Fault() ?? design.IdleKey()) is var (name, rule))
         {
             var key = GridKey.Named(name);
             throw new InputException($"{new Opt(key.Flag).Set(key.Text(design))} is out of range: it must be {rule}.");

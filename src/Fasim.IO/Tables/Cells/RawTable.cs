@@ -65,6 +65,9 @@ internal sealed record RawColumn(string Name, double[] Values, CellTag[]? Tags)
 
     public Locus? Locus { get; init; }
 
+    /// <summary>Whether its file declares it a category or a number; null if it declares neither.</summary>
+    public bool? IsCategory { get; init; }
+
     /// <summary>Whether its timestamps are instants in UTC, although their text does not say so.</summary>
     public bool IsInUtc { get; init; }
 

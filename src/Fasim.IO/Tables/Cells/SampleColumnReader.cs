@@ -59,6 +59,7 @@ internal sealed class SampleColumnReader(RawTable table, ReadContext context)
         return new SampleColumn(name, context.Name, copy.Values, Texts: null)
         {
             Written = written,
+            IsCategory = column.IsCategory,
             Faults = rows.Any(problems.Has) ? [.. rows.Select(row => problems.ErrorOf(row)?.Text)] : null,
         };
     }

@@ -70,7 +70,7 @@ internal sealed class PlinkSamples(ReadContext context)
     public RowChoice Founders(bool onlyMales) => RowChoice.All(Count).Select([.. Enumerable.Range(0, Count).Where(row =>
         _fields[row][FatherField] == "0" && _fields[row][MotherField] == "0" && (!onlyMales || _fields[row][SexField] == "1"))]);
 
-    /// <summary>Sex and phenotype, with PLINK's codes for missing values.</summary>
+    /// <summary>Sex and phenotype, with PLINK's codes for missing values, and the families if some samples share one.</summary>
     public SampleColumn[] Columns()
     {
         var parser = new CellParser(context.Options.MissingMarkers);
@@ -87,6 +87,9 @@ internal sealed class PlinkSamples(ReadContext context)
 
         RawColumn[] columns = [sex, isStatus ? phenotype.WithMissingCode(0) : phenotype];
         var read = SampleColumnReader.ReadAll(new RawTable(Count, columns, (row, _) => $"line {_lines[row]}"), context);
+        var families = Field(FamilyField);
+        var hasFamilies = families.Distinct().Count() is > 1 and var count && count < Count;
+        read = hasFamilies ? [.. read, new(Family, context.Name, Numbers: null, families)] : read;
         return Array.ConvertAll(read, column => column with { IsOfPedigree = true });
     }
 

@@ -86,6 +86,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
             SampleColumns = source.SampleColumns.ConvertAll(column => column.SelectRows(keptRows)),
             HasSampleSheet = source.Samples is { Columns.Count: > 0 },
             SampleKeys = [.. source.SampleKeys.Select(key => key.SelectRows(keptRows))],
+            HoldsCounts = context.Options.Transform == TransformMode.LogCpm,
             IsTransposed = context.Options.Transpose && source.Samples is null,
             HasChosenColumns = context.WantedColumns is not null,
         };

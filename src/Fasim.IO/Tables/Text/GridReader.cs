@@ -61,9 +61,11 @@ internal sealed class GridReader
             header = HeaderSearch.Find(first, context);
         }
 
+        bool?[]? types = null;
         using var cursor = open();
         while (cursor.MoveNext() && cursor.Line < header.Line)
         {
+            types ??= DeclaredTypes.Read(cursor);
             var isAbove = cursor.Line < header.FirstLine && context.Options.HeaderRow is null;
             if (isAbove && cursor.Extent() > 0 && !HeaderSearch.IsSeparatorLine(cursor))
             {
@@ -79,7 +81,7 @@ internal sealed class GridReader
                 + $"Choose others with {Opt.HeaderRow}.");
         }
 
-        return new GridReader(cursor, header, context, isRagged).Read();
+        return new GridReader(cursor, header, context, isRagged).Read(types);
     }
 
     private static void NoteSkipped(RowCursor cursor, ReadContext context) =>
@@ -94,7 +96,7 @@ internal sealed class GridReader
     private bool KeepsOriginalText(int column) =>
         column <= _firstNamedColumn || (_names[column].Length > 0 && _context.KeepsOriginalText(_names[column]));
 
-    private RawTable Read()
+    private RawTable Read(bool?[]? types)
     {
         var afterBlank = false;
         var emptyRows = new List<int>();
@@ -104,6 +106,7 @@ internal sealed class GridReader
             var extent = _cursor.Extent();
             if (_header.SkippedLines.Contains(_cursor.Line))
             {
+                types ??= DeclaredTypes.Read(_cursor);
                 NoteSkipped(_cursor, _context);
                 afterBlank = false;
                 continue;
@@ -152,7 +155,10 @@ internal sealed class GridReader
         }
 
         var table = Table(count);
-        return _transposition?.Finish(table) ?? table;
+        return _transposition?.Finish(table) ?? (types is null ? table : table with
+        {
+            Columns = [.. table.Columns.Select((column, j) => column with { IsCategory = types.ElementAtOrDefault(j) })],
+        });
     }
 
     /// <summary>Variables in rows are transposed as they come, so that the grid need not hold them all.</summary>

@@ -43,6 +43,7 @@ internal static class MethodsParagraph
             .. hasSignals ? OfSignals(options, traits) : [],
             kind == AnalysisKind.Scan ? null : OfTest(options),
             kind == AnalysisKind.Analyze ? OfSingleTests(options) : null,
+            traits[0].Analysis?.Shape is not { } shape ? null : OfShape(shape),
             traits.Count > 1 ? $"Adjustments across traits allow for all {traits.Count:N0}." : null,
             $"The level was {Wording.Percent(options.Alpha)}.",
         ];
@@ -61,8 +62,14 @@ internal static class MethodsParagraph
 
     private static string?[] OfData(AnalysisOptions options, IReadOnlyList<AnalysisOutcome> traits)
     {
-        var responses = traits.Count == 1 ? traits[0].Target : Wording.Count(traits.Count, "trait");
-        var covariates = traits.SelectMany(trait => trait.Result.Covariates).Distinct().ToList();
+        var responses = traits.Count == 1 ? traits[0].Subject : Wording.Count(traits.Count, "trait");
+        var covariates = traits.SelectMany(trait => trait.Result.Design.Covariates).Select(Describe).Distinct().ToList();
+        var design = traits[0].Result.Design;
+        var weighted = traits.Count(trait => trait.Result.Design.HasWeightedFactors);
+        var scores = options.RobustFactors ? "scores on the eigenvectors of the multivariate Kendall's tau"
+            : weighted == 0 ? "principal components"
+            : weighted == traits.Count ? "maximum-likelihood factor scores"
+            : "principal components, or for some traits maximum-likelihood scores,";
         var scaling = options.Standardize ? "standardised" : "centred";
         var rule = options.Factors is null ? "by the eigenvalue ratio" : "in advance";
         var missing = options.Missing switch
@@ -76,17 +83,29 @@ internal static class MethodsParagraph
         [
             $"We analysed {responses} with fasim {Version}, on {Range(traits, result => result.N, "row")} and "
                 + $"{Range(traits, result => result.P, "distinct predictor")}, by the factor-augmented single-index model.",
-            options.Method == TestMethod.Fabtest ? null : "The response enters through its ranks.",
+            options.Method == TestMethod.Fabtest ? null
+                : design.Event is null ? "The response enters through its ranks."
+                : $"The response is a censored time with {Wording.Count(design.Events, "event")}, and enters through "
+                    + "Peto and Prentice's scores.",
+            traits[0].IsLogCpm ? "Counts were taken as log₂ counts per million, after adding 0.5." : null,
             options.Outliers ? "Predictor values over 10 interquartile ranges from their median counted as missing." : null,
             missing,
             covariates.Count > 0 ? $"We adjusted for {string.Join(", ", covariates)}." : null,
             traits.All(trait => trait.Result.Factors == 0)
                 ? "The model had no factor."
-                : $"The model had {Range(traits, result => result.Factors, "factor")}: principal components of the {scaling} "
+                : $"The model had {Range(traits, result => result.Factors, "factor")}: {scores} of the {scaling} "
                     + $"predictors, whose number was set {rule}.",
-            $"The noise was taken to be {RowDependences.Of(options.Dependence).Words.Noise}.",
+            design.Unit is null ? null : $"The rows form {Wording.Count(design.Units, "unit")} by {design.Unit}.",
+            $"The noise was taken to be {RowDependences.WordsOf(options.Dependence).Noise}.",
         ];
     }
+
+    private static string Describe(CovariateUse covariate) => covariate.Name + covariate switch
+    {
+        { Form: CovariateForm.Spline } => " (a natural cubic spline)",
+        { Levels.Count: > 2 and var levels } => $" ({levels:N0} levels)",
+        _ => "",
+    };
 
     private static string?[] OfSignals(AnalysisOptions options, IReadOnlyList<AnalysisOutcome> traits)
     {
@@ -114,6 +133,16 @@ internal static class MethodsParagraph
         + $"{(options.Studentize ? ", studentised," : "")} "
         + $"under the {Procedures.RulesOf(options).Name}, "
         + $"with {options.Bootstrap:N0} draws of {Procedures.TestRules(options).Multiplier} multipliers (seed {options.Seed}).";
+
+    private static string? OfShape(ShapeResult shape)
+    {
+        string?[] tests =
+        [
+            shape.Linear is null ? null : "a straight link by a score test of the square and cube of a Huber regression",
+            shape.Symmetric is null ? null : "U-shaped effects by the largest score of the predictors' squares",
+        ];
+        return tests.Any(test => test is not null) ? $"We tested {string.Join(", and ", tests.OfType<string>())}." : null;
+    }
 
     private static string OfSingleTests(AnalysisOptions options)
     {

@@ -45,7 +45,7 @@ internal sealed class SignalConclusion
 
     private double Alpha => _outcome.Options.Alpha;
 
-    private string Target => _outcome.Target;
+    private string Target => _outcome.Subject;
 
     private IReadOnlyList<Signal> Signals => _scan.Signals;
 
@@ -56,8 +56,15 @@ internal sealed class SignalConclusion
     {
         var conclusion = new SignalConclusion(outcome, steps, table);
         var sentences = conclusion.Signals.Count > 0 ? conclusion.WithSignals() : conclusion.WithoutSignals();
-        OptionText[] all =
-            [.. sentences.Append(conclusion._tests?.Scope).Concat(conclusion._hidden.InFactors()).OfType<OptionText>()];
+
+        // A U shape is the headline where nothing else was found.
+        OptionText? uShapes = ShapeOutput.OfSymmetry(outcome);
+        var isOnlyFinding = uShapes is not null && conclusion is { Signals.Count: 0, _tests.HasFindings: false };
+        sentences = isOnlyFinding
+            ? [uShapes, $"As for rising or falling effects: {sentences[0]}", .. sentences[1..]]
+            : [.. sentences, uShapes];
+        sentences = [.. sentences, .. ShapeOutput.Notes(outcome), conclusion._tests?.Scope, .. conclusion._hidden.InFactors()];
+        OptionText[] all = [.. sentences.OfType<OptionText>()];
         return new(all[0].ToString(), all[1..]);
     }
 

@@ -62,10 +62,11 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
         }
 
         var survey = new TraitSurvey([.. traits.DistinctBy(trait => trait.Name)], [.. failures], [.. notices]);
-        if (!survey.IsSingle && wanted.Method.Link != LinkLoss.Auto)
+        if (!survey.IsSingle && wanted.Method is not { Link: LinkLoss.Auto, Index: IndexShape.Monotone })
         {
+            var flag = wanted.Method.Link == LinkLoss.Auto ? Opt.Index : Opt.Link;
             throw new InputException(
-                $"{Opt.Link} has no use with several targets, which get no model. Leave it out, or give one target.");
+                $"{flag} has no use with several targets, which get no model. Leave it out, or give one target.");
         }
 
         return survey;
@@ -99,7 +100,7 @@ internal sealed record TraitSurvey(Response[] Traits, TraitFailure[] Failures, N
         // As in PLINK, sex is no trait, and a sheet takes the place of the file's own phenotype.
         var byUse = table.SampleColumns
             .Where(column => !column.IsOfPedigree || (column.Name == PlinkSamples.Phenotype && !input.Wanted.HasSamples))
-            .Where(column => input.Covariates.All(covariate => covariate.Name != column.Name))
+            .Where(column => !input.Design.Variables.Contains(column.Name))
             .ToLookup(Response.IsPossible, column => column.Name);
         if (byUse.Contains(false))
         {

@@ -104,7 +104,7 @@ internal static class TraitsFiles
     {
         var trait = row.Trait;
         json.WriteString("name", trait.Target);
-        AnalysisFiles.WriteSetting(json, trait.Coding, trait.Result.Covariates);
+        AnalysisFiles.WriteSetting(json, trait);
         json.WriteNumber("n", trait.Result.N);
         json.WriteNumber("p", trait.Result.P);
         json.WriteNumber("factors", trait.Result.Factors);
@@ -125,6 +125,11 @@ internal static class TraitsFiles
             SignalFiles.WriteBackground(json, scan.Background);
             json.WriteNumber("signals_within_trait", row.Signals.Length);
             json.WriteNumber("signals_across_traits", row.HoldingSignals);
+        }
+
+        if (trait.Analysis?.Shape is { } shape)
+        {
+            ShapeOutput.Write(json, shape);
         }
 
         json.Warnings(trait.Warnings);
@@ -166,6 +171,13 @@ internal static class TraitsFiles
             rows.Texts("warnings", entry => WarningCodes(entry.Row)),
             rows.Texts("error", entry => entry.Error),
             .. outcome.HasSignals ? OfSignals() : [],
+            .. outcome.Rows.Any(row => row.Trait.Analysis?.Shape is not null) ? OfShape() : [],
+        ];
+
+        OutputColumn[] OfShape() =>
+        [
+            Numbers("linear_p_value", row => row.Trait.Analysis!.Shape!.Linear?.PValue ?? double.NaN),
+            Numbers("symmetric_p_value", row => row.Trait.Analysis!.Shape!.Symmetric?.PValue ?? double.NaN),
         ];
 
         OutputColumn[] OfTests() =>

@@ -81,6 +81,7 @@ internal static class TraitsReport
             Wording.Count(results.Count, "trait"),
             MethodsParagraph.Range(results, result => result.N, "row"),
             MethodsParagraph.Range(results, result => result.P, "predictor"),
+            results[0].Result.Design.Unit is { } unit ? $"units by {unit}" : null,
             covariates.Count > 0 ? $"adjusted for {Wording.List(covariates)}" : null,
             Procedures.RulesOf(outcome.Options).Label,
         ];

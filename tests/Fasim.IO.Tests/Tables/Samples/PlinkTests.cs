@@ -48,7 +48,8 @@ public sealed class PlinkTests : IDisposable
         Assert.Equal(["a", "b", "c", "d", "007"], table.RowLabels);
         Assert.Equal([1, 2, double.NaN, 1, 2], table.FindVariable("SEX").Numbers);
         Assert.Equal([2, 1, double.NaN, double.NaN, 2], table.FindVariable("PHENOTYPE").Numbers);
-        Assert.Contains("identifies samples", Refusal(() => table.FindVariable("FID")));
+        Assert.Contains("identifies samples", Refusal(() => table.FindVariable("IID")));
+        Assert.Equal("f", table.FindVariable("FID").Texts[0]);
         Assert.True(table is { HoldsGenotypes: true, HasSampleSheet: true, Name: "x.bed" });
     }
 
