@@ -12,8 +12,8 @@ import fasim
 
 
 def test_an_analysis_has_the_commands_numbers(frame, command):
-    expected = command("analyze", frame, "--target", "y", "--alpha", "0.1", "--no-standardize")
-    result = pickle.loads(pickle.dumps(fasim.analyze(frame, target="y", alpha=0.1, standardize=False)))
+    expected = command("analyze", frame, "--target", "y", "--alpha", "0.1", "--no-standardize", "--no-shape")
+    result = pickle.loads(pickle.dumps(fasim.analyze(frame, target="y", alpha=0.1, standardize=False, shape=False)))
     coefficients = pd.DataFrame(expected["coefficients"]).set_index("name").astype(float)
     assert_frame_equal(result.coefficients, coefficients, check_exact=True)
     assert dataclasses.asdict(result.test) == expected["test"]

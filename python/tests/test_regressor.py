@@ -7,6 +7,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import check_estimator
 
 import fasim
 
@@ -36,5 +37,14 @@ def test_it_gives_the_analysis_predictions_and_checks_its_input(frame):
     assert_allclose(model.predict(frame.to_numpy()), expected, rtol=1e-10)
     with pytest.raises(ValueError, match="29 features"):
         model.predict(frame.iloc[:, 1:])
+    with pytest.raises(ValueError, match="same order"):
+        model.predict(frame.iloc[:, ::-1])
     with pytest.raises(NotFittedError):
         clone(model).predict(frame)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_it_passes_the_checks_of_scikit_learn(monkeypatch, tmp_path):
+    # The checks leave files of their own.
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    check_estimator(fasim.FasimRegressor(threads=1))

@@ -1,39 +1,80 @@
 # Formulas: response ~ predictors | covariates. terms() is not used, since it cannot expand a dot over a whole genome.
 
 # The arguments that name columns, which the table must then keep.
-column_arguments <- c("adjust", "keep", "date_column", "id_column", "series_column", "panel_column")
+column_arguments <- c("adjust", "unit", "event", "keep", "date_column", "id_column", "series_column", "panel_column")
+
+# After the bar, these calls on a plain name are the program's own forms of a covariate.
+covariate_forms <- c("factor", "spline", "linear", "exact")
 
 # The table that a formula describes, with its options and the terms that new rows need computed.
 from_formula <- function(formula, data, options) {
   if (length(formula) != 3) {
     refuse("the formula needs a response, as in y ~ .")
   }
-  right <- formula[[3]]
-  has_covariates <- is.call(right) && identical(right[[1]], quote(`|`))
-  predictors <- signed_terms(if (has_covariates) right[[2]] else right)
-  predictors$added <- predictors$added[!term_names(predictors$added) %in% term_names(predictors$removed)]
-  covariates <- if (has_covariates) covariate_terms(right[[3]]) else list()
-  is_dot <- vapply(predictors$added, identical, NA, quote(.))
-  response <- term_names(list(formula[[2]]))
-  options$adjust <- c(options[["adjust"]], term_names(covariates))
-  variables <- c(predictors$added[!is_dot], covariates)
-  computed <- list(terms = Filter(is.call, variables), environment = environment(formula))
+  sides <- split_at_bar(formula[[3]])
+  predictors <- signed_terms(sides$predictors)
+  added <- predictors$added[!term_names(predictors$added) %in% term_names(predictors$removed)]
+  is_dot <- vapply(added, identical, NA, quote(.))
+  covariates <- if (is.null(sides$covariates)) list() else covariate_terms(sides$covariates)
+  is_form <- vapply(covariates, function(term) is_covariate_form(term) && !term_names(list(term)) %in% colnames(data), NA)
+  outcome <- outcome_terms(formula[[2]])
+  options$event <- if (length(outcome) > 1) term_names(outcome[2]) else options[["event"]]
+  options$adjust <- c(options[["adjust"]], vapply(covariates[is_form], form_text, ""))
+  terms <- list(outcome = outcome, predictors = added[!is_dot], covariates = covariates[!is_form])
 
   # A dot leaves out what the response and the covariates are computed from.
-  sources <- unlist(lapply(c(formula[[2]], covariates), all.vars))
-  dropped <- setdiff(c(term_names(predictors$removed), sources), c(response, options[["adjust"]], term_names(variables)))
-  if (is.data.frame(data) || is.matrix(data)) {
+  named <- c(term_names(unlist(terms, use.names = FALSE)), columns_named_by(options))
+  dropped <- setdiff(c(term_names(predictors$removed), unlist(lapply(c(outcome, terms$covariates), all.vars))), named)
+  computed <- list(terms = list(), environment = environment(formula))
+  if (is_table(data)) {
     refuse_unknown(term_names(predictors$removed), colnames(data))
-    data <- with_terms(as.data.frame(data), c(formula[[2]], variables), environment(formula))
-    wanted <- c(response, term_names(variables), unlist(options[column_arguments]))
-    data <- data[(any(is_dot) | names(data) %in% wanted) & !names(data) %in% dropped]
-    options$keep <- c(options[["keep"]], setdiff(term_names(predictors$added[!is_dot]), dropped))
-  } else if (all(is_dot) && !is.call(formula[[2]]) && length(computed$terms) == 0) {
+    data <- as_plain_frame(data)
+    bases <- lapply(terms, function(some) fitted_terms(some, data, computed$environment))
+    data <- with_terms(data, unlist(unname(bases), recursive = FALSE), computed$environment)
+    columns <- lapply(bases, function(some) unlist(lapply(some, `[[`, "columns")))
+    is_date <- vapply(data, inherits, NA, c("Date", "POSIXt")) | names(data) == "date"
+    data <- data[(any(is_dot) | is_date | names(data) %in% c(unlist(columns), named)) & !names(data) %in% dropped]
+    options$keep <- c(options[["keep"]], setdiff(columns$predictors, dropped))
+    options$adjust <- c(options[["adjust"]], columns$covariates)
+    computed$terms <- Filter(function(basis) is.call(basis$call), c(bases$predictors, bases$covariates))
+  } else if (all(is_dot) && !any(vapply(c(outcome, terms$covariates), is.call, NA))) {
     options$exclude <- c(options[["exclude"]], dropped)
+    options$adjust <- c(options[["adjust"]], term_names(terms$covariates))
   } else {
-    refuse("with an ExpressionSet or a path, a formula must have plain names and a dot, as in y ~ . - gene | age.")
+    refuse("with an assay or a path, a formula must have plain names and a dot, as in y ~ . - gene | age.")
   }
-  list(data = data, target = response, options = options, computed = computed)
+  options <- options[lengths(options) > 0 | !names(options) %in% c("adjust", "keep", "exclude")]
+  list(data = data, target = term_names(outcome[1]), options = options, computed = computed)
+}
+
+split_at_bar <- function(side) {
+  if (operator_of(side) == "|") list(predictors = side[[2]], covariates = side[[3]]) else list(predictors = side)
+}
+
+# The response, or the time and the event of Surv().
+outcome_terms <- function(left) {
+  if (!operator_of(left) %in% c("Surv", "survival::Surv")) {
+    return(list(left))
+  }
+  given <- as.list(left)[-1]
+  if (length(given) != 2 || !all(names(given) %in% c("", "time", "event"))) {
+    refuse("only right censoring is supported, as in Surv(time, status).")
+  }
+  unname(as.list(match.call(function(time, event) NULL, left))[c("time", "event")])
+}
+
+is_covariate_form <- function(term) {
+  operator_of(term) %in% covariate_forms && length(term) == 2 && is.name(term[[2]])
+}
+
+form_text <- function(term) {
+  paste0(operator_of(term), "(", as.character(term[[2]]), ")")
+}
+
+# A covariate's column may stand within its form, and the events' before an equals sign.
+columns_named_by <- function(options) {
+  texts <- as.character(unlist(options[column_arguments]))
+  c(texts, sub(paste0("^(", paste(covariate_forms, collapse = "|"), ")[(](.*)[)]$"), "\\2", texts), sub("=.*", "", texts))
 }
 
 # The terms that are added, and those that are taken away.
@@ -77,15 +118,39 @@ refuse_unknown <- function(names, known) {
   }
 }
 
+# Each term with the names of its columns, and the call that keeps its basis on new rows, as in lm().
+fitted_terms <- function(terms, data, environment) {
+  lapply(terms, function(term) {
+    name <- term_names(list(term))
+    if (name %in% names(data)) {
+      return(list(call = as.name(name), columns = name))
+    }
+    values <- eval(term, data, environment)
+    columns <- if (NCOL(values) == 1) name else paste0(name, seq_len(ncol(values)))
+    list(call = if (is.call(term)) stats::makepredictcall(values, term) else term, columns = columns)
+  })
+}
+
 # Adds each term that the table lacks.
 with_terms <- function(data, terms, environment) {
-  for (term in terms[!term_names(terms) %in% names(data)]) {
-    name <- term_names(list(term))
-    values <- eval(term, data, environment)
-    if (NCOL(values) != 1 || NROW(values) != nrow(data) || !is.null(attr(values, "scaled:center"))) {
-      refuse(name, " must give one value for each row, from that row alone. Add it to `data` as columns.")
+  for (term in Filter(function(term) !all(term$columns %in% names(data)), terms)) {
+    values <- eval(term$call, data, environment)
+    if (NROW(values) != nrow(data) || NCOL(values) != length(term$columns)) {
+      refuse(term$columns[1], " must give a value for each row, and as many columns as in the fit.")
     }
-    data[[name]] <- values
+    data[term$columns] <- if (is.matrix(values)) lapply(seq_len(ncol(values)), function(j) unclass(values)[, j]) else list(values)
   }
   data
+}
+
+# In the new formula, a dot stands for the old response, predictors or covariates.
+updated_formula <- function(old, new) {
+  put <- function(part, dot) do.call(substitute, list(part, list(. = dot)))
+  before <- split_at_bar(old[[3]])
+  after <- split_at_bar(new[[length(new)]])
+  right <- put(after$predictors, before$predictors)
+  covariates <- if (is.null(after$covariates)) before$covariates else put(after$covariates, before$covariates)
+  old[[2]] <- if (length(new) == 3) put(new[[2]], old[[2]]) else old[[2]]
+  old[[3]] <- if (is.null(covariates)) right else call("|", right, covariates)
+  old
 }

@@ -14,8 +14,9 @@ write_frame <- function(data, path, extra = list()) {
     rows = jsonlite::unbox(nrow(data)),
     names = enc2utf8(c(names(columns), in_matrix)),
     kinds = c(ifelse(is_number, "number", "text"), rep("number", length(in_matrix))),
-    texts = unname(lapply(columns[!is_number], as_text))
-  ), na = "null"))))
+    texts = unname(lapply(columns[!is_number], as_text)),
+    levels = unname(lapply(columns[!is_number], function(column) if (is.factor(column)) enc2utf8(levels(column))))
+  ), na = "null", null = "null"))))
   file <- file(path, "wb")
   on.exit(close(file))
   writeBin(frame_magic, file)
@@ -92,7 +93,13 @@ holds_numbers <- function(column) {
   is.numeric(column) || is.logical(column) || inherits(column, "difftime")
 }
 
-# Times are written as the clock on the wall shows them, which is what says the day.
+# Times are written as the clock on the wall shows them, which says the day. Several a day keep the earliest one's offset, as
+# clocks change.
 as_text <- function(column) {
+  if (inherits(column, "POSIXct") && anyDuplicated(format(unique(column), "%F")) > 0) {
+    first <- min(column, na.rm = TRUE)
+    offset <- as.numeric(as.POSIXct(format(first, "%F %T"), tz = "UTC")) - floor(as.numeric(first))
+    return(format(column + offset, "%F %T", tz = "UTC"))
+  }
   enc2utf8(if (inherits(column, c("Date", "POSIXt"))) format(column) else as.character(column))
 }

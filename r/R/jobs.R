@@ -1,30 +1,29 @@
 # The exported functions. Each runs the command of its name, and further arguments are that command's flags.
 
-fasim <- function(data, target = NULL, ..., progress = interactive()) {
-  response_job("analyze", data, target, list(...), progress)
+fasim <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
+  response_job("analyze", data, target, list(...), progress, match.call(), parent.frame())
 }
 
-fasim_scan <- function(data, target = NULL, ..., progress = interactive()) {
-  response_job("scan", data, target, list(...), progress)
+fasim_scan <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
+  response_job("scan", data, target, list(...), progress, match.call(), parent.frame())
 }
 
-fasim_test <- function(data, target = NULL, ..., progress = interactive()) {
-  response_job("test", data, target, list(...), progress)
+fasim_test <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
+  response_job("test", data, target, list(...), progress, match.call(), parent.frame())
 }
 
-fasim_check <- function(data, target = NULL, ..., progress = interactive()) {
-  if (inherits(data, "ExpressionSet") && is.character(target) && length(target) == 1 && target %in% Biobase::varLabels(data)) {
-    target <- Biobase::pData(data)[[target]]
-  }
-  response_job("check", data, target, list(...), progress)
+fasim_check <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
+  response_job("check", data, target, list(...), progress, match.call(), parent.frame())
 }
 
-fasim_forecast <- function(data, target = NULL, ..., progress = interactive()) {
-  if (inherits(data, "formula") || inherits(target, "formula")) {
-    return(response_job("forecast", data, target, list(...), progress))
+fasim_forecast <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
+  if (inherits(data, "formula") || inherits(target, "formula") || !is.null(substitute(subset))) {
+    return(response_job("forecast", data, target, list(...), progress, match.call(), parent.frame()))
   }
   panels <- if (is.list(data) && !is.data.frame(data)) unname(data) else list(data)
-  run_job("forecast", panels, c(list(target = target), list(...)), progress)
+  result <- run_job("forecast", panels, c(list(target = target), list(...)), progress)
+  result$call <- match.call()
+  result
 }
 
 fasim_simulate <- function(study = NULL, ..., progress = interactive()) {
@@ -38,19 +37,47 @@ fasim_command <- function(.command, ..., progress = interactive()) {
 }
 
 # A formula may come first, as in lm(), or in place of the target.
-response_job <- function(command, data, target, options, progress) {
-  formula <- Find(function(given) inherits(given, "formula"), list(data, target))
-  model <- list(data = data, target = target, options = options)
+response_job <- function(command, data, target, options, progress, call, caller) {
+  formula_argument <- c("data", "target")[c(inherits(data, "formula"), inherits(target, "formula"))][1]
+  formula <- if (!is.na(formula_argument)) list(data = data, target = target)[[formula_argument]]
+  model <- list(data = if (inherits(data, "formula")) target else data, target = if (is.null(formula)) target, options = options)
+  if (!is.null(call[["subset"]])) {
+    model <- subset_of(model, rows_where(model$data, call[["subset"]], caller))
+  }
   if (!is.null(formula)) {
-    model <- from_formula(formula, if (inherits(data, "formula")) target else data, options)
+    model <- from_formula(formula, model$data, options)
+  }
+  if (inherits(model$data, "DGEList") && is.null(model$options[["transform"]])) {
+    model$options$transform <- "log-cpm"
   }
   job <- with_response(model$data, model$target, model$options)
-  if (command == "check" && inherits(model$data, "ExpressionSet")) {
-    job$options[c("samples", "id_column")] <- NULL
+  result <- if (command == "check" && is_assay(model$data)) {
+    check_assay(job, model$data, progress)
+  } else {
+    run_job(command, list(job$input), job$options, progress)
   }
-  result <- run_job(command, list(job$input), job$options, progress)
   result$computed <- if (length(model$computed$terms) > 0) model$computed
+  result$call <- call
+  result$formula_argument <- if (!is.null(formula)) formula_argument
+  result[["formula"]] <- formula
   result
+}
+
+subset_of <- function(model, rows) {
+  if (!is.null(model$target) && (!is.character(model$target) || names_rows(model$target, model$data))) {
+    model$target <- model$target[rows]
+  }
+  model$data <- if (is_assay(model$data)) model$data[, rows] else as_plain_frame(model$data)[rows, , drop = FALSE]
+  model
+}
+
+# A check takes no sample sheet, so the columns that it names join the table.
+check_assay <- function(job, assay, progress) {
+  input <- if (inherits(job$input, "fasim_table")) job$input else table_input(assay)
+  job$options[c("samples", "id_column")] <- NULL
+  named <- intersect(c(job$options$target, columns_named_by(job$options)), names(sheet_of(assay)))
+  input$extra <- c(input$extra, sheet_of(assay)[named])
+  run_job("check", list(input), job$options, progress)
 }
 
 run_job <- function(command, inputs, options, progress) {

@@ -51,10 +51,11 @@ predict.fasim_analysis <- function(object, newdata, type = c("response", "index"
     if (...length() > 0) {
       refuse("give the new rows as `newdata`. The fitted values take no further argument.")
     }
-    table <- data.frame(row = object$rows$row, prediction = object$rows$fitted, index = object$rows$index)
+    rows <- rows_in_order(object)
+    table <- data.frame(row = rows$row, prediction = rows$fitted, index = rows$index)
   } else {
     if (!is.null(object$computed)) {
-      newdata <- with_terms(as.data.frame(newdata), object$computed$terms, object$computed$environment)
+      newdata <- with_terms(as_plain_frame(newdata), object$computed$terms, object$computed$environment)
     }
     options <- if (is.null(object$json$covariates)) list(...) else with_samples(list(...), newdata)
     table <- run_command("predict", list(object$model, newdata), options, progress = FALSE)$tables$predictions

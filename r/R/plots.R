@@ -3,12 +3,87 @@
 blue <- "#0072B2"
 sky <- "#56B4E9"
 vermilion <- "#D55E00"
+effect_label <- "effect of one SD, in percentile points"
 
 plot.fasim_result <- function(x, ...) {
-  refuse("plot() draws an analysis of one response, or a forecast. fasim_report() shows this result's figures.")
+  refuse("plot() draws a scan or an analysis of one response, or a forecast. fasim_report() shows this result's figures.")
 }
 
-plot.fasim_analysis <- function(x, n = 12, ...) {
+plot.fasim_analysis <- function(x, n = 12, which = c("intervals", "associations", "link", "survival"), ...) {
+  which <- match.arg(which)
+  if (which %in% c("link", "survival") && (which == "survival") == is.null(x$json$survival)) {
+    refuse("a censored time has the figure \"survival\", and any other response \"link\".")
+  }
+  switch(which,
+    intervals = plot_intervals(x, n, ...),
+    associations = plot.fasim_scan(x, n, ...),
+    link = plot_link(x, ...),
+    survival = plot_survival(x, ...)
+  )
+  invisible(x)
+}
+
+# A Manhattan plot where the predictors have positions, and otherwise each one's effect against its p-value.
+plot.fasim_scan <- function(x, n = 12, ...) {
+  table <- x[["associations"]]
+  if (is.null(table)) {
+    refuse("the paper's procedure has no associations to draw.")
+  }
+  level <- -log10(x$json$alpha / x$json[["p"]])
+  is_placed <- any(!is.na(table$position))
+  table <- if (is_placed) table[!is.na(table$position), ] else table
+  height <- -log10(pmax(table$p_mixed, 1e-300))
+  if (is_placed) {
+    chromosome <- factor(table$chromosome, unique(table$chromosome))
+    ends <- tapply(table$position, chromosome, max)
+    starts <- cumsum(ends) - ends
+    across <- table$position + starts[chromosome]
+    colours <- c(sky, blue)[as.integer(chromosome) %% 2 + 1]
+  } else {
+    across <- 100 * table$effect_per_sd
+    colours <- "grey55"
+  }
+  empty_plot(list(
+    x = range(across, na.rm = TRUE), y = range(0, height, level, na.rm = TRUE), ylab = expression(-log[10] ~ p),
+    xlab = if (is_placed) "chromosome" else effect_label, xaxt = if (is_placed) "n" else "s"
+  ), ...)
+  if (is_placed) {
+    graphics::axis(1, starts + ends / 2, levels(chromosome))
+  }
+  graphics::points(across, height, pch = 20, cex = 0.5, col = colours)
+  graphics::abline(h = level, lty = 2, col = "grey50")
+  for (lead in match(utils::head(unique(x$signals$lead), n), table$name, nomatch = 0)) {
+    graphics::points(across[lead], height[lead], pch = 18, cex = 1.6, col = vermilion)
+    graphics::text(across[lead], height[lead], table$name[lead], pos = 2, cex = 0.8, xpd = NA)
+  }
+  legend_above(c("lead", "Bonferroni's level"), col = c(vermilion, "grey50"), pch = c(18, NA), lty = c(NA, 2))
+  invisible(x)
+}
+
+plot_link <- function(x, ...) {
+  rows <- x$rows[order(x$rows$index), ]
+  empty_plot(list(x = rows$index, y = rows$response, xlab = "index", ylab = x$json$target), ...)
+  graphics::points(rows$index, rows$response, pch = 20, col = blue)
+  graphics::lines(rows$index, rows$fitted, col = vermilion, lwd = 2)
+  legend_above(c("rows", "fitted link"), col = c(blue, vermilion), pch = c(20, NA), lty = c(NA, 1))
+}
+
+# Kaplan-Meier curves for each third of the rows, by their held-out risk.
+plot_survival <- function(x, ...) {
+  rows <- x$rows[order(x$rows$response, !x$rows$event), ]
+  cuts <- stats::quantile(rows$held_out_risk, 1:2 / 3)
+  third <- 1 + (rows$held_out_risk >= cuts[1]) + (rows$held_out_risk > cuts[2])
+  colours <- c(blue, "grey55", vermilion)
+  empty_plot(list(x = range(0, rows$response), y = c(0, 1), xlab = x$json$target, ylab = "share without the event"), ...)
+  for (at in unique(third)) {
+    own <- rows[third == at, ]
+    lasting <- cumprod(1 - own$event / rev(seq_len(nrow(own))))
+    graphics::lines(c(min(0, rows$response), own$response), c(1, lasting), type = "s", col = colours[at], lwd = 2)
+  }
+  legend_above(paste(c("low", "middle", "high"), "risk"), col = colours, lwd = 2)
+}
+
+plot_intervals <- function(x, n, ...) {
   known <- x$coefficients[!is.na(x$coefficients$p_value), ]
   if (nrow(known) == 0) {
     refuse("no predictor has an estimate to draw.")
@@ -20,8 +95,8 @@ plot.fasim_analysis <- function(x, n = 12, ...) {
   margins[2] <- min(graphics::par("fin")[1] / 2, max(graphics::strwidth(shown$name, "inches")) + 0.4)
   previous <- graphics::par(mai = margins)
   on.exit(graphics::par(previous))
-  label <- "effect of one SD, in percentile points"
-  empty_plot(list(x = range(0, unlist(ends), na.rm = TRUE), y = c(0.5, nrow(shown) + 0.5), xlab = label, yaxt = "n"), ...)
+  across <- range(0, unlist(ends), na.rm = TRUE)
+  empty_plot(list(x = across, y = c(0.5, nrow(shown) + 0.5), xlab = effect_label, yaxt = "n"), ...)
   graphics::axis(2, rows, shown$name, las = 1)
   graphics::abline(v = 0, lty = 2, col = "grey50")
 
@@ -35,7 +110,6 @@ plot.fasim_analysis <- function(x, n = 12, ...) {
     c("estimate", paste0(100 * (1 - x$json$alpha), "% interval"), "joint interval", "no effect"),
     col = c("black", blue, sky, "grey50"), pch = c(19, NA, NA, NA), lty = c(NA, 1, 1, 2), lwd = c(NA, 5, 2, 1)
   )
-  invisible(x)
 }
 
 plot.fasim_forecast <- function(x, target = x$json$series[[1]]$target, panel = x$json$series[[1]]$panel, ...) {

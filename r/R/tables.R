@@ -2,8 +2,11 @@
 
 # A table, with any further columns, such as a response that was given by its values.
 table_input <- function(data, extra = list()) {
-  if (inherits(data, "ExpressionSet")) {
-    data <- t(Biobase::exprs(data))
+  if (is_assay(data)) {
+    data <- t(if (inherits(data, "DGEList")) data$counts else Biobase::exprs(data))
+  } else if (inherits(data, "zoo")) {
+    extra <- c(list(date = index_names(zoo::index(data))), extra)
+    data <- matrix(zoo::coredata(data), NROW(data), dimnames = list(NULL, colnames(data)))
   } else if (stats::is.ts(data)) {
     extra <- c(list(date = period_names(data)), extra)
     data <- matrix(data, NROW(data), dimnames = list(NULL, colnames(data)))
@@ -11,9 +14,47 @@ table_input <- function(data, extra = list()) {
     data <- as.data.frame(data)
   }
   if (!is.data.frame(data) && !is.matrix(data)) {
-    refuse("`data` must be a data frame, a matrix, an ExpressionSet or a path.")
+    refuse("`data` must be a data frame, a matrix, a time series, an ExpressionSet, a DGEList or a path.")
   }
   structure(list(data = data, extra = extra), class = "fasim_table")
+}
+
+# An assay has its variables in rows, and describes its samples itself.
+is_assay <- function(data) {
+  inherits(data, c("ExpressionSet", "DGEList"))
+}
+
+sheet_of <- function(assay) {
+  if (inherits(assay, "DGEList")) assay$samples else Biobase::pData(assay)
+}
+
+is_table <- function(data) {
+  !is_assay(data) && (is.data.frame(data) || is.matrix(data))
+}
+
+# A data frame in which the dates of a time series are a column.
+as_plain_frame <- function(data) {
+  table <- table_input(data)
+  frame <- as.data.frame(table$data)
+  frame[names(table$extra)] <- table$extra
+  frame
+}
+
+# The rows for which `condition`, an unevaluated expression, holds among the columns.
+rows_where <- function(data, condition, environment) {
+  if (is_location(data)) {
+    refuse("`subset` needs a table in memory, not a path.")
+  }
+  frame <- if (is_assay(data)) sheet_of(data) else as_plain_frame(data)
+  rows <- eval(condition, frame, environment)
+  if (is.logical(rows) && length(rows) != nrow(frame)) {
+    refuse("`subset` must give TRUE or FALSE for each of the ", nrow(frame), " rows, or their positions.")
+  }
+  if (is.logical(rows)) which(rows) else rows
+}
+
+index_names <- function(index) {
+  if (inherits(index, c("yearmon", "yearqtr"))) format(index, if (inherits(index, "yearmon")) "%Y-%m" else "%YQ%q") else index
 }
 
 is_location <- function(value) {
@@ -46,13 +87,12 @@ period_names <- function(series) {
   )
 }
 
-# An ExpressionSet describes its samples itself.
 with_samples <- function(options, data) {
-  if (inherits(data, "ExpressionSet") && is.null(options[["samples"]]) && ncol(Biobase::pData(data)) > 0) {
-    options$samples <- table_input(Biobase::pData(data))
+  if (is_assay(data) && is.null(options[["samples"]]) && ncol(sheet_of(data)) > 0) {
+    options$samples <- table_input(sheet_of(data))
     rownames(options$samples$data) <- NULL
-    options$id_column <- utils::tail(make.unique(c(Biobase::varLabels(data), "sample")), 1)
-    options$samples$extra[[options$id_column]] <- Biobase::sampleNames(data)
+    options$id_column <- utils::tail(make.unique(c(names(sheet_of(data)), "sample")), 1)
+    options$samples$extra[[options$id_column]] <- rownames(sheet_of(data))
   }
   options
 }
@@ -67,23 +107,31 @@ with_response <- function(data, target, options) {
     refuse("`target` must be a column's name when `data` is a path.")
   }
   input <- table_input(data)
+  if (inherits(target, "Surv")) {
+    if (attr(target, "type") != "right") {
+      refuse("only right censoring is supported, as in Surv(time, status).")
+    }
+    options$event <- utils::tail(make.unique(c(known_names(data), "event")), 1)
+    input$extra[[options$event]] <- unclass(target)[, "status"]
+    target <- unclass(target)[, "time"]
+  }
   if (NCOL(target) != 1 || NROW(target) != nrow(input$data)) {
     refuse("`target` must be a column's name, or one value for each of the ", nrow(input$data), " rows.")
   }
   name <- utils::tail(make.unique(c(known_names(data), "y")), 1)
   input$extra[[name]] <- target
-  if (!is.null(options[["adjust"]])) {
+  if (!is.null(c(options[["adjust"]], options[["unit"]], options[["event"]]))) {
     options <- with_samples(options, data)
   }
   list(input = input, options = c(list(target = name), options))
 }
 
 known_names <- function(data) {
-  if (inherits(data, "ExpressionSet")) c(Biobase::varLabels(data), Biobase::featureNames(data)) else colnames(data)
+  if (is_assay(data)) c(names(sheet_of(data)), rownames(data)) else colnames(data)
 }
 
 # Whether a character vector is a response's values, such as "case" and "control", and not the names of responses.
 names_rows <- function(target, data) {
-  rows <- if (inherits(data, "ExpressionSet")) ncol(data) else NROW(data)
+  rows <- if (is_assay(data)) ncol(data) else NROW(data)
   !is_location(data) && length(target) == rows && anyDuplicated(target) > 0
 }

@@ -9,9 +9,12 @@
   others, and fits a model for prediction.
 }
 \usage{
-fasim(data, target = NULL, ..., progress = interactive())
-fasim_scan(data, target = NULL, ..., progress = interactive())
-fasim_test(data, target = NULL, ..., progress = interactive())
+fasim(data, target = NULL, ..., subset = NULL,
+  progress = interactive())
+fasim_scan(data, target = NULL, ..., subset = NULL,
+  progress = interactive())
+fasim_test(data, target = NULL, ..., subset = NULL,
+  progress = interactive())
 }
 \arguments{
   \item{data}{A data frame, a matrix, an \code{ExpressionSet}, or the location of a file. Samples are rows, except in an
@@ -19,6 +22,7 @@ fasim_test(data, target = NULL, ..., progress = interactive())
     table second.}
   \item{target}{The response's name or its values, or a formula. \code{fasim} and \code{fasim_scan} take several names too.}
   \item{\dots}{Further \link[=fasim-arguments]{arguments}, such as \code{adjust}, \code{alpha} or \code{leading}.}
+  \item{subset}{The rows to use: a condition on the columns of \code{data}, or positions.}
   \item{progress}{Whether a long job shows a progress bar.}
 }
 \details{

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _frames
+from . import _foreign, _frames
 from ._errors import InputError
 
 
@@ -20,7 +20,9 @@ def as_frame(data: Any) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data
     if isinstance(data, Mapping):
-        return pd.DataFrame(data)
+        return pd.DataFrame({name: _foreign.to_series(values) for name, values in data.items()})
+    if _foreign.is_frame(data):
+        return _foreign.to_frame(data)
     array = np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)  # type: ignore
     if array.ndim != 2:
         raise InputError("`data` must be a data frame, a two-dimensional array or a path.")
@@ -33,6 +35,8 @@ def is_location(value: Any) -> bool:
 
 def with_response(data: Any, target: Any) -> tuple[Any, Any]:
     """The table and the target's name. A target that holds the values themselves joins the table."""
+    has_index = isinstance(target, pd.Series)
+    target = _foreign.to_series(target)
     if not isinstance(target, (np.ndarray, pd.Series, pd.Categorical, list, tuple)):
         return data, target
     if is_location(data):
@@ -40,7 +44,7 @@ def with_response(data: Any, target: Any) -> tuple[Any, Any]:
     frame = as_frame(data)
     if np.ndim(target) != 1 or len(target) != len(frame):
         raise InputError(f"`target` must be a column's name, or one value for each of the {len(frame):,} rows.")
-    if isinstance(target, pd.Series) and isinstance(data, pd.DataFrame) and not target.index.equals(frame.index):
+    if has_index and isinstance(data, pd.DataFrame) and not target.index.equals(frame.index):
         raise InputError("`target` and `data` have different indexes. Align them, or pass `target.to_numpy()`.")
     response = pd.Series(target).set_axis(frame.index)
     name = "y" if response.name is None else str(response.name)
@@ -52,6 +56,16 @@ def with_response(data: Any, target: Any) -> tuple[Any, Any]:
     while name in taken:
         name += "_"
     return pd.concat([response.rename(name), frame], axis=1), name
+
+
+def with_annotations(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """An AnnData object describes its samples itself."""
+    if not _foreign.is_annotated(data) or options.get("samples") is not None or data.obs.shape[1] == 0:
+        return dict(options)
+    name = "sample"
+    while name in data.obs.columns:
+        name += "_"
+    return {**options, "samples": data.obs.rename_axis(name), "id_column": name}
 
 
 def table(data: Any, name: str, folder: Path) -> str:
@@ -111,6 +125,7 @@ def _flag(flag: str, kind: str, value: Any) -> list[str]:
 
 
 def _each(value: Any) -> list[Any]:
+    value = _foreign.to_series(value)
     return list(value) if isinstance(value, Iterable) and not is_location(value) else [value]
 
 

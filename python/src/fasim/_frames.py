@@ -16,7 +16,10 @@ LENGTH = struct.Struct("<i")
 DOUBLE = "<f8"
 
 # What pandas calls a column of Python objects that are all numbers.
-NUMBERS_AS_OBJECTS = {"floating", "integer", "mixed-integer-float", "decimal", "boolean"}
+NUMBERS_AS_OBJECTS = {"floating", "integer", "mixed-integer-float", "decimal", "boolean", "timedelta"}
+
+TIMES_AS_OBJECTS = {"date", "datetime"}
+DAY = pd.Timedelta(days=1)
 
 # The columns that are converted at a time, so that a large table is never copied whole.
 BLOCK = 4096
@@ -28,12 +31,13 @@ def write(frame: pd.DataFrame, path: Path) -> None:
         raise InputError("the columns have several levels of names. Give each column one name.")
     index = _index_columns(frame)
     is_number = _number_columns(frame)
-    texts = [_texts(column) for _, column in index] + [_texts(frame.iloc[:, j]) for j in np.flatnonzero(~is_number)]
+    texts = [column for _, column in index] + [frame.iloc[:, j] for j in np.flatnonzero(~is_number)]
     header = json.dumps({
         "rows": len(frame),
         "names": [name for name, _ in index] + [str(name) for name in frame.columns],
         "kinds": ["text"] * len(index) + np.where(is_number, "number", "text").tolist(),
-        "texts": texts,
+        "texts": [_texts(column) for column in texts],
+        "levels": [_levels(column) for column in texts],
     }).encode()
     with path.open("wb") as file:
         file.write(MAGIC + LENGTH.pack(len(header)) + header)
@@ -49,10 +53,15 @@ def read(path: Path) -> pd.DataFrame:
         texts = iter(header["texts"])
         dtypes = {"number": "float64", "integer": "int64", "boolean": "bool"}
         return pd.DataFrame({
-            name: pd.Series(next(texts), dtype=object) if kind == "text"
+            name: _text_column(next(texts)) if kind == "text"
             else np.frombuffer(file.read(8 * header["rows"]), DOUBLE).astype(dtypes[kind])
             for name, kind in zip(header["names"], header["kinds"])
         })
+
+
+def _text_column(texts: list[str | None]) -> pd.Series:
+    """Text gets the type that this version of pandas gives it."""
+    return pd.Series(texts, dtype=pd.Series([""]).dtype)
 
 
 def _index_columns(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
@@ -62,7 +71,7 @@ def _index_columns(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
         values = frame.index.get_level_values(level)
         if values.name in frame.columns or (values.name is None and types.is_numeric_dtype(values.dtype)):
             continue
-        is_time = isinstance(values, (pd.DatetimeIndex, pd.PeriodIndex))
+        is_time = isinstance(values, pd.PeriodIndex) or _kind_of(values.to_series()) in TIMES_AS_OBJECTS
         unnamed = "date" if is_time and "date" not in frame.columns else ""
         columns.append((unnamed if values.name is None else str(values.name), values.to_series()))
     return columns
@@ -73,25 +82,49 @@ def _number_columns(frame: pd.DataFrame) -> "np.ndarray[Any, np.dtype[np.bool_]]
     for j, dtype in enumerate(frame.dtypes):
         if dtype.kind == "c":
             raise InputError(f"column {frame.columns[j]!r} holds complex numbers. Give their real parts or their moduli.")
-        is_number[j] = dtype.kind in "biuf" or (dtype == object and types.infer_dtype(frame.iloc[:, j]) in NUMBERS_AS_OBJECTS)
+        holds_objects = dtype.kind == "O" and not isinstance(dtype, pd.CategoricalDtype)
+        is_number[j] = dtype.kind in "biufm" or (holds_objects and _kind_of(frame.iloc[:, j]) in NUMBERS_AS_OBJECTS)
     return is_number
 
 
+def _kind_of(column: pd.Series) -> str:
+    """What the column's values are as Python objects, which is the same for NumPy's types and Arrow's."""
+    return str(types.infer_dtype(column.dropna().astype(object)))
+
+
 def _doubles(block: pd.DataFrame) -> "np.ndarray[Any, np.dtype[np.float64]]":
-    if not all(isinstance(dtype, np.dtype) and dtype != object for dtype in set(block.dtypes)):
-        # Only a column by itself turns pandas' own missing value into NaN.
-        return np.column_stack([column.to_numpy(dtype=DOUBLE, na_value=np.nan) for _, column in block.items()])
-    return np.asarray(block, dtype=DOUBLE)
+    if all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in set(block.dtypes)):
+        return np.asarray(block, dtype=DOUBLE)
+    return np.column_stack([_numbers(column) for _, column in block.items()])
+
+
+def _numbers(column: pd.Series) -> Any:
+    """A duration counts in days."""
+    if column.dtype.kind not in "biuf":
+        column = pd.Series([None if pd.isna(value) else value for value in column], dtype=object)
+        column = pd.to_timedelta(column) / DAY if _kind_of(column) == "timedelta" else column
+    return column.to_numpy(dtype=DOUBLE, na_value=np.nan)
+
+
+def _levels(column: pd.Series) -> list[str] | None:
+    is_ordered = isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered
+    return [str(level) for level in column.dtype.categories] if is_ordered else None
 
 
 def _texts(column: pd.Series) -> list[str | None]:
-    if types.is_object_dtype(column.dtype) and types.infer_dtype(column) == "datetime":
-        column = column.map(lambda time: time.replace(tzinfo=None), na_action="ignore").astype("datetime64[ns]")
-    if isinstance(column.dtype, pd.PeriodDtype) and not column.dtype.freq.name.startswith(("M", "Q", "A", "Y")):
+    # Only months, and quarters and years of the calendar, are written as what they are called.
+    if isinstance(column.dtype, pd.PeriodDtype) and column.dtype.freq.name.split("-")[-1] not in ("M", "ME", "DEC"):
         column = column.dt.start_time
-    if types.is_datetime64_any_dtype(column.dtype):
-        # The clock on the wall, which is what says the day.
-        column = column.dt.tz_localize(None)
-        is_daily = (column.dropna().dt.time == datetime.time()).all()
-        column = column.dt.strftime("%Y-%m-%d" if is_daily else "%Y-%m-%d %H:%M:%S")
+    if _kind_of(column) in TIMES_AS_OBJECTS:
+        return _times([None if pd.isna(value) else pd.Timestamp(value) for value in column])
     return [None if missing else str(value) for value, missing in zip(column, column.isna())]
+
+
+def _times(times: list[Any]) -> list[str | None]:
+    """The clock on the wall, which says the day. Several times a day keep the earliest one's offset, as clocks change."""
+    known = [time for time in times if time is not None]
+    if all(time.tzinfo is not None for time in known) and len({time.date() for time in known}) < len(set(known)):
+        zone = datetime.timezone(min(known).utcoffset())
+        times = [None if time is None else time.tz_convert(zone) for time in times]
+    form = "%Y-%m-%d" if all(time.time() == datetime.time() for time in known) else "%Y-%m-%d %H:%M:%S"
+    return [None if time is None else time.strftime(form) for time in times]

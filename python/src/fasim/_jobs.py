@@ -1,15 +1,16 @@
-"""The functions. `data` is a data frame, an array or the location of a file.
+"""The functions. `data` is a data frame of any library, an AnnData object, an array or the location of a file.
 
 `progress` says whether a long job shows a bar; by default it does in a terminal and in a notebook.
 """
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Union
 
 import pandas as pd
 
-from . import _arguments, _run
+from . import _arguments, _foreign, _run
 from ._errors import InputError
 from ._options import (
     PRINTING, AnalyzeOptions, CheckOptions, ForecastOptions, Location, Names, ScanOptions, SimulateOptions, TestOptions
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    Data = Union[pd.DataFrame, ArrayLike, Location]
+    # A frame of another library has no type that is known here.
+    Data = Union[pd.DataFrame, ArrayLike, Location, Any]
     Target = str | ArrayLike
 
 
@@ -93,13 +95,13 @@ def command(name: str, *inputs: Data, progress: bool | None = None, **options: A
 
 
 def _is_table(value: Any) -> bool:
-    return isinstance(value, pd.DataFrame) or _arguments.is_location(value)
+    return isinstance(value, pd.DataFrame) or _foreign.is_frame(value) or _arguments.is_location(value)
 
 
 def _are_names(data: Any, target: Any) -> bool:
     if not isinstance(target, (list, tuple)) or not all(isinstance(name, str) for name in target):
         return False
-    return _arguments.is_location(data) or len(target) != len(data)
+    return _arguments.is_location(data) or len(target) != len(_arguments.as_frame(data))
 
 
 def _of_one(name: str, data: Any, target: Any, options: Mapping[str, Any], progress: bool | None) -> _run.Output:
@@ -112,6 +114,7 @@ def _of_one(name: str, data: Any, target: Any, options: Mapping[str, Any], progr
 
 
 def _of_several(name: str, data: Any, targets: Any, options: Mapping[str, Any], progress: bool | None) -> _run.Output:
+    options = _arguments.with_annotations(data, options)
     output = _job(name, [data], {"target": targets, "all_targets": targets is None, **options}, progress)
     if "traits" not in output.tables:
         raise InputError(f"there is only one response. For one, call `{name}`.")
@@ -119,6 +122,12 @@ def _of_several(name: str, data: Any, targets: Any, options: Mapping[str, Any], 
 
 
 def _of_response(name: str, data: Any, target: Any, options: Mapping[str, Any], progress: bool | None) -> _run.Output:
+    if name == "check" and _foreign.is_annotated(data):
+        # A check takes no sample sheet, so the columns that it names join the table.
+        given = str([target if isinstance(target, str) else None, *map(options.get, ("adjust", "unit", "event"))])
+        named = [column for column in data.obs.columns if re.search(rf"(?<=[',(]){re.escape(column)}(?=[',)=])", given)]
+        data = pd.concat([data.obs[named].rename_axis(None), _foreign.to_frame(data)], axis=1)
+    options = _arguments.with_annotations(data, options)
     data, target = _arguments.with_response(data, target)
     return _job(name, [data], {"target": target, **options}, progress)
 

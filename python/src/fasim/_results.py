@@ -2,13 +2,16 @@
 from __future__ import annotations
 
 import html
+import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from . import _run
+from . import _arguments, _plots, _run
+from ._errors import InputError
 from ._options import Location, PredictOptions
 
 if TYPE_CHECKING:
@@ -95,6 +98,16 @@ class _OfResponse(Result):
         """Each row that was used, with its response and factors; after an analysis, with its fitted value too."""
         return self.tables["rows"]
 
+    def plot(self, which: str | None = None, ax: Any = None) -> Any:
+        """Draws one of the report's figures with matplotlib, and gives its axes.
+
+        `which` is "intervals", "link", "survival", "associations" or "factors"; by default, the first that the result has.
+        """
+        return _plots.draw(self._figures(), which, ax)
+
+    def _figures(self) -> dict[str, Callable[[Any], None]]:
+        return {"factors": lambda ax: _plots.factors(ax, self.json["factors"]["eigenvalues"], self.factors)}
+
 
 class TestResult(_OfResponse):
     """The adequacy test, and the factors."""
@@ -128,6 +141,10 @@ class Scan(_OfResponse, _Signals):
     def background(self) -> dict[str, float] | None:
         """The `share`, `power` and `p_value` of the broad pattern that remains beside the signals."""
         return self.json.get("background")
+
+    def _figures(self) -> dict[str, Callable[[Any], None]]:
+        leads, alpha = list(self.signals.lead), self.json["alpha"]
+        return {"associations": lambda ax: _plots.associations(ax, self.associations, leads, alpha), **super()._figures()}
 
 
 class Scans(_Signals):
@@ -170,6 +187,14 @@ class Analysis(TestResult, Scan, _Inference):
         """Predicts the response of new rows, in the column `prediction`. Columns are matched by name."""
         return predict(self.model, data, dict(options))
 
+    def _figures(self) -> dict[str, Callable[[Any], None]]:
+        name, fit = ("survival", _plots.survival) if "survival" in self.json else ("link", _plots.link)
+        return {
+            "intervals": lambda ax: _plots.intervals(ax, self.coefficients, self.json["alpha"]),
+            name: lambda ax: fit(ax, self.rows, self.json["target"]),
+            **super()._figures(),
+        }
+
 
 class Traits(Scans, _Inference):
     """The analyses of several responses, with findings adjusted for all of them."""
@@ -207,6 +232,16 @@ class Forecast(Result):
     def failures(self) -> pd.DataFrame:
         return self.tables["failures"]
 
+    def plot(self, target: str | None = None, panel: str | None = None, ax: Any = None) -> Any:
+        """Draws a series' backtest and its next forecasts with matplotlib, and gives the axes. By default, the first series."""
+        known = [(each["target"], each["panel"]) for each in self.json["series"]]
+        chosen = next((one for one in known if target in (None, one[0]) and panel in (None, one[1])), None)
+        if chosen is None:
+            raise InputError("there is no such series. Choose another `target` or `panel`.")
+        name, source = chosen
+        past, ahead = (table[(table.target == name) & (table.panel == source)] for table in (self.predictions, self.next))
+        return _plots.draw({"forecast": lambda axes: _plots.forecast(axes, past, ahead, name)}, None, ax)
+
 
 class Simulation(Result):
     """A Monte Carlo study, or the check of a table."""
@@ -221,8 +256,10 @@ class Simulation(Result):
 
 
 def predict(model: bytes, data: Any, options: dict[str, Any]) -> pd.DataFrame:
+    fitted = json.loads(model)
+    options = _arguments.with_annotations(data, options) if "covariates" in fitted else options
     predictions = _run.run("predict", [model, data], options).tables["predictions"]
-    if not isinstance(data, pd.DataFrame) or len(data) != len(predictions):
+    if not isinstance(data, pd.DataFrame) or len(data) != len(predictions) or "lags" in fitted:
         return predictions
     # These arguments can turn, join or sort the rows, and then only the column `row` tells which is which.
     keeps_order = not any(options.get(name) for name in ("transpose", "series_column", "transform", "from_", "to"))

@@ -86,7 +86,7 @@ test_that("a formula's computed terms are computed again for new rows", {
   expect_error(fasim(y ~ . | V1 - V2, frame), "before the bar", class = "fasim_input_error")
   expect_error(fasim(y ~ V1 * V2, frame), "cannot hold V1 \\* V2", class = "fasim_input_error")
   expect_error(fasim(y ~ . - V99, frame), "V99", class = "fasim_input_error")
-  expect_error(fasim(y ~ V1 + scale(V2), frame), "from that row alone", class = "fasim_input_error")
+  expect_error(fasim(y ~ V1 + range(V2), frame), "a value for each row", class = "fasim_input_error")
 })
 
 test_that("odd names, factors, dates and missing values survive the trip", {

@@ -6,6 +6,7 @@ using Fasim.IO.Locations;
 using Fasim.IO.Tables.Frames;
 using Fasim.IO.Tables.Writing;
 using Fasim.Jobs;
+using Fasim.Jobs.Results;
 
 namespace Fasim.Client.Output;
 
@@ -52,7 +53,12 @@ internal sealed class Exchange(string folder, ArgumentSpelling spelling)
             return;
         }
 
-        File.WriteAllBytes(Path.Combine(folder, name), name == ResultFolder.MainFile ? ForPackage(content) : content);
+        File.WriteAllBytes(Path.Combine(folder, name), name switch
+        {
+            ResultFolder.MainFile => ForPackage(content),
+            ResultFiles.Report => Encoding.UTF8.GetBytes(ReportPage.Respell(Encoding.UTF8.GetString(content), spelling.Spell)),
+            _ => content,
+        });
     }
 
     public void PutTable(string name, IReadOnlyList<OutputColumn> columns)

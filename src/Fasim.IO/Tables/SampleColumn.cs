@@ -18,6 +18,9 @@ internal sealed record SampleColumn(string Name, string File, double[]? Numbers,
     /// <summary>Whether it is the family, sex or phenotype that every PLINK file has, whether they are known or not.</summary>
     public bool IsOfPedigree { get; init; }
 
+    /// <summary>The order that its file gives its texts, if it gives one. Of two, the later is the case.</summary>
+    public string[] LevelOrder { get; init; } = [];
+
     /// <summary>Whether its file declares it a category or a number; null if it declares neither.</summary>
     public bool? IsCategory { get; init; }
 

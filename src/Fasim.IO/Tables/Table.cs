@@ -22,6 +22,7 @@ internal sealed class Table
         Columns = other.Columns;
         Dates = other.Dates;
         RowLabels = other.RowLabels;
+        SourceRows = other.SourceRows;
         FirstRowsLost = other.FirstRowsLost;
         Notices = other.Notices;
         LeftOut = other.LeftOut;
@@ -47,6 +48,9 @@ internal sealed class Table
 
     /// <summary>The rows' names, if the file has any.</summary>
     public IReadOnlyList<string>? RowLabels { get; init; }
+
+    /// <summary>For rows that were sorted, each one's position in its file, from 0; otherwise null.</summary>
+    public int[]? SourceRows { get; init; }
 
     /// <summary>How many of the first rows lack a value in some series only because it is differenced.</summary>
     public int FirstRowsLost { get; init; }

@@ -260,5 +260,6 @@ internal static class AnalysisFiles
             : new[] { OutputColumn.Numbers("index", detail.Index), detail.Index.Numbers("fitted", link.At) },
         .. Enumerable.Range(0, detail.Factors.Columns)
             .Select(k => OutputColumn.Numbers($"factor{k + 1}", detail.Factors.Column(k).ToArray())),
+        .. detail.SourceRows is { } source ? new[] { OutputColumn.Integers("source_row", source) } : [],
     ];
 }

@@ -19,7 +19,11 @@ internal sealed record TableLabels(
         table.RowLabels,
         table.Sources,
         [.. table.Data.Copies.Select(copy => copy.Name).Zip(table.CopyLoci)],
-        table.HoldsGenotypes);
+        table.HoldsGenotypes)
+    { SourceRows = table.SourceRows };
+
+    /// <inheritdoc cref="PreparedTable.SourceRows"/>
+    public int[]? SourceRows { get; private init; }
 
     /// <summary>The place of each predictor or dropped copy that has one.</summary>
     public (string Name, Locus Locus)[] Places(IEnumerable<string> names) =>
@@ -49,6 +53,9 @@ internal sealed record OutcomeDetail(
     double[] Index,
     ModelFile? Model)
 {
+    /// <inheritdoc cref="PreparedTable.SourceRows"/>
+    public int[]? SourceRows { get; init; }
+
     /// <summary>For a censored time, whether each row's event was seen.</summary>
     public bool[]? Events { get; init; }
 
@@ -137,6 +144,7 @@ internal sealed record AnalysisOutcome(
                 Index: outcome.Analysis is null ? [] : steps.Index,
                 Model: outcome.Analysis is null ? null : Model())
             {
+                SourceRows = table.SourceRows,
                 Events = data.Design.Events,
                 UShapes = [.. (outcome.Analysis?.Shape?.Symmetric?.Predictors ?? []).Take(ShapeOutput.MostDrawn).Select(UShape)],
                 HeldOutRisks = outcome.Analysis is null || data.Design.Events is null ? null : steps.HeldOutRisks,

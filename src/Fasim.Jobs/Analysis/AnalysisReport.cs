@@ -37,10 +37,10 @@ internal static class AnalysisReport
         using var page = new ReportPage(stream, title, conclusion.Headline, Facts(outcome));
         foreach (var notice in outcome.Warnings.Where(AnalysisConclusion.Undermines))
         {
-            page.Caution(notice.Message);
+            page.Caution(notice.Text);
         }
 
-        Array.ForEach(conclusion.Notes, note => page.Paragraph(note.ToString()));
+        Array.ForEach(conclusion.Notes, page.Paragraph);
         if (outcome.Result.Design.Event is not null)
         {
             page.Paragraph(AnalysisConclusion.OfSurvival(outcome.Target, outcome.Analysis?.Concordance ?? double.NaN));
@@ -181,7 +181,7 @@ internal static class AnalysisReport
     {
         const string NoFactors = "The model has no common factor, so each predictor is tested as it is.";
         page.Heading("Factors");
-        page.Paragraph(outcome.Result.Factors > 0 ? AnalysisConclusion.FactorsHeldFixed.ToString() : NoFactors);
+        page.Paragraph(outcome.Result.Factors > 0 ? AnalysisConclusion.FactorsHeldFixed : NoFactors);
         foreach (var (k, factor) in outcome.Result.FactorSummaries.Index())
         {
             var named = factor.LargestLoadings.Take(LoadingsNamed);

@@ -26,6 +26,9 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
 
     public bool HoldsGenotypes { get; private init; }
 
+    /// <summary>For rows that were sorted, each one's position in its file, from 1; otherwise null.</summary>
+    public int[]? SourceRows { get; private init; }
+
     /// <summary>Prepares a table whose only variable besides the predictors is its response, if it has one.</summary>
     public static PreparedTable Of(Table table, string? target, AnalysisOptions options, CancellationToken cancellation)
     {
@@ -77,6 +80,7 @@ internal sealed record PreparedTable(string? Target, CleanData Data, string[] Ro
             RowLabels: Array.ConvertAll(data.Rows, design.Label),
             Sources: Array.ConvertAll(data.Columns, j => SourceOf(predictors[j])))
         {
+            SourceRows = table.SourceRows is { } source ? Array.ConvertAll(data.Rows, row => source[row] + 1) : null,
             CopyLoci = Array.ConvertAll(data.Copies, copy => placed.GetValueOrDefault(copy.Name)?.Locus),
             HoldsGenotypes = table.HoldsGenotypes,
         };

@@ -64,7 +64,9 @@ internal sealed record Response(string Name, double[] Values, (string Zero, stri
                 : new InputException($"{subject} has {count}, and {Opt.Case} needs two. Leave {Opt.Case} out.");
         }
 
-        var one = caseValue is null ? LikelyCase(first, second) : Match(values, caseValue);
+        var one = caseValue is null
+            ? column.LevelOrder.LastOrDefault(values.Contains) ?? LikelyCase(first, second)
+            : Match(values, caseValue);
         if (one is null)
         {
             throw new InputException($"{subject} has no value \"{caseValue}\", which {Opt.Case} names. Choose one of {listed}.");

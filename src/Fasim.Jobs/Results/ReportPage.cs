@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Fasim.Jobs.Results;
 
@@ -9,7 +10,7 @@ namespace Fasim.Jobs.Results;
 /// A self-contained HTML page, written as it goes: a conclusion, figures, tables, then what was changed. All text is
 /// escaped here, and the page's policy forbids every request.
 /// </summary>
-internal sealed class ReportPage : IDisposable
+internal sealed partial class ReportPage : IDisposable
 {
     private const string SecurityPolicy =
         "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
@@ -50,12 +51,16 @@ internal sealed class ReportPage : IDisposable
             """);
     }
 
+    /// <summary>A finished page, with its options as another caller writes them.</summary>
+    public static string Respell(string page, Func<OptionText, string> spell) => MarkedOption().Replace(page, option =>
+        Escape(spell(StoredMessages.Decode(Encoding.UTF8.GetString(Convert.FromBase64String(option.Groups[1].Value))))));
+
     public void Heading(string text) => _html.WriteLine($"<h2>{Escape(text)}</h2>");
 
-    public void Paragraph(string text) => _html.WriteLine($"<p>{Escape(text)}</p>");
+    public void Paragraph(OptionText text) => _html.WriteLine($"<p>{Marked(text)}</p>");
 
     /// <summary>A paragraph that the reader must not miss.</summary>
-    public void Caution(string text) => _html.WriteLine($"<p class=\"caution\">{Escape(text)}</p>");
+    public void Caution(OptionText text) => _html.WriteLine($"<p class=\"caution\">{Marked(text)}</p>");
 
     /// <summary>Hides what follows behind a line that opens it.</summary>
     public void Folded(string summary, Action write)
@@ -116,7 +121,8 @@ internal sealed class ReportPage : IDisposable
             ? "<p>Nothing was dropped, filled or warned about.</p>"
             : $"<ul class=\"notices\">\n{items}</ul>");
 
-        static string Item(Notice notice) => $"<li><code>{Escape(notice.Code)}</code> {WithListFolded(notice.Message)}</li>\n";
+        static string Item(Notice notice) =>
+            $"<li><code>{Escape(notice.Code)}</code> {WithListFolded(Marked(notice.Text))}</li>\n";
     }
 
     public void Dispose()
@@ -155,14 +161,23 @@ internal sealed class ReportPage : IDisposable
     }
 
     /// <summary>A list ends its message, after a colon. A list that advice follows is left open.</summary>
-    private static string WithListFolded(string message)
+    private static string WithListFolded(string html)
     {
-        var start = message.LastIndexOf(": ", StringComparison.Ordinal) + 1;
-        var list = message[start..];
+        var start = html.LastIndexOf(": ", StringComparison.Ordinal) + 1;
+        var list = html[start..];
         return start > 0 && list.Split(", ").Length > LongList && !list.Contains(". ", StringComparison.Ordinal)
-            ? $"<details><summary>{Escape(message[..start])}</summary>{Escape(list)}</details>"
-            : Escape(message);
+            ? $"<details><summary>{html[..start]}</summary>{list}</details>"
+            : html;
     }
+
+    /// <summary>Each option stands in an element that keeps it as data.</summary>
+    private static string Marked(OptionText text) => string.Concat(text.WithFlags().Parts.Select(part => part is string plain
+        ? Escape(plain)
+        : $"<span data-option=\"{Convert.ToBase64String(Encoding.UTF8.GetBytes(StoredMessages.Encode($"{part}")))}\">"
+            + $"{Escape($"{part}")}</span>"));
+
+    [GeneratedRegex("<span data-option=\"([^\"]*)\">[^<]*</span>")]
+    private static partial Regex MarkedOption();
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 

@@ -34,7 +34,7 @@ internal static class CheckReport
         var facts = $"{Wording.Count(x.N, "row")} · {Wording.Count(x.P, "predictor")} · {Wording.Count(x.K, "factor")} · "
             + $"{Results.ResultJson.Spell(tally.Study.Method.Procedure)} procedure · seed {tally.Study.Method.Seed}";
         using var page = new ReportPage(stream, $"check of {table}", findings.Conclusion, facts);
-        Array.ForEach(findings.Details(), page.Paragraph);
+        Array.ForEach(findings.Details(), line => page.Paragraph(line));
         Column[] found = findings.HasSignals ? [InSignal, FoundAlone] : [FoundAlone, FoundWithClusters];
         Column[] wrong = findings.HasSignals ? [FalseSignal, FalseAlone, FalseSignalOrStar] : [FalseAlone, FalseWithClusters];
         page.Figures(

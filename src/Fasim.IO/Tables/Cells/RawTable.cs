@@ -65,6 +65,9 @@ internal sealed record RawColumn(string Name, double[] Values, CellTag[]? Tags)
 
     public Locus? Locus { get; init; }
 
+    /// <summary>The order that its file gives its texts, if it gives one.</summary>
+    public string[] LevelOrder { get; init; } = [];
+
     /// <summary>Whether its file declares it a category or a number; null if it declares neither.</summary>
     public bool? IsCategory { get; init; }
 

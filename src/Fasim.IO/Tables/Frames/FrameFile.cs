@@ -12,7 +12,8 @@ namespace Fasim.IO.Tables.Frames;
 /// <remarks>
 /// The magic, the header's length as a 32-bit integer, the header as JSON, and then each column that is not text as doubles,
 /// all little-endian. The header has <c>rows</c>, each column's name in <c>names</c> and kind in <c>kinds</c>, and in
-/// <c>texts</c> the cells of each column of text. NaN and null are missing.
+/// <c>texts</c> the cells of each column of text. <c>levels</c> may give the order of each such column's values.
+/// NaN and null are missing.
 /// </remarks>
 internal static class FrameFile
 {
@@ -77,6 +78,7 @@ internal static class FrameFile
         var names = Texts(header.GetProperty("names"));
         var kinds = Texts(header.GetProperty("kinds"));
         var texts = new Queue<JsonElement>(header.GetProperty("texts").EnumerateArray());
+        var levels = new Queue<JsonElement>(header.TryGetProperty("levels", out var orders) ? orders.EnumerateArray() : []);
         ByteReader.Require(rows >= 0 && rows <= bytes && names.Length == kinds.Length, "its sizes do not agree");
         context.CheckSize(rows, names.Length);
         var parser = new CellParser(context.Options.MissingMarkers);
@@ -108,7 +110,8 @@ internal static class FrameFile
             var isMissing = Array.ConvertAll(cells, cell => cell.Length == 0 || context.Options.MissingMarkers.Contains(cell));
             double[] values = [.. cells.Select((cell, row) => isMissing[row] ? double.NaN : parser.Intern(cell))];
             var tags = Array.ConvertAll(isMissing, missing => new CellTag(missing ? CellKind.Empty : CellKind.Word));
-            return new(name, values, tags) { Words = parser.Words, OriginalTexts = cells };
+            var order = levels.TryDequeue(out var own) && own.ValueKind == JsonValueKind.Array ? Texts(own) : [];
+            return new(name, values, tags) { Words = parser.Words, OriginalTexts = cells, LevelOrder = order };
         }
     }
 

@@ -204,7 +204,10 @@ internal sealed class InterpretedTable
     private (string Zero, string One)? CodingOf(int j, CellCounts counts)
     {
         var isKeptText = _roles.IsKeptAsPredictor(j) && counts is { Numbers: 0, Words: > 0 };
-        return isKeptText && TextColumns.Levels(_raw.Columns[j]) is [var zero, var one] ? (zero, one) : null;
+        var levels = isKeptText ? TextColumns.Levels(_raw.Columns[j]) : [];
+        return levels.OrderBy(level => Array.IndexOf(_raw.Columns[j].LevelOrder, level)).ToList() is [var zero, var one]
+            ? (zero, one)
+            : null;
     }
 
     /// <summary>Takes the responses and covariates of a table of which only some columns are wanted.</summary>

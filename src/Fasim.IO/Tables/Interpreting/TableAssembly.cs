@@ -80,6 +80,7 @@ internal sealed class TableAssembly(InterpretedTable source, ReadContext context
             Columns = columns,
             Dates = dates,
             RowLabels = Rows.Select(source.Labels, keptRows),
+            SourceRows = rows.SequenceEqual(rows.Order()) ? null : keptRows,
             FirstRowsLost = Math.Clamp(mostLags - start, 0, rowCount),
             Notices = [.. context.Notices.ToNotices(), .. _notices.ToNotices(), .. SeriesForms.Describe(_forms)],
             LeftOut = _leftOut,

@@ -50,6 +50,7 @@ internal static class SampleSheet
             Dates = data.Dates?.SelectRows(rows),
             RowLabels = Array.ConvertAll(rows, row => labels[row]),
             SampleKeys = [.. data.SampleKeys.Prepend(match.Data).Distinct().Select(key => key.SelectRows(rows))],
+            SourceRows = Rows.Select(data.SourceRows, rows),
             FirstRowsLost = rows.Count(row => row < data.FirstRowsLost),
             SampleColumns =
             [

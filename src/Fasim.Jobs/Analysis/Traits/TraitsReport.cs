@@ -26,10 +26,10 @@ internal static class TraitsReport
         var cautions = outcome.Warnings.Where(notice => AnalysisConclusion.Undermines(notice) || notice.Code == "failed-traits");
         foreach (var notice in cautions)
         {
-            page.Caution(notice.Message);
+            page.Caution(notice.Text);
         }
 
-        Array.ForEach(outcome.Notes, page.Paragraph);
+        Array.ForEach(outcome.Notes, note => page.Paragraph(note));
         page.Heading("Traits");
         page.Paragraph((outcome.HasTests ? "The overall test asks whether any predictor matters beyond the factors. " : "")
             + $"What is listed passes at {level} after allowing for all tests on its own trait. "
