@@ -85,14 +85,16 @@ internal sealed record TableDesign(Table Table, string[] Targets)
         {
             return form is CovariateForm.Linear or CovariateForm.Spline || (form == CovariateForm.Auto && !dates.HasRepeats)
                 ? new(dates.ColumnName, [.. dates.Values.Select(date => (date - DateTime.UnixEpoch).TotalDays)],
-                    null) { Form = form }
+                    null)
+                { Form = form }
                 : Dates(dates);
         }
 
         var column = table.FindVariable(name, asCategory: form is CovariateForm.Factor or CovariateForm.Exact);
         var isDeclaredCategory = form == CovariateForm.Auto && column.IsCategory == true;
         return AsRaw(
-            column) with { Form = isDeclaredCategory ? CovariateForm.Factor : form, IsQuantity = column.IsCategory == false };
+            column) with
+        { Form = isDeclaredCategory ? CovariateForm.Factor : form, IsQuantity = column.IsCategory == false };
     }
 
     private static RowBlocks LevelsOf(RawCovariate column, int rows) =>

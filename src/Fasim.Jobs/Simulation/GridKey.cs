@@ -172,9 +172,8 @@ internal sealed record GridKey(
         {
             var named =
                 Enum.GetValues<TrueLink>().Where(link => text.Equals($"{link}", StringComparison.OrdinalIgnoreCase)).ToList();
-            return design with { Y = design.Y with { Link = named.FirstOrDefault(), Formula = named is []
-                ? LinkFormulas.Parse(text)
-                : null } };
+            var formula = named is [] ? LinkFormulas.Parse(text) : null;
+            return design with { Y = design.Y with { Link = named.FirstOrDefault(), Formula = formula } };
         }
         catch (FormatException)
         {

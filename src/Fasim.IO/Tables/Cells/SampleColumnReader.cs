@@ -49,7 +49,8 @@ internal sealed class SampleColumnReader(RawTable table, ReadContext context)
             }
 
             return new SampleColumn(
-                name, context.Name, Numbers: null, written) { LevelOrder = [.. column.LevelOrder.Select(level => level.Trim())] };
+                name, context.Name, Numbers: null, written)
+            { LevelOrder = [.. column.LevelOrder.Select(level => level.Trim())] };
         }
 
         var copy = column with { Values = (double[])column.Values.Clone() };
