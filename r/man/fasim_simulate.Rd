@@ -7,11 +7,12 @@
   study over a grid of designs.
 }
 \usage{
-fasim_check(data, target = NULL, ..., progress = interactive())
+fasim_check(data, target = NULL, ..., subset = NULL,
+  progress = interactive())
 fasim_simulate(study = NULL, ..., progress = interactive())
 }
 \arguments{
-  \item{data, target}{As for \code{\link{fasim}}. The simulated responses imitate the target, if there is one.}
+  \item{data, target, subset}{As for \code{\link{fasim}}. The simulated responses imitate the target, if there is one.}
   \item{study}{The path of a study file. Without it, give \code{preset}.}
   \item{\dots}{Further \link[=fasim-arguments]{arguments}, such as \code{replications}.}
   \item{progress}{Whether a long job shows a progress bar.}
