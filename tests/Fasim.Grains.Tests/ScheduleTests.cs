@@ -102,13 +102,14 @@ public sealed class ScheduleTests : IDisposable
     }
 
     [Fact]
-    public async Task A_firing_that_cannot_publish_is_recorded_and_the_next_one_runs()
+    public async Task A_firing_that_cannot_replace_the_latest_results_writes_its_own_folder_and_the_next_one_runs()
     {
         await using var silo = await StartAsync("0 6 1 * *");
         _scratch.Write("out/latest/result.json", "mine");
         var failed = (await AdvanceToAsync(silo, "2027-02-01T06:00Z")).Last;
         Assert.Equal((JobPhase.BadInput, "mine"), (failed.Phase, Result("latest")));
         Assert.Contains("was not written by fasim", failed.Error, StringComparison.Ordinal);
+        Assert.Equal("""["a"]""", Result(failed.FolderName()));
 
         File.Delete(_scratch["out/latest/result.json"]);
         Assert.Equal(JobPhase.Done, (await AdvanceToAsync(silo, "2027-03-01T06:00Z")).Last.Phase);

@@ -12,7 +12,9 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     private readonly JobClient _jobs = new(grains, store);
 
     /// <summary>Throws if this silo may not or cannot run the schedule.</summary>
-    public void Validate(Schedule schedule)
+    public void Validate(Schedule schedule) => Validate(schedule, LatestFolder);
+
+    private void Validate(Schedule schedule, string folder)
     {
         foreach (var input in schedule.Inputs)
         {
@@ -24,8 +26,7 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
             allowed.RequireRead(Location.Parse(input));
         }
 
-        var latest = Folder(schedule, LatestFolder);
-        latest.Check(options.Catalog.Find(schedule.Kind).Plan.ResultFiles, CancellationToken.None);
+        Folder(schedule, folder).Check(options.Catalog.Find(schedule.Kind).Plan.ResultFiles, CancellationToken.None);
     }
 
     /// <summary>Lists the inputs and stores the job, unless the firing has one that this build can run.</summary>
@@ -38,7 +39,7 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
                 return firing.Job;
             }
 
-            Validate(schedule);
+            Validate(schedule, firing.FolderName());
             var tables = new TableFinder(store.Storage).Many(schedule.Inputs).Select(allowed.Screen).ToList();
             var inputs = JobInputs.Stage(store, tables, tolerant: true, cancellation);
             var spec = new JobSpec(schedule.Kind, schedule.Options, inputs, ProgramVersion.Build);
