@@ -116,6 +116,23 @@ public sealed class DateTests
         Assert.Equal(["rows-sorted"], table.Codes());
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(4, false)]
+    [InlineData(5, true)]
+    public void Missing_weekdays_are_holidays_unless_they_make_a_week(int missing, bool isGap)
+    {
+        var days = Enumerable.Range(0, 40)
+            .Select(day => new DateTime(2021, 3, 1).AddDays(day))
+            .Where(day => day.DayOfWeek is not (DayOfWeek.Saturday or DayOfWeek.Sunday))
+            .Select(day => day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture))
+            .ToList();
+        days.RemoveRange(8, missing);
+        var table = Read(Dated(days));
+        Assert.Equal(isGap, table.Dates.GapBefore(8));
+        Assert.Equal(isGap, table.Codes().Contains("date-gap"));
+    }
+
     [Fact]
     public void Gaps_and_repeated_dates_are_reported()
     {

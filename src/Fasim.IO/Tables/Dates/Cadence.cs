@@ -46,6 +46,9 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
     /// <summary>A step longer than this many usual steps is a gap.</summary>
     private const double GapFactor = 1.5;
 
+    /// <summary>Markets close for up to this many weekdays in a row. A whole week that is missing is a gap.</summary>
+    private const int MostHolidays = 4;
+
     /// <summary>Finds the commonest step between sorted dates, if it is common enough.</summary>
     public static Cadence Of(IReadOnlyList<DateTime> sorted, DateResolution resolution)
     {
@@ -108,7 +111,7 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
     public bool IsGap(DateTime earlier, DateTime later) => Frequency switch
     {
         Frequency.Irregular => false,
-        Frequency.Weekdays => later.Date > After(earlier, 1).Date,
+        Frequency.Weekdays => later.Date > After(earlier, 1 + MostHolidays).Date,
         _ => Months > 0 ? MonthsBetween(earlier, later) > Months : later - earlier > GapFactor * Step,
     };
 
