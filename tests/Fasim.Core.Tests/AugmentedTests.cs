@@ -97,6 +97,20 @@ public sealed class AugmentedTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_shock_in_a_short_backtest_does_not_count_twice(int horizon)
+    {
+        const int Calm = 22, After = 12;
+        const double Shock = 90;
+        var random = new Random(1);
+        double[] errors = [.. random.Normals(Calm), Shock, -Shock / 2, Shock / 4, .. random.Normals(After)];
+        ForecastStep[] steps = [.. Enumerable.Range(0, errors.Length + 1).Select(t => new ForecastStep(t, horizon))];
+        var radii = Conformal.FollowingVolatility(steps, errors, 0.9, horizon);
+        Assert.All(radii[Calm..], radius => Assert.InRange(radius, 1, Shock));
+    }
+
+    [Theory]
     [InlineData("noise", (int)SeriesForm.Level, 0.99)]
     [InlineData("cycle", (int)SeriesForm.Level, 0.9)]
     [InlineData("walk", (int)SeriesForm.Difference, 0.95)]

@@ -51,6 +51,31 @@ public sealed class ForecastTests : IDisposable
             row["lower"].Number() <= row["actual"].Number() && row["actual"].Number() <= row["upper"].Number();
     }
 
+    [Fact]
+    public async Task The_conclusion_names_the_benchmark_that_was_not_beaten()
+    {
+        const int ShockRow = 85;
+        var beatOnlyTheAutoregression = 0;
+        for (var j = 1; j <= Predictors; j++)
+        {
+            // A shock that reverses misleads an autoregression, and hardly moves the mean.
+            var table = Panel(100);
+            table[ShockRow][YColumn + j] = "90";
+            table[ShockRow + 1][YColumn + j] = "-50";
+            _scratch.Save("panel.csv", table);
+            var outcome = await _scratch.Run(["forecast", "panel.csv", "--target", $"x{j}", "--compare", "none"]);
+            var scores = JsonNode.Parse(File.ReadAllText(_scratch["fasim-results/result.json"]))["series"][0]["scores"];
+            var beatsAutoregression = (double)scores["augmented"]["mse"] < (double)scores["ar_bic"]["mse"];
+            var beatsMean = (double)scores["augmented"]["mse"] < (double)scores["mean"]["mse"];
+            Assert.Equal(!beatsAutoregression, outcome.Output.Contains("the panel adds nothing", StringComparison.Ordinal));
+            Assert.Equal(
+                beatsAutoregression && !beatsMean, outcome.Output.Contains("the mean did as well", StringComparison.Ordinal));
+            beatOnlyTheAutoregression += beatsAutoregression && !beatsMean ? 1 : 0;
+        }
+
+        Assert.NotEqual(0, beatOnlyTheAutoregression);
+    }
+
     [Theory]
     [InlineData("combined")]
     [InlineData("augmented")]

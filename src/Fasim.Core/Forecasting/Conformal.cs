@@ -14,11 +14,17 @@ internal static class Conformal
     // After a calm spell the running mean stays above this share of the mean of all errors.
     private const double LeastVolatility = 0.1;
 
+    // An error over this many times the running mean is a shock. Normal errors have 4 standard deviations there.
+    private const double ShockRatio = 5;
+
     /// <summary>
     /// Half-widths that follow volatility: the quantile of the errors over the running mean at their own origins, times
     /// today's running mean. While too few such ratios are known, they are the plain <see cref="Radii"/>.
     /// </summary>
-    /// <remarks>Errors h periods ahead overlap, and so does their evidence. The running mean remembers h times as long.</remarks>
+    /// <remarks>
+    /// Errors h periods ahead overlap, and so does their evidence. The running mean remembers h times as long. A shock that sets
+    /// the quantile has raised the running mean too, and their product would count it twice. The plain half-width is then a cap.
+    /// </remarks>
     public static double[] FollowingVolatility(ForecastStep[] steps, double[] errors, double level, int periodsAhead)
     {
         var memory = Math.Pow(Memory, 1.0 / periodsAhead);
@@ -46,7 +52,13 @@ internal static class Conformal
         var radii = Radii(steps, errors, level);
         for (var at = first; at < steps.Length; at++)
         {
-            radii[at] = double.IsNaN(quantiles[at - first]) ? radii[at] : quantiles[at - first] * volatility[at];
+            var quantile = quantiles[at - first];
+            radii[at] = quantile switch
+            {
+                double.NaN => radii[at],
+                > ShockRatio => Math.Min(radii[at], quantile * volatility[at]),
+                _ => quantile * volatility[at],
+            };
         }
 
         return radii;

@@ -100,8 +100,10 @@ internal sealed record ForecastOutcome(
             ? $" for the median series, and it beat the benchmark for {better:N0} of {all.Count:N0}"
             : "";
         var usesPanel = Options.Chosen.UsesEverySeries || Options.Chosen.UsesFactors;
+        var forMost = all.Count > 1 ? " for most series" : "";
         var verdict = Options.Horizon == 0 || !usesPanel ? ""
-            : overBenchmark >= 1 || overMean >= 1 ? $". So the panel adds nothing{(all.Count > 1 ? " for most series" : "")}"
+            : overBenchmark >= 1 ? $". So the panel adds nothing{forMost}"
+            : overMean >= 1 ? $". But the mean did as well{forMost}, so the gain is no sign that the panel helps"
             : all is [{ PValue: double.NaN }] ? ". The backtest is too short to tell that gain from chance"
             : all is [{ PValue: > Significance and var p }] ? $". The gain may be chance (p = {p:F2})"
             : "";
