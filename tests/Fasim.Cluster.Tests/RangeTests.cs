@@ -42,7 +42,18 @@ public sealed class RangeTests(S3Server s3)
             var exchange = await server.GetContextAsync();
             exchange.Response.Headers["ETag"] = "\"v1\"";
             var isSmall = exchange.Request.Url.AbsolutePath.EndsWith("small", StringComparison.Ordinal);
-            exchange.Response.Close(new byte[isSmall ? 10 : RangedReadStream.RangeSize + 10], willBlock: false);
+            var body = new byte[isSmall ? 10 : RangedReadStream.RangeSize + 10];
+            exchange.Response.ContentLength64 = body.Length;
+            try
+            {
+                await exchange.Response.OutputStream.WriteAsync(body);
+                exchange.Response.Close();
+            }
+            catch (HttpListenerException)
+            {
+                // The store hangs up on a reply that it refuses.
+                exchange.Response.Abort();
+            }
         }
     }
 }
