@@ -73,28 +73,27 @@ internal sealed record TableDesign(Table Table, string[] Targets)
 
     private static RawCovariate AsRaw(SampleColumn column) => new(column.Name, column.Numbers, column.Texts);
 
-    private static RawCovariate Dates(TableDates dates) =>
-        new(dates.ColumnName.Length > 0
-            ? dates.ColumnName
-            : "date", null, [.. Enumerable.Range(0, dates.Count).Select(dates.Label)]);
+    private static RawCovariate Dates(TableDates dates) => new(
+        dates.ColumnName.Length > 0 ? dates.ColumnName : "date", null, [.. Enumerable.Range(0, dates.Count).Select(dates.Label)]);
 
     private static RawCovariate Covariate(Table table, string item)
     {
         var (name, form) = table.HasVariable(item) ? (item, CovariateForm.Auto) : DesignColumns.Parse(item);
         if (table.Dates is { } dates && dates.ColumnName.Equals(name, StringComparison.OrdinalIgnoreCase))
         {
+            var days = dates.Values.Select(date => (date - DateTime.UnixEpoch).TotalDays);
             return form is CovariateForm.Linear or CovariateForm.Spline || (form == CovariateForm.Auto && !dates.HasRepeats)
-                ? new(dates.ColumnName, [.. dates.Values.Select(date => (date - DateTime.UnixEpoch).TotalDays)],
-                    null)
-                { Form = form }
+                ? new(dates.ColumnName, [.. days], null) { Form = form }
                 : Dates(dates);
         }
 
         var column = table.FindVariable(name, asCategory: form is CovariateForm.Factor or CovariateForm.Exact);
         var isDeclaredCategory = form == CovariateForm.Auto && column.IsCategory == true;
-        return AsRaw(
-            column) with
-        { Form = isDeclaredCategory ? CovariateForm.Factor : form, IsQuantity = column.IsCategory == false };
+        return AsRaw(column) with
+        {
+            Form = isDeclaredCategory ? CovariateForm.Factor : form,
+            IsQuantity = column.IsCategory == false,
+        };
     }
 
     private static RowBlocks LevelsOf(RawCovariate column, int rows) =>

@@ -48,9 +48,10 @@ internal sealed class SampleColumnReader(RawTable table, ReadContext context)
                 context.Notices.AddColumn("none-as-missing", Lead, name);
             }
 
-            return new SampleColumn(
-                name, context.Name, Numbers: null, written)
-            { LevelOrder = [.. column.LevelOrder.Select(level => level.Trim())] };
+            return new SampleColumn(name, context.Name, Numbers: null, written)
+            {
+                LevelOrder = [.. column.LevelOrder.Select(level => level.Trim())],
+            };
         }
 
         var copy = column with { Values = (double[])column.Values.Clone() };
