@@ -17,20 +17,26 @@ internal static class Conformal
     // An error over this many times the running mean is a shock. Normal errors have 4 standard deviations there.
     private const double ShockRatio = 5;
 
+    // In a long storm, such as a housing bust, a half-width of 1.6 times the largest error can be right.
+    private const double MostOverLargest = 2;
+
     /// <summary>
     /// Half-widths that follow volatility: the quantile of the errors over the running mean at their own origins, times
     /// today's running mean. While too few such ratios are known, they are the plain <see cref="Radii"/>.
     /// </summary>
     /// <remarks>
     /// Errors h periods ahead overlap, and so does their evidence. The running mean remembers h times as long. A shock that sets
-    /// the quantile has raised the running mean too, and their product would count it twice. The plain half-width is then a cap.
+    /// the quantile has raised the running mean too, and would count twice. Where the product is then over twice the
+    /// largest error so far, the plain half-width stands.
     /// </remarks>
     public static double[] FollowingVolatility(ForecastStep[] steps, double[] errors, double level, int periodsAhead)
     {
         var memory = Math.Pow(Memory, 1.0 / periodsAhead);
         var volatility = new double[steps.Length];
+        var largest = new double[steps.Length];
         var running = 0.0;
         var total = 0.0;
+        var most = 0.0;
         var next = 0;
         for (var at = 0; at < steps.Length; at++)
         {
@@ -38,10 +44,12 @@ internal static class Conformal
             {
                 var size = Math.Abs(errors[next]);
                 total += size;
+                most = Math.Max(most, size);
                 var isStarting = next < StartingErrors * periodsAhead;
                 running = isStarting ? total / (next + 1) : (memory * running) + ((1 - memory) * size);
             }
 
+            largest[at] = most;
             var isKnown = next >= StartingErrors && total > 0;
             volatility[at] = isKnown ? Math.Max(running, LeastVolatility * total / next) : double.NaN;
         }
@@ -53,12 +61,9 @@ internal static class Conformal
         for (var at = first; at < steps.Length; at++)
         {
             var quantile = quantiles[at - first];
-            radii[at] = quantile switch
-            {
-                double.NaN => radii[at],
-                > ShockRatio => Math.Min(radii[at], quantile * volatility[at]),
-                _ => quantile * volatility[at],
-            };
+            var radius = quantile * volatility[at];
+            var countsShockTwice = quantile > ShockRatio && radius > MostOverLargest * largest[at];
+            radii[at] = double.IsNaN(quantile) || countsShockTwice ? radii[at] : radius;
         }
 
         return radii;
