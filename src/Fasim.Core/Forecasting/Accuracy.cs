@@ -13,6 +13,8 @@ namespace Fasim.Core.Forecasting;
 /// <param name="DmPValue">Its two-sided p-value.</param>
 /// <param name="BenchmarkRatio">The mean squared error over the benchmark's.</param>
 /// <param name="BenchmarkPValue">The p-value of the same test against the benchmark.</param>
+/// <param name="CwStatistic">Clark and West's statistic against the benchmark; positive favours this method.</param>
+/// <param name="CwPValue">Its one-sided p-value, for the hypothesis that what the method adds to the benchmark is noise.</param>
 internal sealed record Accuracy(
     double Mse,
     double RelativeMse,
@@ -21,8 +23,16 @@ internal sealed record Accuracy(
     double DmStatistic,
     double DmPValue,
     double BenchmarkRatio,
-    double BenchmarkPValue)
+    double BenchmarkPValue,
+    double CwStatistic,
+    double CwPValue)
 {
+    /// <summary>For a probability, the <see cref="Mse"/>.</summary>
+    public double Brier { get; init; } = double.NaN;
+
+    /// <summary>For a probability, how often an event had a higher one than a period without an event.</summary>
+    public double Auc { get; init; } = double.NaN;
+
     public static Accuracy Of(
         double[] errors,
         double coverage,
@@ -35,11 +45,27 @@ internal sealed record Accuracy(
         var mae = Vectors.SumOfMagnitudes(errors) / errors.Length;
         var (statistic, pValue) = TestAgainst(fasimErrors);
         var ratio = mse / MeanSquare(benchmarkErrors);
-        return new(mse, mse / variance, mae, coverage, statistic, pValue, ratio, TestAgainst(benchmarkErrors).PValue);
+
+        // The larger model is not charged for the noise of its estimates: e₀² − e₁² + (e₀ − e₁)².
+        double[] adjusted = [.. benchmarkErrors.Zip(errors, (nested, error) => 2 * nested * (nested - error))];
+        var (cw, twoSided) = DieboldMariano(adjusted, Math.Max(1, horizon));
+        var oneSided = cw > 0 ? twoSided / 2 : 1 - (twoSided / 2);
+        return new(mse, mse / variance, mae, coverage, statistic, pValue, ratio, TestAgainst(benchmarkErrors).PValue, cw, oneSided);
 
         (double Statistic, double PValue) TestAgainst(double[] others) =>
             DieboldMariano([.. errors.Zip(others, (error, other) => (other * other) - (error * error))], Math.Max(1, horizon));
     }
+
+    /// <summary>Mann and Whitney's share of pairs, in which a tie counts half.</summary>
+    public static double AreaUnderCurve(double[] probabilities, double[] outcomes)
+    {
+        var ranks = ArrayStatistics.RanksInplace((double[])probabilities.Clone());
+        var events = outcomes.Sum();
+        return (Vectors.Dot(ranks, outcomes) - (events * (events + 1) / 2)) / (events * (outcomes.Length - events));
+    }
+
+    /// <summary>The loss of a quantile at some level, given the outcome less that quantile.</summary>
+    public static double Pinball(double error, double level) => error * (error < 0 ? level - 1 : level);
 
     public static double MeanSquare(double[] errors) => Vectors.Dot(errors, errors) / errors.Length;
 

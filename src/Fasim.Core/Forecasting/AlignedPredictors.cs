@@ -3,7 +3,7 @@ using Fasim.Core.Preparation;
 
 namespace Fasim.Core.Forecasting;
 
-/// <summary>The series of a window, clipped and standardised: each one, and its mean over three periods.</summary>
+/// <summary>The series of a window, clipped and standardised: some <see cref="Averages"/> of each.</summary>
 /// <remarks>A series that is d rows late at the origin is shifted by d rows in the whole window, so nothing is guessed.</remarks>
 /// <param name="Z">A row for each pair.</param>
 /// <param name="Now">The same at the origin.</param>
@@ -14,21 +14,21 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
     public const int LongestDelay = 12;
 
     /// <summary>How many rows before its first pair a window may read.</summary>
-    public const int Reach = (2 * LongestDelay) + MeanPeriods;
+    public const int Reach = (2 * LongestDelay) + 3;
 
-    private const int MeanPeriods = 3;
     private const double ClipRanges = 4, MostMissingShare = 0.2;
 
     // A product with this matrix is quicker than two with Z, unless Z is wide.
     private readonly Matrix? _gram = Z.Columns <= 2 * Z.Rows ? MatrixProduct.Gram(Z.View, 1.0 / Z.Rows) : null;
 
     /// <summary>Aligns a window, whose last row is the origin, for the given pairs.</summary>
-    public static AlignedPredictors Of(ForecastPanel window, int[] rows)
+    public static AlignedPredictors Of(ForecastPanel window, int[] rows, Averages averages)
     {
         var columns = window.Columns;
         var origin = window.Rows - 1;
-        var first = rows[0] - (MeanPeriods - 1);
-        var z = Matrix.Uninitialized(rows.Length, 2 * columns.Count);
+        var weightsByDelay = Array.ConvertAll(Vectors.Range(0, LongestDelay + 1), averages.Weights);
+        var first = rows[0] - (weightsByDelay[0].Max(weights => weights.Length) - 1);
+        var z = Matrix.Uninitialized(rows.Length, averages.Count * columns.Count);
         var now = new List<double>();
         var sources = new List<int>();
         var values = new double[origin + 1 - first];
@@ -36,14 +36,9 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
         var positions = Array.ConvertAll(rows, row => row - first);
         foreach (var (source, column) in columns.Index())
         {
-            if (Align(column, origin, values))
+            foreach (var weights in Align(column, origin, values) ? weightsByDelay[origin - LatestKnown(column, origin)] : [])
             {
-                for (var t = MeanPeriods - 1; t < values.Length; t++)
-                {
-                    means[t] = (values[t] + values[t - 1] + values[t - 2]) / MeanPeriods;
-                }
-
-                Add(values, source);
+                Averages.Smooth(values, weights, means);
                 Add(means, source);
             }
         }

@@ -1,4 +1,3 @@
-using Fasim.Core.Lasso;
 using Fasim.Core.LinearAlgebra;
 using Fasim.Core.Link;
 using Fasim.Core.Ranks;
@@ -19,11 +18,9 @@ internal static class AugmentedForecast
     // The level of a series this persistent is its forecast, so its lags are not clipped.
     private const double PersistentCorrelation = 0.9;
 
-    private const double PredictorsPerRidgePenalty = 40, LassoPenalty = 0.9;
-
-    // The ridge penalty bounds the condition number by 41, so conjugate gradients need far fewer steps than the limit.
-    private const double RidgeTolerance = 1e-9;
-    private const int MostRidgeSteps = 200;
+    // Under a measure the own past is a few recent means, clipped at so many ranges of the single changes.
+    private const double RecentClipRanges = 3;
+    private static readonly int[] RecentMeans = [1, 3, 12];
 
     public static Forecaster Augmented { get; } = new(
         "augmented",
@@ -33,28 +30,34 @@ internal static class AugmentedForecast
 
     private static ForecastParts Parts(WindowFits fits)
     {
-        var (panel, target, _) = fits.Window.Series;
-        var lags = fits.Lags;
-        var (longer, ownPast, residual) = Autoregression(lags);
-        var aligned = fits.Shared.Get(panel, nameof(AlignedPredictors), lags.Rows, () => AlignedPredictors.Of(panel, lags.Rows));
+        var series = fits.Window.Series;
+        if (series.IsBinary)
+        {
+            return EventForecast.Parts(fits);
+        }
+
+        var forced = ForcedTerms.Of(fits.Window, fits.Lags.Rows);
+        var isMeasure = series.Own is not null;
+        var (terms, own, residual) = isMeasure ? OnRecentMeans(fits.Lags, forced) : Autoregression(fits.Lags, forced);
+        var contributions = new double[series.Panel.Columns.Count];
+        foreach (var (at, source) in (forced?.Sources ?? []).Index())
+        {
+            contributions[source] = own[1 + at] * terms.Now[1 + at];
+        }
+
+        var ownPast = terms.Centre + Vectors.Dot(own, terms.Now) - contributions.Sum();
+        var aligned = fits.Aligned(isSlow: isMeasure && series.Bridge is null);
         var ranks = RankedResponse.Of(residual, TiedRank.Middle).Percentiles;
         Vectors.ShiftAndScale(ranks, Vectors.Mean(ranks), 1, ranks);
-        var contributions = new double[panel.Columns.Count];
-        if (Array.TrueForAll(aligned.Sources, source => source == target) || Vectors.Norm(ranks) == 0)
+        if (Array.TrueForAll(aligned.Sources, source => source == series.Column) || Vectors.Norm(ranks) == 0)
         {
             return new(ownPast, contributions);
         }
 
-        var v = new PredictorsBeyondLags(aligned, target, longer);
+        var v = new PredictorsBeyondLags(aligned, series.Column, terms);
         Clip.Of(residual, ResidualClipRanges).Apply(residual);
         var unitsPerRank = Vectors.Dot(residual, ranks) / Vectors.Dot(ranks, ranks);
-        var coefficients = Ridge(v, residual);
-        var sparse = RootLasso(v, ranks, fits.Cancellation);
-        for (var at = 0; at < sparse.Active.Length; at++)
-        {
-            coefficients[sparse.Active[at]] += unitsPerRank * sparse.Values[at];
-        }
-
+        var coefficients = PanelRegression.Sum(v, residual, ranks, unitsPerRank, isMeasure ? fits.Window.Overlap : 1, fits.Cancellation);
         for (var j = 0; j < coefficients.Length; j++)
         {
             contributions[aligned.Sources[j]] += coefficients[j] * v.Now[j] / 2;
@@ -63,19 +66,19 @@ internal static class AugmentedForecast
         return new(ownPast, contributions);
     }
 
-    /// <summary>The mean of the short and the long fit: the long one's terms, the forecast and the residual.</summary>
-    private static (OwnLags Terms, double Forecast, double[] Residual) Autoregression(OwnLags lags)
+    /// <summary>The mean of the short and the long fit: the long one's terms, their coefficients and the residual.</summary>
+    private static (OwnLags Terms, double[] Coefficients, double[] Residual) Autoregression(OwnLags lags, AlignedPredictors? forced)
     {
         var clip = Clip.Of(lags.Later, LagClipRanges);
-        var isPersistent = Correlation.Pearson(lags.Later[1..], lags.Later[..^1]) > PersistentCorrelation;
         var response = (double[])lags.Later.Clone();
-        if (!isPersistent)
+        if (!IsPersistent(lags.Later))
         {
             clip.Apply(response);
             lags = lags.Clipped(clip);
         }
 
-        var counts = NestedFits.BestCounts(lags.Terms, response, fewest: 2, [ShortPenalty, LongPenalty]);
+        lags = lags.With(forced);
+        var counts = NestedFits.BestCounts(lags.Terms, response, fewest: 2 + (forced?.Z.Columns ?? 0), [ShortPenalty, LongPenalty]);
         var longer = lags.First(counts[1]);
         var coefficients = Fit(longer);
         if (counts[0] < counts[1])
@@ -84,47 +87,23 @@ internal static class AugmentedForecast
             Vectors.Scale(coefficients, 0.5);
         }
 
-        var residual = (double[])lags.Later.Clone();
-        longer.Terms.AddCombination(Indices.Below(coefficients.Length), coefficients, residual, -1);
-        return (longer, lags.Centre + Vectors.Dot(coefficients, longer.Now), residual);
-
-        static double[] Fit(OwnLags terms) => HuberFit.Solve(terms.Terms, terms.Later, HuberDeviations).Coefficients;
+        return (longer, coefficients, longer.Residual(coefficients));
     }
 
-    /// <summary>Solves <c>(VᵀV/n + penalty·I)b = Vᵀe/n</c> by conjugate gradients.</summary>
-    private static double[] Ridge(PredictorsBeyondLags v, double[] e)
+    private static (OwnLags Terms, double[] Coefficients, double[] Residual) OnRecentMeans(OwnLags lags, AlignedPredictors? forced)
     {
-        var penalty = v.Count / PredictorsPerRidgePenalty;
-        var gradient = v.Correlations(e);
-        var direction = (double[])gradient.Clone();
-        var product = new double[gradient.Length];
-        var coefficients = new double[gradient.Length];
-        var size = Vectors.Dot(gradient, gradient);
-        var goal = RidgeTolerance * RidgeTolerance * size;
-        for (var step = 0; step < MostRidgeSteps && size > goal; step++)
+        if (lags.Now.Length < 2)
         {
-            v.Gram(Indices.Below(direction.Length), direction, product);
-            Vectors.AddScaled(product, penalty, direction);
-            var length = size / Vectors.Dot(direction, product);
-            Vectors.AddScaled(coefficients, length, direction);
-            Vectors.AddScaled(gradient, -length, product);
-            var previousSize = size;
-            size = Vectors.Dot(gradient, gradient);
-            Vectors.Scale(direction, size / previousSize);
-            Vectors.AddScaled(direction, 1, gradient);
+            return Autoregression(lags, forced);
         }
 
-        return coefficients;
+        var newest = lags.Terms.Column(1).ToArray();
+        var terms = (IsPersistent(newest) ? lags : lags.Clipped(Clip.Of(newest, RecentClipRanges))).Means(RecentMeans).With(forced);
+        var coefficients = Fit(terms);
+        return (terms, coefficients, terms.Residual(coefficients));
     }
 
-    /// <summary>The square-root lasso of the centred ranks.</summary>
-    private static LassoPath RootLasso(PredictorsBeyondLags v, double[] ranks, CancellationToken cancellation)
-    {
-        var n = v.Rows;
-        var gram = new ColumnCache(v.Now.Length, (j, column) => v.Gram([j], [1], column));
-        var path = new LassoPath(gram, v.Correlations(ranks), n, []);
-        var penalty = LassoPenalty * Math.Sqrt(Math.Log(Math.Max(2, v.Count)) / n);
-        path.MoveToRoot(penalty, Vectors.Dot(ranks, ranks) / n, mostActive: n / 2, cancellation);
-        return path;
-    }
+    private static bool IsPersistent(double[] values) => Correlation.Pearson(values[1..], values[..^1]) > PersistentCorrelation;
+
+    private static double[] Fit(OwnLags terms) => HuberFit.Solve(terms.Terms, terms.Later, HuberDeviations).Coefficients;
 }

@@ -9,14 +9,30 @@ internal static class Baselines
     private const int LeastAutoregressionPairs = 3;
 
     /// <summary>Beside methods with factors, it takes the pairs that their cleaning kept.</summary>
-    public static Forecaster Mean { get; } =
-        new("mean", "The window's mean.", fits => Vectors.Mean(fits.Factors?.Y ?? fits.Window.Outcomes(fits.Pairs)));
+    public static Forecaster Mean { get; } = new("mean", "The window's mean; for a 0/1 target, the base rate.", WindowMean);
+
+    public static Forecaster NoChange { get; } =
+        new("no_change", "The newest known value of what is forecast.", Newest) { UsesOwnPast = true, SeesLevels = true };
 
     public static Forecaster Ar { get; } =
         new("ar", "Least squares on the target's latest known value.", OneLag) { UsesOwnPast = true };
 
     public static Forecaster ArBic { get; } =
         new("ar_bic", $"Least squares on up to {OwnLags.MostLags} own lags, as BIC chooses.", ByBic) { UsesOwnLags = true };
+
+    /// <summary>Events are rare, so their rate comes from the longest window.</summary>
+    private static double WindowMean(WindowFits fits)
+    {
+        var window = fits.Window;
+        return Vectors.Mean(window.Series.IsBinary
+            ? window.Outcomes(window.Series.Pairs(window.Step, window.Series.LongestWindow))
+            : fits.Factors?.Y ?? window.Outcomes(fits.Pairs));
+    }
+
+    private static double Newest(WindowFits fits) => Enumerable.Range(0, fits.Window.Known.Length)
+        .Reverse()
+        .Select(fits.Window.Series.Actual)
+        .FirstOrDefault(double.IsFinite, double.NaN);
 
     private static double ByBic(WindowFits fits)
     {

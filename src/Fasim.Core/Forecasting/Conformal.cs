@@ -20,16 +20,58 @@ internal static class Conformal
     // In a long storm, such as a housing bust, a half-width of 1.6 times the largest error can be right.
     private const double MostOverLargest = 2;
 
+    // A shock that is so many times the largest earlier error has passed once the errors are within twice that one again.
+    private const double RecordRatio = 4, CalmRatio = 2;
+    private const int CalmErrors = 4;
+
     /// <summary>
-    /// Half-widths that follow volatility: the quantile of the errors over the running mean at their own origins, times
-    /// today's running mean. While too few such ratios are known, they are the plain <see cref="Radii"/>.
+    /// Offsets that follow volatility: the quantile of the errors over the running mean at their own origins, times
+    /// today's running mean. While too few such ratios are known, they are the <see cref="Plain"/> ones.
     /// </summary>
+    /// <remarks>A shock such as 2020's says nothing of the calm years after it, so once it has passed its errors are left out.</remarks>
+    public static double[] FollowingVolatility(ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int periodsAhead)
+    {
+        var offsets = Scaled(steps, errors, quantile, periodsAhead);
+        if (PassedShock(errors, Math.Max(CalmErrors, periodsAhead)) is var (start, end, lastCalm))
+        {
+            var without = FollowingVolatility([.. steps[..start], .. steps[end..]], [.. errors[..start], .. errors[end..]], quantile, periodsAhead);
+            for (var at = lastCalm + 1; at < steps.Length; at++)
+            {
+                offsets[at] = steps[lastCalm].Row <= steps[at].Origin ? without[at - (end - start)] : offsets[at];
+            }
+        }
+
+        return offsets;
+    }
+
+    /// <summary>The errors of the first shock that so many calm ones followed, and the last of those.</summary>
+    private static (int Start, int End, int LastCalm)? PassedShock(double[] errors, int calmErrors)
+    {
+        var largest = 0.0;
+        var start = 0;
+        for (; start < errors.Length && (start < StartingErrors || largest == 0 || Math.Abs(errors[start]) <= RecordRatio * largest); start++)
+        {
+            largest = Math.Max(largest, Math.Abs(errors[start]));
+        }
+
+        for (int at = start, end = start; at < errors.Length; at++)
+        {
+            end = Math.Abs(errors[at]) > CalmRatio * largest ? at + 1 : end;
+            if (at + 1 - end == calmErrors)
+            {
+                return (start, end, at);
+            }
+        }
+
+        return null;
+    }
+
     /// <remarks>
     /// Errors h periods ahead overlap, and so does their evidence. The running mean remembers h times as long. A shock that sets
     /// the quantile has raised the running mean too, and would count twice. Where the product is then over twice the
-    /// largest error so far, the plain half-width stands.
+    /// largest error so far, the plain offset stands.
     /// </remarks>
-    public static double[] FollowingVolatility(ForecastStep[] steps, double[] errors, double level, int periodsAhead)
+    private static double[] Scaled(ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int periodsAhead)
     {
         var memory = Math.Pow(Memory, 1.0 / periodsAhead);
         var volatility = new double[steps.Length];
@@ -56,17 +98,17 @@ internal static class Conformal
 
         var first = volatility.TakeWhile(double.IsNaN).Count();
         double[] ratios = [.. errors.Zip(volatility, (error, scale) => error / scale).Skip(first)];
-        var quantiles = Radii([.. steps.Skip(first)], ratios, level);
-        var radii = Radii(steps, errors, level);
+        var quantiles = Plain([.. steps.Skip(first)], ratios, quantile);
+        var offsets = Plain(steps, errors, quantile);
         for (var at = first; at < steps.Length; at++)
         {
-            var quantile = quantiles[at - first];
-            var radius = quantile * volatility[at];
-            var countsShockTwice = quantile > ShockRatio && radius > MostOverLargest * largest[at];
-            radii[at] = double.IsNaN(quantile) || countsShockTwice ? radii[at] : radius;
+            var ratio = quantiles[at - first];
+            var offset = ratio * volatility[at];
+            var countsShockTwice = Math.Abs(ratio) > ShockRatio && Math.Abs(offset) > MostOverLargest * largest[at];
+            offsets[at] = double.IsNaN(ratio) || countsShockTwice ? offsets[at] : offset;
         }
 
-        return radii;
+        return offsets;
     }
 
     /// <summary>How many times as large the errors were with late data as with fresh data, and at least 1.</summary>
@@ -87,28 +129,43 @@ internal static class Conformal
         return fresh > 0 ? Math.Max(1, late / fresh) : double.NaN;
     }
 
-    /// <summary>
-    /// The half-width for each step: of the m errors known by then, the <c>⌈(m + 1)·level⌉</c>-th smallest in size, or
-    /// NaN while m is too small. Steps come oldest first, and only the last may lack an error.
-    /// </summary>
-    public static double[] Radii(IReadOnlyList<ForecastStep> steps, IReadOnlyList<double> errors, double level)
+    /// <summary>For each step, a quantile of the errors known by then. Steps come oldest first, and only the last may lack an error.</summary>
+    public static double[] Plain(IReadOnlyList<ForecastStep> steps, IReadOnlyList<double> errors, ErrorQuantile quantile)
     {
-        var radii = new double[steps.Count];
+        var offsets = new double[steps.Count];
         var known = new List<double>();
         var next = 0;
         for (var at = 0; at < steps.Count; at++)
         {
             for (; next < at && steps[next].Row <= steps[at].Origin; next++)
             {
-                var size = Math.Abs(errors[next]);
-                var position = known.BinarySearch(size);
-                known.Insert(position < 0 ? ~position : position, size);
+                var error = quantile.IsSigned ? errors[next] : Math.Abs(errors[next]);
+                var position = known.BinarySearch(error);
+                known.Insert(position < 0 ? ~position : position, error);
             }
 
-            var rank = Math.Max(1, Quantiles.Rank(level, known.Count + 1));
-            radii[at] = rank <= known.Count ? known[rank - 1] : double.NaN;
+            offsets[at] = quantile.Of(known);
         }
 
-        return radii;
+        return offsets;
+    }
+}
+
+/// <summary>A quantile of the errors' sizes, which is an interval's half-width, or of the errors with their signs.</summary>
+internal readonly record struct ErrorQuantile(double Level, bool IsSigned = false)
+{
+    /// <summary>Of m sorted values, that at place <c>(m + 1)·level</c>; NaN while m is too small.</summary>
+    /// <remarks>An interval rounds the place up, to cover at least its level. A signed quantile interpolates.</remarks>
+    public double Of(List<double> sorted)
+    {
+        var count = sorted.Count;
+        var above = Math.Max(1, Quantiles.Rank(Level, count + 1));
+        if (above > count || (IsSigned && Quantiles.Rank(1 - Level, count + 1) > count))
+        {
+            return double.NaN;
+        }
+
+        var shortfall = IsSigned && above > 1 ? Math.Max(0, above - (Level * (count + 1))) : 0;
+        return shortfall == 0 ? sorted[above - 1] : sorted[above - 1] - (shortfall * (sorted[above - 1] - sorted[above - 2]));
     }
 }

@@ -2,14 +2,20 @@ using Fasim.Core.Preparation;
 
 namespace Fasim.Core.Forecasting;
 
-/// <summary>A window of levels as changes, and the way back from a predicted change to a level.</summary>
+/// <summary>A window of levels as changes, and the way back from a predicted change to a level or a <see cref="Measure"/>.</summary>
 /// <remarks>
-/// The outcome is the target's mean change in each period since its newest known level. So one fit reaches any horizon.
+/// The outcome is the target's mean change in each period since its newest known level, or since the measure's base if that is
+/// later. So one fit reaches any horizon.
 /// </remarks>
 /// <param name="Changes">The window to fit; null if it has too few changes, so that the newest level is the forecast.</param>
-/// <param name="Forms">The form of each series.</param>
-/// <param name="ToLevel">The level that a predicted outcome implies.</param>
-internal sealed record DifferencedWindow(ForecastWindow? Changes, SeriesForm[] Forms, Func<double, double> ToLevel)
+/// <param name="Forms">The form of each series; none if only the target is differenced.</param>
+/// <param name="Form">The form of the target; null if nothing is differenced.</param>
+/// <param name="ToForecast">The level or measure that a predicted outcome implies.</param>
+internal sealed record DifferencedWindow(
+    ForecastWindow? Changes,
+    SeriesForm[] Forms,
+    SeriesForm? Form,
+    Func<double, double> ToForecast)
 {
     public static DifferencedWindow Of(ForecastSeries series, ForecastStep step) =>
         Of(ForecastWindow.Of(series, step, new()), new());
@@ -18,38 +24,67 @@ internal sealed record DifferencedWindow(ForecastWindow? Changes, SeriesForm[] F
     public static DifferencedWindow Of(ForecastWindow window, SharedWindows shared)
     {
         var levels = window.Series;
-        if (levels.Differencing == Differencing.None)
+        if (!levels.IsInLevels)
         {
-            return new(window, Forms: [], ToLevel: value => value);
+            return new(window, Forms: [], Form: null, ToForecast: value => value);
         }
 
-        var (panel, sharedForms) = shared.Get(levels.Panel, nameof(DifferencedWindow), [], () => Differenced(levels));
-
-        // At horizon 0 the origin's row holds the outcome, which must not choose the form.
-        var known = window.Horizon > 0 ? levels.Y : levels.Y[..^1];
-        SeriesForm[] forms = [.. sharedForms];
-        var form = forms[levels.Column] = SeriesForms.Choose(levels.Differencing, known);
+        var known = window.Known;
         var newestRow = ForecastPanel.NewestRow(known);
-        var span = window.Step.Row - newestRow;
-        var periods = (double)span / ForecastPanel.PeriodOf(known);
-        var outcomes = form == SeriesForm.Level
-            ? levels.Y
-            : Array.ConvertAll(Differences(levels.Panel, levels.Y, form, span), change => change / periods);
-        var series = levels with { Panel = panel, Outcomes = outcomes, Differencing = Differencing.None };
+        var measure = levels.Measure;
+        var baseRow = window.Step.Row - measure?.Span ?? 0;
+        var isBaseKnown = measure is null or { Span: 0 } || baseRow <= newestRow;
+        var form = measure is { IsGrowth: true } ? SeriesForm.LogDifference
+            : !isBaseKnown ? SeriesForm.Difference
+            : measure?.Form ?? SeriesForms.Choose(levels.Differencing is Differencing.None ? Differencing.UnitRoot : levels.Differencing, known);
+        var span = window.Step.Row - (isBaseKnown ? newestRow : baseRow);
+        var period = ForecastPanel.PeriodOf(known);
+        var periods = (double)span / period;
+        var (panel, forms) = Predictors(levels, form, shared);
+        var series = levels with
+        {
+            Panel = panel,
+            Outcomes = form == SeriesForm.Level
+                ? levels.Y
+                : Array.ConvertAll(Differences(panel, levels.Y, form, span), change => change / periods),
+            Own = measure is null ? null : Padded(form == SeriesForm.Level ? known : Differences(panel, known, form, period)),
+            Differencing = Differencing.None,
+            Measure = null,
+            Bridge = levels.Bridge is { } bridge ? bridge with { Span = form == SeriesForm.Level ? 1 : span } : null,
+        };
+
+        // A change from a base that is not known yet does not depend on that base.
+        var start = isBaseKnown ? known[newestRow] : 1;
+        var baseLevel = !isBaseKnown ? start : baseRow >= 0 && baseRow <= newestRow ? known[baseRow] : double.NaN;
         var pairs = series.Pairs(window.Step, series.Window).Length;
-        var hasLags = window.Horizon == 0 || series.Y.Count(double.IsFinite) >= CleanData.LeastRows - 1;
-        var newest = known[newestRow];
+        var needsNoLags = window.Horizon == 0 && measure is null;
+        var hasLags = needsNoLags || series.Y.Count(double.IsFinite) >= CleanData.LeastRows - 1;
         if (pairs < CleanData.LeastRows || !hasLags)
         {
-            return new(Changes: null, forms, ToLevel: _ => newest);
+            return new(Changes: null, forms, form, ToForecast: _ => Measured(start));
         }
 
-        return new(new(series with { Window = pairs }, window.Horizon), forms, value => form switch
+        return new(new(series with { Window = pairs }, window.Horizon), forms, form, value => Measured(form switch
         {
             SeriesForm.Level => value,
-            SeriesForm.Difference => newest + (periods * value),
-            _ => newest * Math.Exp(periods * value),
-        });
+            SeriesForm.Difference => start + (periods * value),
+            _ => start * Math.Exp(periods * value),
+        }));
+
+        double Measured(double level) => measure?.Of(level, baseLevel) ?? level;
+
+        double[] Padded(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, panel.Rows - values.Length)];
+    }
+
+    private static (ForecastPanel Panel, SeriesForm[] Forms) Predictors(ForecastSeries levels, SeriesForm own, SharedWindows shared)
+    {
+        if (levels.Differencing == Differencing.None)
+        {
+            return (levels.Panel, []);
+        }
+
+        var (panel, forms) = shared.Get(levels.Panel, nameof(DifferencedWindow), [], () => Differenced(levels));
+        return (panel, [.. forms.Select((form, column) => column == levels.Column ? own : form)]);
     }
 
     private static (ForecastPanel Panel, SeriesForm[] Forms) Differenced(ForecastSeries levels)

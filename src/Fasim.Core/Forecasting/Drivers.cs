@@ -4,6 +4,15 @@ namespace Fasim.Core.Forecasting;
 internal sealed record ForecastParts(double OwnPast, double[] Contributions)
 {
     public double Value => OwnPast + Contributions.Sum();
+
+    /// <summary>The parts of a function of the forecast. Its move from the own past is shared out in proportion.</summary>
+    public static ForecastParts Through(Func<double, double> map, ForecastParts parts)
+    {
+        var ownPast = map(parts.OwnPast);
+        var move = map(parts.Value) - ownPast;
+        var scale = move == 0 ? 0 : move / (parts.Value - parts.OwnPast);
+        return new(ownPast, Array.ConvertAll(parts.Contributions, contribution => scale * contribution));
+    }
 }
 
 /// <summary>What moved a forecast. The three parts add up to it.</summary>
@@ -17,18 +26,14 @@ internal sealed record Drivers(double OwnPast, (string Series, double Contributi
     /// <summary>Null if the method has no parts, or the window has too few changes for a fit.</summary>
     public static Drivers? Of(Forecaster method, ForecastSeries series, ForecastStep step, CancellationToken cancellation)
     {
-        if (method.Parts is null || DifferencedWindow.Of(series, step) is not ({ } changes, _, var toLevel))
+        if (method.Parts is null || DifferencedWindow.Of(series, step) is not ({ } changes, _, _, var toForecast))
         {
             return null;
         }
 
-        // Growth rates multiply, so the move of the level is shared out in proportion.
-        var forecast = method.Parts(new(changes, new SharedWindows(), cancellation));
-        var ownPast = toLevel(forecast.OwnPast);
-        var move = toLevel(forecast.Value) - ownPast;
-        var scale = move == 0 ? 0 : move / (forecast.Value - forecast.OwnPast);
+        var (ownPast, contributions) = ForecastParts.Through(toForecast, method.Parts(new(changes, new(), cancellation)));
         var ranked = series.Panel.Data.Names
-            .Zip(forecast.Contributions, (name, contribution) => (Series: name, Contribution: scale * contribution))
+            .Zip(contributions, (name, contribution) => (Series: name, Contribution: contribution))
             .Where(driver => driver.Contribution != 0)
             .OrderByDescending(driver => Math.Abs(driver.Contribution))
             .ToList();

@@ -14,6 +14,7 @@ internal sealed class FactorFits(WindowFits window, AnalysisOptions options)
     private static readonly Notice NotConverged = new("not-converged", "A lasso or a link did not converge.");
 
     private readonly FactoredWindow _x = FactoredWindow.Of(window, options);
+    private (double[] Residual, double Now)? _adjusted;
     private bool _converged = true;
 
     public static Forecaster Fasim { get; } =
@@ -40,9 +41,13 @@ internal sealed class FactorFits(WindowFits window, AnalysisOptions options)
     /// <summary>Whether FASIM's index lay outside the range that its link was fitted on.</summary>
     public bool Outside { get; private set; }
 
-    private double[] Ranks => field ??= RankedResponse.Of(Y).Percentiles;
+    /// <summary>What the forced predictors leave of the outcomes, and what they add at the origin.</summary>
+    private (double[] Residual, double Now) Adjusted =>
+        _adjusted ??= ForcedTerms.Of(window.Window, _x.Pairs) is { } forced ? ForcedTerms.Regress(forced, Y) : (Y, 0);
 
-    private SparseFit Linear => field ??= Lasso(_x.Factors, Y, options, window.Cancellation);
+    private double[] Ranks => field ??= RankedResponse.Of(Adjusted.Residual).Percentiles;
+
+    private SparseFit Linear => field ??= Lasso(_x.Factors, Adjusted.Residual, options, window.Cancellation);
 
     /// <summary>The link at the new row's index, which <paramref name="clip"/> limits to its range in the window.</summary>
     public static (double Value, bool Outside, bool Converged) SingleIndex(
@@ -73,15 +78,15 @@ internal sealed class FactorFits(WindowFits window, AnalysisOptions options)
     {
         var factors = withFactors ? _x.Factors : _x.NoFactors;
         var (value, outside, converged) =
-            SingleIndex(factors, Ranks, Y, _x.Now, clip: window.Window.Horizon > 0, options, window.Cancellation);
+            SingleIndex(factors, Ranks, Adjusted.Residual, _x.Now, clip: window.Window.Horizon > 0, options, window.Cancellation);
         Outside |= withFactors && outside;
         _converged &= converged;
-        return value;
+        return Adjusted.Now + value;
     }
 
     private double LineAt(SparseVector coefficients)
     {
         _converged &= Linear.Converged;
-        return Vectors.Mean(Y) + _x.Factors.IndexFunction(Linear.Gamma, coefficients).At(_x.Now);
+        return Adjusted.Now + Vectors.Mean(Y) + _x.Factors.IndexFunction(Linear.Gamma, coefficients).At(_x.Now);
     }
 }

@@ -15,10 +15,11 @@ internal sealed class FactoredWindow
     {
         var all = fits.Window.Series.Panel.Data;
         var isStale = fits.Window.Series.IsStale(fits.Window.Step);
+        var bridge = fits.Window.Series.Bridge;
         var raw = all with
         {
             Names = Array.ConvertAll(predictors, j => all.Names[j]),
-            Columns = Array.ConvertAll(predictors, j => isStale ? Realigned(all.Columns[j]) : all.Columns[j]),
+            Columns = Array.ConvertAll(predictors, j => isStale || bridge is not null ? Realigned(all.Columns[j], bridge) : all.Columns[j]),
         };
         _options = options;
         _cancellation = fits.Cancellation;
@@ -43,7 +44,7 @@ internal sealed class FactoredWindow
     public static FactoredWindow Of(WindowFits fits, AnalysisOptions options)
     {
         var (series, horizon) = fits.Window;
-        var common = horizon > 0 ? fits.Shared.Get(series.Panel, nameof(FactoredWindow), fits.Pairs, WithAll) : null;
+        var common = horizon > 0 ? fits.Shared.Get(series.Panel, $"{nameof(FactoredWindow)} {series.Bridge}", fits.Pairs, WithAll) : null;
         var hasDuplicates = common?._data.Notices.Any(notice => notice.Code == Cleaning.DuplicateCode);
         return hasDuplicates == false ? common! : new(fits, series.Predictors(horizon), options);
 
@@ -58,11 +59,21 @@ internal sealed class FactoredWindow
             : [.. _data.Notices, new("incomplete-origin", "The newest row lacks values.") { Columns = missing }];
     }
 
-    /// <summary>Moves a late series down, so that its latest value is in the origin's row.</summary>
-    private static double[] Realigned(double[] column) =>
-        AlignedPredictors.LatestKnown(column, column.Length - 1) is >= 0 and var latest
-            ? [.. Enumerable.Repeat(double.NaN, column.Length - 1 - latest), .. column[..(latest + 1)]]
-            : column;
+    /// <summary>Moves a late series down, so that its latest value, or its share in the period, is in the origin's row.</summary>
+    private static double[] Realigned(double[] column, Bridge? bridge)
+    {
+        var latest = AlignedPredictors.LatestKnown(column, column.Length - 1);
+        if (latest < 0)
+        {
+            return column;
+        }
+
+        var delay = column.Length - 1 - latest;
+        double[] moved = [.. Enumerable.Repeat(double.NaN, delay), .. column[..(latest + 1)]];
+        var means = Array.ConvertAll(moved, _ => double.NaN);
+        Averages.Smooth(moved, bridge?.Weights(delay) ?? [1], means);
+        return means;
+    }
 
     private double[] OriginRow(RawData raw)
     {

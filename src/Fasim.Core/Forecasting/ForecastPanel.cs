@@ -50,14 +50,14 @@ internal sealed record ForecastPanel(RawData Data, int FirstRow, int[] GapsUpTo)
         Array.ConvertAll(GapsUpTo[first..(last + 1)], gaps => gaps - GapsUpTo[first]));
 
     /// <summary>The panel as it would have arrived some rows ago, had each series been as late then as it is now.</summary>
-    public ForecastPanel Rewound(int rows)
-    {
-        var earlier = Between(0, Rows - 1 - rows);
-        foreach (var (now, then) in Columns.Zip(earlier.Columns))
-        {
-            then.AsSpan(Math.Max(0, NewestRow(now) + 1 - rows)).Fill(double.NaN);
-        }
+    public ForecastPanel Rewound(int rows) =>
+        this with { Data = Data with { Columns = [.. Columns.Select(column => Rewound(column, rows))] }, GapsUpTo = GapsUpTo[..^rows] };
 
+    /// <summary>The same for one series.</summary>
+    public static double[] Rewound(double[] values, int rows)
+    {
+        var earlier = values[..^rows];
+        earlier.AsSpan(Math.Max(0, NewestRow(values) + 1 - rows)).Fill(double.NaN);
         return earlier;
     }
 }

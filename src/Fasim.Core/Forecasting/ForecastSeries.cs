@@ -2,14 +2,17 @@ namespace Fasim.Core.Forecasting;
 
 /// <summary>A prediction of row <c>Origin + Horizon</c> from what was known at row <paramref name="Origin"/>.</summary>
 /// <param name="Origin">The newest row that it may use.</param>
-/// <param name="Horizon">How many rows ahead it lies.</param>
-/// <param name="Rewound">If not 0, it is made from the panel that is <see cref="ForecastPanel.Rewound"/> by so many rows.</param>
+/// <param name="Horizon">How many rows ahead it lies; negative for a period that has ended and is not published.</param>
+/// <param name="Rewound">If not 0, it is made from the panel that is rewound by so many rows.</param>
 internal readonly record struct ForecastStep(int Origin, int Horizon, int Rewound = 0)
 {
     public int Row => Origin + Horizon;
 
     /// <summary>The same step some rows ago, with today's delays.</summary>
     public ForecastStep Rehearsal(int rowsAgo) => new(Origin - rowsAgo, Horizon, rowsAgo);
+
+    /// <summary>The step from the newest outcome that is known, if outcomes are so many rows late.</summary>
+    public ForecastStep Delayed(int rows) => new(Origin - rows, Horizon + rows);
 }
 
 /// <summary>One target of a panel, and the rows that each of its predictions may learn from.</summary>
@@ -24,12 +27,35 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
     /// <summary>How each window turns the panel's levels into changes.</summary>
     public Differencing Differencing { get; init; }
 
+    /// <summary>What is forecast of a target in levels; null for the target itself.</summary>
+    public Measure? Measure { get; init; }
+
+    /// <summary>Under a measure, the target's own levels or changes. They stand apart, so that all targets share the panel.</summary>
+    public double[]? Own { get; init; }
+
+    /// <summary>If given, the predictors are averaged over the known rows of the predicted period.</summary>
+    public Bridge? Bridge { get; init; }
+
+    /// <summary>The columns that every fit holds without a penalty.</summary>
+    public int[] Forced { get; init; } = [];
+
+    /// <summary>Whether the target is 0 or 1, so that its forecast is a probability.</summary>
+    public bool IsBinary { get; init; }
+
+    /// <summary>Whether a <see cref="DifferencedWindow"/> turns the target into changes.</summary>
+    public bool IsInLevels => Differencing != Differencing.None || Measure is not null;
+
     public string Target => Panel.Data.Names[Column];
 
-    public double[] Y => Panel.Columns[Column];
+    public double[] Y => Own ?? Panel.Columns[Column];
 
     /// <summary>What is predicted in each row. It is the target itself, except in a <see cref="DifferencedWindow"/>.</summary>
     public double[] Outcomes { get => field ?? Y; init; }
+
+    /// <summary>What happened in a row, as it is forecast.</summary>
+    public double Actual(int row) => Measure is not { } measure ? Y[row]
+        : row >= measure.Span && Panel.HasNoGap(row - measure.Span, row) ? measure.Of(Y[row], Y[row - measure.Span])
+        : double.NaN;
 
     /// <summary>The predictions whose outcome is known, oldest first.</summary>
     public IEnumerable<ForecastStep> Backtest(int horizon) => Enumerable.Range(0, Y.Length)
@@ -37,7 +63,7 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
         .Select(origin => new ForecastStep(origin, horizon))
         .SkipWhile(step => !HasWindow(step));
 
-    /// <summary>The forecast from the newest row; at horizon 0, its nowcast if the target is missing there.</summary>
+    /// <summary>The forecast from the newest row; up to horizon 0, a nowcast if the target is missing there.</summary>
     public ForecastStep? Next(int horizon)
     {
         if (Y.Length == 0)
@@ -46,7 +72,7 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
         }
 
         var step = new ForecastStep(Y.Length - 1, horizon);
-        var outcomeIsUnknown = horizon > 0 || double.IsNaN(Y[^1]);
+        var outcomeIsUnknown = horizon > 0 || double.IsNaN(Y[step.Row]);
         return outcomeIsUnknown && HasWindow(step) ? step : null;
     }
 
@@ -91,10 +117,14 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
     private bool IsPair(int i, int horizon)
     {
         var outcomes = Outcomes;
-        var hasOutcome = i >= Panel.FirstRow && horizon < outcomes.Length - i && !double.IsNaN(outcomes[i + horizon]);
+        var row = i + horizon;
+        if (i < Panel.FirstRow || row < 0 || row >= outcomes.Length || double.IsNaN(Measure is null ? outcomes[row] : Actual(row)))
+        {
+            return false;
+        }
 
         // A nowcast of a change builds on the row before.
-        var firstRow = horizon == 0 && Differencing != Differencing.None ? Math.Max(0, i - 1) : i;
-        return hasOutcome && Panel.HasNoGap(firstRow, i + horizon);
+        var firstRow = horizon <= 0 && IsInLevels ? Math.Max(0, row - 1) : Math.Min(i, row);
+        return Panel.HasNoGap(firstRow, Math.Max(i, row));
     }
 }

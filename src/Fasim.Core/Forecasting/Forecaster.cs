@@ -15,8 +15,11 @@ internal sealed record Forecaster(string Name, string Help, Func<WindowFits, dou
     /// <summary>Whether it starts from <see cref="OwnLags"/>. Its window can grow, and its intervals follow volatility.</summary>
     public bool UsesOwnLags { get; init; }
 
-    /// <summary>Whether it needs the target's own past, so that it exists only at a positive horizon.</summary>
+    /// <summary>Whether it needs the target's own past, which horizon 0 has only under a measure.</summary>
     public bool UsesOwnPast { get => field || UsesOwnLags; init; }
+
+    /// <summary>Whether it takes the window before any differencing, and so predicts the level or measure itself.</summary>
+    public bool SeesLevels { get; init; }
 
     /// <summary>Its prediction in parts, from which the <see cref="Drivers"/> come; null if it has none.</summary>
     public Func<WindowFits, ForecastParts>? Parts { get; init; }

@@ -14,9 +14,8 @@ internal static class Forecasters
         FactorFits.Combined,
         AugmentedForecast.Augmented,
         Baselines.ArBic,
+        Baselines.NoChange,
     ];
 
     public static Forecaster Named(string name) => All.First(method => method.Name == name);
-
-    public static Forecaster[] At(int horizon) => Array.FindAll(All, method => horizon > 0 || !method.UsesOwnPast);
 }

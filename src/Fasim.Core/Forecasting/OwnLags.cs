@@ -53,6 +53,34 @@ internal sealed record OwnLags(int[] Rows, Matrix Terms, double[] Now, double[] 
     /// <summary>Keeps so many terms, of which the constant is one.</summary>
     public OwnLags First(int count) => this with { Terms = Terms.SelectColumns(Indices.Below(count)), Now = Now[..count] };
 
+    /// <summary>With the forced predictors between the constant and the lags.</summary>
+    public OwnLags With(AlignedPredictors? forced) => forced is null ? this : this with
+    {
+        Terms = new(Terms.Rows, Terms.Columns + forced.Z.Columns, [.. Terms.Column(0), .. forced.Z.Entries, .. Terms.Entries[Terms.Rows..]]),
+        Now = [Now[0], .. forced.Now, .. Now[1..]],
+    };
+
+    /// <summary>With the means of so many newest lags in the place of the lags.</summary>
+    public OwnLags Means(int[] lengths)
+    {
+        int[] counts = [.. lengths.Select(length => Math.Min(length, Now.Length - 1)).Distinct()];
+        var terms = new Matrix(Terms.Rows, 1 + counts.Length);
+        terms.Column(0).Fill(1);
+        foreach (var (at, count) in counts.Index())
+        {
+            Terms.Combine(Vectors.Range(1, count), [.. Enumerable.Repeat(1.0 / count, count)], terms.Column(1 + at));
+        }
+
+        return this with { Terms = terms, Now = [1, .. counts.Select(count => Vectors.Mean(Now.AsSpan(1, count)))] };
+    }
+
+    public double[] Residual(double[] coefficients)
+    {
+        var residual = (double[])Later.Clone();
+        Terms.AddCombination(Indices.Below(coefficients.Length), coefficients, residual, -1);
+        return residual;
+    }
+
     public OwnLags Clipped(Clip clip)
     {
         var terms = new Matrix(Terms.Rows, Terms.Columns, (double[])Terms.Data.Clone());

@@ -47,6 +47,9 @@ internal sealed class PredictorsBeyondLags
     /// <summary>The row of V at the origin.</summary>
     public double[] Now { get; }
 
+    /// <summary>The coefficients of Z that amount to these of V, apart from the lags.</summary>
+    public double[] OnAligned(double[] coefficients) => [.. coefficients.Zip(_scales, (value, scale) => value * scale)];
+
     /// <summary><c>Vᵀe/n</c>.</summary>
     public double[] Correlations(double[] e)
     {

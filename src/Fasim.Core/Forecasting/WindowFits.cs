@@ -20,6 +20,15 @@ internal sealed class WindowFits(ForecastWindow window, SharedWindows shared, Ca
     /// <summary>The predictions so far.</summary>
     public MethodValues Values { get; } = new(Array.ConvertAll(Forecasters.All, _ => double.NaN));
 
+    /// <summary>All series at the pairs of <see cref="Lags"/>, which other targets may share.</summary>
+    /// <param name="isSlow">Whether each gives its mean over twelve rows too, beside that over three.</param>
+    public AlignedPredictors Aligned(bool isSlow)
+    {
+        var panel = window.Series.Panel;
+        var averages = new Averages(window.Series.Bridge, isSlow ? [3, 12] : [3]);
+        return shared.Get(panel, $"{averages}", Lags.Rows, () => AlignedPredictors.Of(panel, Lags.Rows, averages));
+    }
+
     public double Prediction(Forecaster method) =>
         double.IsNaN(Values[method]) ? Values[method] = method.Predict(this) : Values[method];
 }

@@ -55,6 +55,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt Link = new("--link");
     public static readonly Opt Maf = new("--maf");
     public static readonly Opt MaxMissing = new("--max-missing");
+    public static readonly Opt Measure = new("--measure");
     public static readonly Opt Method = new("--method");
     public static readonly Opt Missing = new("--missing");
     public static readonly Opt Na = new("--na");
@@ -62,9 +63,11 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt OlderThan = new("--older-than");
     public static readonly Opt Out = new("--out");
     public static readonly Opt PanelColumn = new("--panel-column");
+    public static readonly Opt Pollute = new("--pollute");
     public static readonly Opt Port = new("--port");
     public static readonly Opt Preset = new("--preset");
     public static readonly Opt Print = new("--print");
+    public static readonly Opt Quantiles = new("--quantiles");
     public static readonly Opt Region = new("--region");
     public static readonly Opt Replay = new("--replay");
     public static readonly Opt SamplesHeaderRow = new("--samples-header-row");
@@ -72,6 +75,7 @@ internal sealed record Opt(string Flag) : IOption
     public static readonly Opt Separator = new("--separator");
     public static readonly Opt SeriesColumn = new("--series-column");
     public static readonly Opt Sheet = new("--sheet");
+    public static readonly Opt Since = new("--since");
     public static readonly Opt Target = new("--target");
     public static readonly Opt Threads = new("--threads");
     public static readonly Opt TimeZone = new("--time-zone");

@@ -14,6 +14,14 @@ internal sealed record Window(ForecastStep Step, string Origin, string Date, dou
     public double Outcome(bool clean) => clean ? Clean : Actual;
 }
 
+/// <summary>How the forecasts of one quantile did.</summary>
+/// <param name="Quantile">Its level.</param>
+/// <param name="Windows">How many windows had enough earlier errors for it.</param>
+/// <param name="Pinball">Its mean loss.</param>
+/// <param name="Coverage">The share of outcomes at or below it.</param>
+/// <param name="BenchmarkRatio">Its loss over that of the same quantile around the benchmark.</param>
+internal sealed record QuantileScore(double Quantile, int Windows, double Pinball, double Coverage, double BenchmarkRatio);
+
 /// <summary>The past predictions of one series at one horizon, and their accuracy.</summary>
 /// <param name="Horizon">In the series' own periods.</param>
 /// <param name="Windows">Oldest first.</param>
@@ -31,11 +39,43 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
     /// <summary>Whether the windows overlap, and are too few for the test of equal errors to keep its level.</summary>
     public bool IsTooShortToTest => Horizon > 1 && Windows.Length > 0 && Windows.Length < LeastSeparateWindows * Horizon;
 
+    /// <summary>Whether the target is 0 or 1. Its forecasts are then probabilities, which have no intervals.</summary>
+    public bool IsBinary { get; init; }
+
+    /// <summary>How many rows after its date an outcome was known.</summary>
+    public int Delay { get; init; }
+
+    /// <summary>How many periods' errors overlap.</summary>
+    public int Overlap { get; init; } = Horizon;
+
+    public Forecaster Benchmark(ForecastOptions options) => IsBinary ? Baselines.Mean : options.Benchmark;
+
     /// <summary>Each window, with the chosen method's prediction and interval.</summary>
     public IEnumerable<(Window Window, Interval Forecast)> Forecasts(ForecastOptions options) => Windows.Zip(
-        Radii(options.Chosen, options),
+        Offsets(options.Chosen, options, new(options.Level)),
         (window, radius) =>
             (window, Interval.Around(window.Forecast.Values[options.Chosen], radius).Feasible(window.Forecast.IsPositive)));
+
+    /// <summary>For each window, a method's forecast of each quantile.</summary>
+    public double[][] Quantiles(Forecaster method, ForecastOptions options)
+    {
+        var offsets = Array.ConvertAll(options.Quantiles ?? [], level => Offsets(method, options, new(level, IsSigned: true)));
+        return [.. Windows.Select((window, at) => window.Forecast.Quantiles(method, offsets.Select(each => each[at])))];
+    }
+
+    /// <summary>How the chosen method's quantiles did, in the windows that had them.</summary>
+    public IEnumerable<QuantileScore> QuantileScores(ForecastOptions options)
+    {
+        var (own, benchmark) = (Quantiles(options.Chosen, options), Quantiles(options.Benchmark, options));
+        foreach (var (k, level) in (options.Quantiles ?? []).Index())
+        {
+            int[] scored = [.. Enumerable.Range(0, Windows.Length).Where(at => double.IsFinite(own[at][k]))];
+            var below = scored.Count(at => Windows[at].Actual <= own[at][k]);
+            yield return new(level, scored.Length, Loss(own), (double)below / scored.Length, Loss(own) / Loss(benchmark));
+
+            double Loss(double[][] all) => scored.Sum(at => Accuracy.Pinball(Windows[at].Actual - all[at][k], level)) / scored.Length;
+        }
+    }
 
     /// <summary>A method's mean squared error against the series that it saw.</summary>
     public double Mse(Forecaster method) => Accuracy.MeanSquare(Errors(method, clean: false));
@@ -44,13 +84,18 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
     public Accuracy AccuracyOf(Forecaster method, ForecastOptions options, bool clean)
     {
         var errors = Errors(method, clean);
-        return Accuracy.Of(
+        var accuracy = Accuracy.Of(
             errors,
-            Coverage(errors, Radii(method, options), clean),
+            Coverage(errors, Offsets(method, options, new(options.Level)), clean),
             fasimErrors: Errors(FactorFits.Fasim, clean),
-            benchmarkErrors: Errors(options.Benchmark, clean),
+            benchmarkErrors: Errors(Benchmark(options), clean),
             variance: clean ? CleanVariance : Variance,
-            Horizon);
+            Overlap);
+        return !IsBinary ? accuracy : accuracy with
+        {
+            Brier = accuracy.Mse,
+            Auc = Accuracy.AreaUnderCurve([.. Windows.Select(each => each.Forecast.Values[method])], [.. Windows.Select(each => each.Actual)]),
+        };
     }
 
     /// <summary>The <see cref="AccuracyOf"/> of every method.</summary>
@@ -65,7 +110,7 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
             .ToArray();
         var worst = losses.Index().OrderByDescending(loss => loss.Item).Take(Windows.Length / PeriodsForEachDominant).ToList();
         var share = worst.Sum(loss => loss.Item) / losses.Sum();
-        if (Horizon > 0 && 2 * share > 1)
+        if (Horizon > 0 && !IsBinary && 2 * share > 1)
         {
             var dates = Wording.List(worst.Select(loss => Windows[loss.Index].Date), MostPeriodsShown);
             var message = $"{worst.Count:N0} of the {Windows.Length:N0} periods of the backtest have {100 * share:F0}% of its "
@@ -94,8 +139,9 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
             Math.Abs(errors[at]) <= radii[at] && !(window.Forecast.IsPositive && window.Outcome(clean) < 0);
     }
 
-    private double[] Radii(Forecaster method, ForecastOptions options) =>
-        options.Radii(method, [.. Windows.Select(each => each.Step)], Errors(method, clean: false), options.Level, Horizon);
+    private double[] Offsets(Forecaster method, ForecastOptions options, ErrorQuantile quantile) => IsBinary
+        ? Array.ConvertAll(Windows, _ => double.NaN)
+        : options.Offsets(method, [.. Windows.Select(each => each.Step.Delayed(Delay))], Errors(method, clean: false), quantile, Overlap);
 
     private double[] Errors(Forecaster method, bool clean) =>
         Array.ConvertAll(Windows, window => window.Outcome(clean) - window.Forecast.Values[method]);

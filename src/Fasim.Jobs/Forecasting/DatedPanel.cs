@@ -53,6 +53,22 @@ internal sealed class DatedPanel
         return Table.RowLabels is null ? $"{row + 1}" : $"{Table.RowLabels[^1]} + {rowsAhead}";
     }
 
+    /// <summary>What to add to a row of an older table of the same series to get the same period's row here.</summary>
+    public int ShiftFrom(DatedPanel older)
+    {
+        var rows = Enumerable.Range(0, Table.RowCount).ToLookup(Label);
+        var last = older.Table.RowCount - 1;
+        var shift = rows[older.Label(last)].FirstOrDefault(-1) - last;
+        if (shift + last < 0 || Enumerable.Range(0, last).Any(row => row + shift >= 0 && older.Label(row) != Label(row + shift)))
+        {
+            throw new InputException(
+                $"the table of {Opt.Since} runs from {older.Label(0)} to {older.Label(last)}, and {Table.Name} from {Label(0)} to "
+                + $"{Label(Table.RowCount - 1)}. It must end no later, and have the same periods where they overlap.");
+        }
+
+        return shift;
+    }
+
     private static void RequireOneSetOfSeries(Table table)
     {
         var hasSeveralIds = table.SampleColumns.Any(column => column.Name == IdColumn && Differ(column.Texts ?? []))

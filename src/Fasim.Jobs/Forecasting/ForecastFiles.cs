@@ -19,6 +19,24 @@ internal static class ForecastFiles
         ("benchmark_p_value", accuracy => accuracy.BenchmarkPValue),
     ];
 
+    /// <summary>Tables have these after the horizon.</summary>
+    public static readonly (string Name, Func<Accuracy, double> Value)[] FurtherAccuracyFields =
+    [
+        ("cw_statistic", accuracy => accuracy.CwStatistic),
+        ("cw_p_value", accuracy => accuracy.CwPValue),
+        ("brier", accuracy => accuracy.Brier),
+        ("auc", accuracy => accuracy.Auc),
+    ];
+
+    public static readonly (string Name, Func<QuantileScore, double> Value)[] QuantileFields =
+    [
+        ("quantile", score => score.Quantile),
+        ("windows", score => score.Windows),
+        ("pinball", score => score.Pinball),
+        ("coverage", score => score.Coverage),
+        ("benchmark_ratio", score => score.BenchmarkRatio),
+    ];
+
     public static readonly (string Name, Func<Band, double> Value)[] NextFields =
     [
         ("value", next => next.Fitted.Value),
@@ -29,12 +47,13 @@ internal static class ForecastFiles
         ("level_upper", next => next.Published.Upper),
     ];
 
-    public static string[] Names { get; } = ResultFiles.Names("predictions", "scores", "next", "drivers", "failures", "changes");
+    public static string[] Names { get; } = ResultFiles.Names(
+        ["predictions", "scores", "next", "drivers", "failures", "changes", "pending", "rehearsals", "quantiles", "news"]);
 
     public static void Write(ForecastOutcome outcome, ResultWriter write, CancellationToken cancellation)
     {
         var options = outcome.Options;
-        var conclusion = outcome.Conclude();
+        var conclusion = ForecastConclusion.Of(outcome.Series, options);
         var warnings = outcome.Warnings();
         write.Result("forecast", json =>
         {
@@ -45,6 +64,7 @@ internal static class ForecastFiles
             json.WriteString("method", options.Next);
             json.WriteString("benchmark", options.Benchmark.Name);
             json.Number("level", options.Level);
+            json.WriteString("measure", options.Measure is { } kind ? ResultJson.Spell(kind) : null);
             json.WriteString("conclusion", conclusion.Sentence);
             json.Objects("failures", outcome.Failures, failure =>
             {
@@ -61,6 +81,22 @@ internal static class ForecastFiles
         write.Table("drivers", ForecastTables.Drivers(outcome), cancellation);
         write.Table("failures", ForecastTables.Failures(outcome), cancellation);
         write.Table("changes", ForecastTables.Changes(outcome), cancellation);
+        if (outcome.Series.Any(series => series.Pending.Length > 0))
+        {
+            write.Table("pending", ForecastTables.Pending(outcome), cancellation);
+            write.Table("rehearsals", ForecastTables.Rehearsals(outcome), cancellation);
+        }
+
+        if (options.Quantiles is not null)
+        {
+            write.Table("quantiles", ForecastTables.Quantiles(outcome), cancellation);
+        }
+
+        if (options.HasOlder)
+        {
+            write.Table("news", ForecastTables.News(outcome), cancellation);
+        }
+
         write(ResultFiles.Report, stream => ForecastReport.Write(stream, outcome, conclusion, warnings));
     }
 
@@ -70,7 +106,13 @@ internal static class ForecastFiles
         json.WriteString("target", series.Target);
         json.WriteString("scale", series.Scale);
         json.WriteString("fitted_as", series.FittedAs);
+        json.WriteString("benchmark", series.First.Backtest.Benchmark(options).Name);
         WriteHorizon(json, series.First, options);
+        json.Objects("pending", series.Pending, period =>
+        {
+            WriteForecast(json, period.Next!, options);
+            WriteBacktest(json, period.Backtest, options with { Compare = [] });
+        });
         if (series.Horizons.Length > 1)
         {
             json.Objects("path", series.Horizons, horizon =>
@@ -83,35 +125,76 @@ internal static class ForecastFiles
 
     private static void WriteHorizon(Utf8JsonWriter json, HorizonResult horizon, ForecastOptions options)
     {
-        var backtest = horizon.Backtest;
+        json.WriteNumber("outside", horizon.Backtest.Windows.Count(window => window.Forecast.Outside));
+        WriteBacktest(json, horizon.Backtest, options);
+        if (horizon.Next is { } next)
+        {
+            json.Object("next", () => WriteForecast(json, next, options));
+        }
+        else
+        {
+            json.WriteNull("next");
+        }
+    }
+
+    private static void WriteBacktest(Utf8JsonWriter json, Backtest backtest, ForecastOptions options)
+    {
         json.WriteNumber("windows", backtest.Windows.Length);
-        json.WriteNumber("outside", backtest.Windows.Count(window => window.Forecast.Outside));
         json.Object("scores", () => WriteAccuracies(json, backtest.Accuracies(options, clean: false)));
         if (options.Pollute > 0)
         {
             json.Object("clean_scores", () => WriteAccuracies(json, backtest.Accuracies(options, clean: true)));
         }
 
-        if (horizon.Next is not { } next)
+        if (options.Quantiles is not null)
         {
-            json.WriteNull("next");
-            return;
+            json.Objects("quantile_scores", backtest.QuantileScores(options), score => WriteFields(json, QuantileFields, score));
+        }
+    }
+
+    private static void WriteForecast(Utf8JsonWriter json, NextForecast next, ForecastOptions options)
+    {
+        json.WriteString("method", options.Next);
+        json.WriteString("origin", next.Origin);
+        json.WriteString("date", next.Date);
+        WriteFields(json, NextFields, next.Outer);
+        json.WriteBoolean("outside", next.Outside);
+        json.Number("widening", next.Widening);
+        if (next.Drivers is { } drivers)
+        {
+            WriteDrivers(json, drivers);
         }
 
-        json.Object("next", () =>
+        if (options.Quantiles is { } levels)
         {
-            json.WriteString("method", options.Next);
-            json.WriteString("origin", next.Origin);
-            json.WriteString("date", next.Date);
-            Array.ForEach(NextFields, field => json.Number(field.Name, field.Value(next.Outer)));
-            json.WriteBoolean("outside", next.Outside);
-            json.Number("widening", next.Widening);
-            if (next.Drivers is { } drivers)
+            json.Objects("quantiles", levels.Zip(next.Quantiles), each =>
             {
-                WriteDrivers(json, drivers);
-            }
-        });
+                json.Number("quantile", each.First);
+                json.Number("value", each.Second);
+            });
+        }
+
+        if (next.Since is { } move)
+        {
+            WriteMove(json, move);
+        }
     }
+
+    private static void WriteMove(Utf8JsonWriter json, ForecastMove move) => json.Object("since", () =>
+    {
+        json.Number("previous", move.Previous);
+        json.Number("change", move.Change);
+        json.Number("revisions", move.Revisions);
+        json.Number("refit", move.Refit);
+        json.Objects("new_values", move.NewValues, each =>
+        {
+            json.WriteString("series", each.Series);
+            json.WriteString("date", each.Date);
+            json.Number("value", each.Value);
+            json.Number("expected", each.Expected);
+            json.Number("contribution", each.Contribution);
+        });
+    });
 
     private static void WriteDrivers(Utf8JsonWriter json, Drivers drivers) => json.Object("drivers", () =>
     {
@@ -128,7 +211,10 @@ internal static class ForecastFiles
     {
         foreach (var (method, accuracy) in accuracies)
         {
-            json.Object(method.Name, () => Array.ForEach(AccuracyFields, each => json.Number(each.Name, each.Value(accuracy))));
+            json.Object(method.Name, () => WriteFields(json, [.. AccuracyFields, .. FurtherAccuracyFields], accuracy));
         }
     }
+
+    private static void WriteFields<T>(Utf8JsonWriter json, (string Name, Func<T, double> Value)[] fields, T owner) =>
+        Array.ForEach(fields, field => json.Number(field.Name, field.Value(owner)));
 }

@@ -37,6 +37,22 @@ internal sealed record ForecastOptions(
     /// <summary>The end of a range of horizons that starts with <see cref="Horizon"/>; 0 if there is only that one.</summary>
     public int LastHorizon { get; init; }
 
+    /// <summary>What is forecast of each target's level; null for the target as it is read.</summary>
+    public MeasureKind? Measure { get; init; }
+
+    /// <summary>The levels of the quantiles to forecast, ascending.</summary>
+    public double[]? Quantiles { get; init; }
+
+    /// <summary>The values of --adjust.</summary>
+    public string[]? Adjust { get; init; }
+
+    /// <summary>Whether the job's last input is an older table, with whose forecasts the new ones are compared.</summary>
+    public bool HasOlder { get; init; }
+
+    /// <summary>Whether methods may use the target's past. The paper's horizon 0 has none.</summary>
+    [JsonIgnore]
+    public bool HasOwnPast => Horizon > 0 || Measure is not null;
+
     [JsonIgnore]
     public int[] Horizons => [.. Enumerable.Range(Horizon, 1 + Math.Max(0, LastHorizon - Horizon))];
 
@@ -45,13 +61,17 @@ internal sealed record ForecastOptions(
 
     /// <summary>What a method's error is compared with.</summary>
     [JsonIgnore]
-    public Forecaster Benchmark => Horizon > 0 ? Baselines.ArBic : Baselines.Mean;
+    public Forecaster Benchmark => HasOwnPast ? Baselines.ArBic : Baselines.Mean;
 
     /// <summary>The methods of the backtest.</summary>
     [JsonIgnore]
     public Forecaster[] Methods => Array.FindAll(
-        Forecasters.At(Horizon),
-        method => method == Chosen || method == Benchmark || method == Baselines.Mean || Compare?.Contains(method.Name) != false);
+        Forecasters.All,
+        method => (HasOwnPast || !method.UsesOwnPast) && (IsEssential(method) || Compare?.Contains(method.Name) != false));
+
+    /// <summary>The chosen method and the benchmarks.</summary>
+    [JsonIgnore]
+    public Forecaster[] EssentialMethods => Array.FindAll(Forecasters.All, IsEssential);
 
     public static OptionsJson Json { get; } = new(ForecastOptionsJson.Default);
 
@@ -60,13 +80,13 @@ internal sealed record ForecastOptions(
     public string ToJson() => Json.Write(this);
 
     /// <summary>The chosen method, except that FASIM stands in for one that needs own lags at a nowcast on the way.</summary>
-    public Forecaster MethodAt(ForecastStep step) => step.Horizon > 0 || !Chosen.UsesOwnPast ? Chosen : FactorFits.Fasim;
+    public Forecaster MethodAt(ForecastStep step) => step.Horizon > 0 || !Chosen.UsesOwnPast || Measure is not null ? Chosen : FactorFits.Fasim;
 
-    /// <summary>The half-width of a method's interval at each step. A growing level's errors grow with it.</summary>
-    public double[] Radii(Forecaster method, ForecastStep[] steps, double[] errors, double level, int horizon) =>
-        method.UsesOwnLags || Data.Differencing != Differencing.None
-            ? Conformal.FollowingVolatility(steps, errors, level, Math.Max(1, horizon))
-            : Conformal.Radii(steps, errors, level);
+    /// <summary>A quantile of a method's error at each step. A growing level's errors grow with it.</summary>
+    public double[] Offsets(Forecaster method, ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int horizon) =>
+        method.UsesOwnLags || Data.Differencing != Differencing.None || Measure is not null
+            ? Conformal.FollowingVolatility(steps, errors, quantile, Math.Max(1, horizon))
+            : Conformal.Plain(steps, errors, quantile);
 
     public ForecastOptions Validated()
     {
@@ -81,15 +101,23 @@ internal sealed record ForecastOptions(
         var factorsFit = Method.Factors is null || Method.Factors <= mostFactors;
         OptionRef.Require(factorsFit, nameof(Method.Factors), Method.Factors, $"at most {mostFactors} for this window");
         var method = (Compare ?? []).Prepend(Next).FirstOrDefault(name => Forecasters.Named(name).UsesOwnPast);
-        if (Horizon == 0 && method is not null)
+        if (!HasOwnPast && method is not null)
         {
             throw new InputException(
                 $"{(method == Next ? Opt.Method : Opt.Compare).Set(method)} needs the target's own past, "
                 + $"so it has no use at {Opt.Horizon.Set(0)}. Choose another method or horizon.");
         }
 
+        if (Measure is not null && Pollute > 0)
+        {
+            throw new InputException($"{Opt.Pollute} adds outliers to the target as it is read, so it cannot go with {Opt.Measure}.");
+        }
+
         return this;
     }
+
+    private bool IsEssential(Forecaster method) =>
+        method == Chosen || method == Benchmark || method == Baselines.Mean || (method == Baselines.NoChange && Measure is not null);
 }
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

@@ -14,7 +14,7 @@ internal sealed class ForecastPlan : IJobPlan
 
     public IReadOnlyList<Stage> Stages { get; } =
     [
-        new(SurveyStage, "Reading panels", job => job.Inputs.Count, Survey),
+        new(SurveyStage, "Reading panels", InputPanels.Count, Survey),
         Stage.Once(IndexStage, "Listing series", Index),
         new(WindowStage, "Windows", job => Layout(job).WindowShards, Windows),
         new(SeriesStage, "Scoring", job => Layout(job).SeriesShards.Length, Series),
@@ -64,7 +64,9 @@ internal sealed class ForecastPlan : IJobPlan
                 }
 
                 var forecasts = blocks.SelectMany(block => block.Steps.Zip(block.Forecasts)).ToDictionary();
-                results.Add(SeriesResult.Of(target, forecasts, ForecastOptions.Of(job), job.Cancellation));
+                var options = ForecastOptions.Of(job);
+                var update = InputPanels.Older(job, target) is { } older ? new TableUpdate(older, target, options, job.Cancellation) : null;
+                results.Add(SeriesResult.Of(target, forecasts, update, options, job.Cancellation));
             }
         }
 

@@ -19,23 +19,31 @@ internal static class ForecastReport
         var options = outcome.Options;
         var showsAll = conclusion.Windows / options.Horizons.Length <= MostPoints;
         var shown = showsAll ? int.MaxValue : Math.Max(LeastPointsInChart, MostPoints / conclusion.Series);
+        var benchmarks = outcome.Series.Select(series => series.First.Backtest.Benchmark(options)).Distinct().ToArray();
         var compared = options.Methods
-            .Where(method => method != options.Benchmark)
+            .Where(method => benchmarks is not [var only] || method != only)
             .OrderByDescending(method => method == options.Chosen)
             .ToArray();
-        var benchmark = options.Benchmark.Name;
+        var benchmark = benchmarks is [var common] ? common.Name : "benchmark";
         var ratioHeadings = compared.Select(method => $"{method.Name}/{benchmark}");
         using var page = new ReportPage(stream, "forecast", conclusion.Sentence, Subtitle(options, conclusion));
         page.Table(
             "Series",
-            ["panel", "target", "windows", "date", "next", "lower", "upper", "in levels", "coverage", .. ratioHeadings],
+            ["panel", "target", "windows", "date", "next", "lower", "upper", "in levels", "coverage", "AUC", .. ratioHeadings],
             outcome.Series.Select(series => Row(series, options, compared, shown)),
             chart: "forecasts");
         page.Paragraph(
-            $"The last columns give each method's mean squared error over that of {benchmark}: below 1 is better. "
+            $"The last columns give each method's mean squared error over that of the {(benchmarks.Length > 1 ? "" : "benchmark, ")}{benchmark}: below 1 is better. "
             + "Coverage is the share of outcomes that fell within their interval."
             + (options.Horizons.Length > 1 ? $" The table is for horizon {options.Horizon}; next.csv has the whole paths." : "")
             + (showsAll ? "" : $" Each chart shows the latest {shown} windows; predictions.csv has them all."));
+        if (outcome.Pending().Any())
+        {
+            page.Heading("Not published yet");
+            page.Table("Pending", ["panel", "target", "date", "nowcast", "lower", "upper", "in levels", "rehearsals", "coverage", $"{options.Next}/{benchmark}"], outcome.Pending().Select(period => PendingRow(period, options)));
+            page.Paragraph("A rehearsal is the same nowcast of an earlier period, with the same values hidden as today.");
+        }
+
         if (outcome.Failures.Count > 0)
         {
             var rows = outcome.Failures.Select(each => new object[] { each.Panel, each.Target ?? "", each.Cause.ToString() });
@@ -65,11 +73,20 @@ internal static class ForecastReport
         return string.Join(" · ", facts);
     }
 
+    private static object?[] PendingRow(SeriesHorizon period, ForecastOptions options)
+    {
+        var (series, backtest, next) = period;
+        var ((value, lower, upper), published) = next!.Outer;
+        var accuracy = backtest.AccuracyOf(options.Chosen, options, clean: false);
+        return [series.Panel, series.Target, next.Date, value, lower, upper, published.Value, backtest.Windows.Length, accuracy.Coverage, accuracy.BenchmarkRatio];
+    }
+
     /// <summary>The cells of a series, followed by the data of its charts.</summary>
     private static object?[] Row(SeriesResult series, ForecastOptions options, Forecaster[] compared, int shown)
     {
         var (backtest, next) = series.First;
         var forecast = next?.Outer.Fitted ?? Interval.Unknown;
+        var accuracy = backtest.AccuracyOf(options.Chosen, options, clean: false);
         return
         [
             series.Panel,
@@ -80,69 +97,11 @@ internal static class ForecastReport
             forecast.Lower,
             forecast.Upper,
             next?.Outer.Published.Value,
-            backtest.AccuracyOf(options.Chosen, options, clean: false).Coverage,
-            .. compared.Select(method => (object)(backtest.Mse(method) / backtest.Mse(options.Benchmark))),
+            accuracy.Coverage,
+            accuracy.Auc,
+            .. compared.Select(method => (object)(backtest.Mse(method) / backtest.Mse(backtest.Benchmark(options)))),
             $"{series.Target} in {series.Panel}",
-            Fans(series, options),
-            BacktestChart(series, options, shown),
-            next?.Drivers is { } drivers ? DriversChart(next.Date, drivers) : null,
+            ForecastCharts.Of(series, options, shown),
         ];
     }
-
-    private static object?[] BacktestChart(SeriesResult series, ForecastOptions options, int shown)
-    {
-        var (backtest, next) = series.First;
-        var points = backtest.Forecasts(options)
-            .Select(point => (point.Window.Date, point.Window.Actual, point.Forecast, point.Window.Forecast.Outside))
-            .Concat(next is null ? [] : [(next.Date, Actual: double.NaN, Forecast: next.Outer.Fitted, next.Outside)])
-            .TakeLast(shown)
-            .ToArray();
-        var hasIndex = !options.Chosen.UsesOwnLags;
-        return
-        [
-            series.Scale ?? series.Target,
-            Array.ConvertAll(points, point => point.Date),
-            Array.ConvertAll(points, point => point.Actual),
-            Array.ConvertAll(points, point => point.Forecast.Value),
-            Array.ConvertAll(points, point => point.Forecast.Lower),
-            Array.ConvertAll(points, point => point.Forecast.Upper),
-            Enumerable.Range(0, points.Length).Where(at => hasIndex && points[at].Outside).ToArray(),
-        ];
-    }
-
-    /// <summary>For a range of horizons, the path in the published units if they differ, and on the scale of the fit.</summary>
-    private static object?[][] Fans(SeriesResult series, ForecastOptions options)
-    {
-        NextForecast[] path = [.. series.Horizons.Select(horizon => horizon.Next).OfType<NextForecast>()];
-        if (path.Length < 2)
-        {
-            return [];
-        }
-
-        var fitted = Fan(series.Scale ?? series.Target, known => known.Fitted, band => band.Fitted);
-        var hasLevels = series.Scale != "level" && path.All(next => double.IsFinite(next.Outer.Published.Value));
-        return hasLevels ? [Fan("published units", known => known.Published, band => band.Published), fitted] : [fitted];
-
-        object?[] Fan(string axis, Converter<Observation, double> value, Func<Band, Interval> scale) =>
-        [
-            axis,
-            (string[])[.. series.Recent.Select(known => known.Date), .. path.Select(next => next.Date)],
-            Array.ConvertAll(series.Recent, value),
-            Array.ConvertAll(path, next => scale(next.Outer).Value),
-            Bounds(options.Level, [.. path.Select(next => scale(next.Outer))]),
-            Bounds(NextForecast.InnerLevel, [.. path.Select(next => scale(next.Inner))]),
-        ];
-
-        static object?[] Bounds(double level, Interval[] path) =>
-            [Wording.Percent(level), Array.ConvertAll(path, each => each.Lower), Array.ConvertAll(path, each => each.Upper)];
-    }
-
-    private static object?[] DriversChart(string date, Drivers drivers) =>
-    [
-        date,
-        drivers.OwnPast,
-        Array.ConvertAll(drivers.Largest, driver => driver.Series),
-        Array.ConvertAll(drivers.Largest, driver => driver.Contribution),
-        drivers.Others,
-    ];
 }

@@ -13,27 +13,25 @@ internal static class ForecastSummary
         var series = result.GetProperty("series");
 
         // A stored result may be older than these keys.
-        var benchmark = result.TryGetProperty("benchmark", out var name) ? name.GetString()! : "benchmark";
         var method = result.Text("method");
         var details = series.GetArrayLength() == 1
-            ? One(series[0], method, benchmark, result.Number("level"))
-            : Many(series, method, benchmark);
+            ? One(series[0], method, BenchmarkOf(series[0]) ?? BenchmarkOf(result) ?? "benchmark", result.Number("level"))
+            : Many(series, method, BenchmarkOf(result) ?? "benchmark");
         return [result.Text("conclusion"), .. details];
+
+        static string? BenchmarkOf(JsonElement owner) => owner.TryGetProperty("benchmark", out var name) ? name.GetString() : null;
     }
 
     private static IEnumerable<string> One(JsonElement series, string method, string benchmark, double level)
     {
-        if (NextOf(series) is { } next)
+        foreach (var line in NextOf(series) is { } next ? About(series, next, level) : [])
         {
-            if (HasLevels(series, next))
-            {
-                yield return $"In the series' published units that is {Published(next).InWords(level)}.";
-            }
+            yield return line;
+        }
 
-            if (next.TryGetProperty("drivers", out var drivers))
-            {
-                yield return DriversLine(drivers, Fitted(next));
-            }
+        foreach (var line in Pending(series.Items("pending"), method, benchmark))
+        {
+            yield return line;
         }
 
         var hasPath = series.TryGetProperty("path", out var path);
@@ -44,33 +42,81 @@ internal static class ForecastSummary
 
         var polluted = series.TryGetProperty("clean_scores", out var clean);
         var cleanHeading = polluted ? "clean MSE/variance" : "";
-        string[] headings = ["method", "MSE", "MSE/variance", "MAE", "coverage", $"MSE/{benchmark}", "p", cleanHeading];
+        (string Heading, string Key)[] figures = series.Text("scale") == "probability"
+            ? [("Brier", "brier"), ("AUC", "auc"), ($"Brier/{benchmark}", "benchmark_ratio")]
+            : [("MSE", "mse"), ("MSE/variance", "relative_mse"), ("MAE", "mae"), ("coverage", "coverage"), ($"MSE/{benchmark}", "benchmark_ratio")];
+        string[] headings = ["method", .. figures.Select(figure => figure.Heading), "p", "p (Clark–West)", cleanHeading];
         var rows = series.GetProperty("scores").EnumerateObject().Select(accuracy => (string[])
         [
             accuracy.Name,
-            .. Cells(accuracy.Value, "mse", "relative_mse", "mae", "coverage", "benchmark_ratio", "benchmark_p_value"),
+            .. Cells(accuracy.Value, [.. figures.Select(figure => figure.Key), "benchmark_p_value", "cw_p_value"]),
             polluted ? Wording.Number(clean.GetProperty(accuracy.Name).Number("relative_mse")) : "",
         ]);
         yield return "";
         var where = hasPath ? $" at horizon {path[0].Number("horizon")}" : "";
         yield return $"Backtest over {Wording.Count((int)series.Number("windows"), "window")}{where}:";
-        foreach (var line in TextTable.Lines([headings, .. rows]))
+        foreach (var line in TextTable.Lines([headings, .. rows]).Concat(Quantiles(series, benchmark)))
         {
             yield return line;
         }
     }
 
-    private static string DriversLine(JsonElement drivers, Interval forecast)
+    private static IEnumerable<string> About(JsonElement series, JsonElement next, double level)
     {
-        var largest = drivers.GetProperty("leading").EnumerateArray()
-            .Take(DriversShown)
-            .Select(driver => $"{driver.Text("series")} ({Signed(driver.Number("contribution"))})")
-            .ToList();
-        var moved = largest.Count == 0 ? "" : $" The series that moved it most: {string.Join(", ", largest)}.";
-        return $"Its own past alone gives {forecast.Written(drivers.Number("own_past"))}.{moved}";
+        if (HasLevels(series, next))
+        {
+            yield return $"It is fitted and backtested as the {series.Text("scale")}: {Fitted(next).InWords(level)}.";
+        }
 
-        static string Signed(double value) => (value > 0 ? "+" : "") + Wording.Number(value);
+        if (next.TryGetProperty("drivers", out var drivers))
+        {
+            yield return $"Its own past alone gives {Fitted(next).Written(drivers.Number("own_past"))}."
+                + Largest(" The series that moved it most", drivers.Items("leading"), each => each.Text("series"));
+        }
+
+        if (next.TryGetProperty("since", out var move))
+        {
+            var news = move.Items("new_values");
+            yield return $"The older table gave {Fitted(next).Written(move.Number("previous"))}. "
+                + $"Of the change of {Signed(move.Number("change"))}, "
+                + $"{Wording.Count(news.Length, "new value")} made {Signed(news.Sum(each => each.Number("contribution")))}, "
+                + $"revisions {Signed(move.Number("revisions"))} and the refit {Signed(move.Number("refit"))}."
+                + Largest(" The largest surprises", news, each => $"{each.Text("series")} for {each.Text("date")}");
+        }
     }
+
+    private static IEnumerable<string> Pending(JsonElement[] periods, string method, string benchmark)
+    {
+        string[] headings = ["date", "nowcast", "lower", "upper", "rehearsals", $"MSE/{benchmark}", "coverage"];
+        var rows = periods.Select(period => (string[])
+        [
+            period.Text("date"),
+            .. Cells(Readable(period)),
+            $"{period.Number("windows")}",
+            .. Cells(period.GetProperty("scores").GetProperty(method), "benchmark_ratio", "coverage"),
+        ]);
+        var hasOneScale = periods.DistinctBy(period => double.IsFinite(period.Number("level"))).Count() == 1;
+        return hasOneScale ? ["", "Not published yet:", .. TextTable.Lines([headings, .. rows])] : [];
+    }
+
+    private static IEnumerable<string> Quantiles(JsonElement series, string benchmark)
+    {
+        var values = NextOf(series)?.Items("quantiles") ?? [];
+        string[] headings = ["quantile", "next", "pinball loss", $"loss/{benchmark}", "share below"];
+        var rows = series.Items("quantile_scores").Select((score, at) => (string[])
+        [
+            Wording.Percent(score.Number("quantile")),
+            at < values.Length ? Fitted(series.GetProperty("next")).Written(values[at].Number("value")) : "",
+            .. Cells(score, "pinball", "benchmark_ratio", "coverage"),
+        ]);
+        return rows.Any() ? ["", .. TextTable.Lines([headings, .. rows])] : [];
+    }
+
+    private static string Largest(string lead, JsonElement[] parts, Func<JsonElement, string> name) => parts.Length == 0
+        ? ""
+        : $"{lead}: {string.Join(", ", parts.Take(DriversShown).Select(part => $"{name(part)} ({Signed(part.Number("contribution"))})"))}.";
+
+    private static string Signed(double value) => (value > 0 ? "+" : "") + Wording.Number(value);
 
     private static IEnumerable<string> Path(JsonElement series, JsonElement path, string method, string benchmark)
     {
@@ -80,7 +126,7 @@ internal static class ForecastSummary
         var rows = path.EnumerateArray().Where(horizon => NextOf(horizon) is not null).Select(horizon => (string[])
         [
             $"{horizon.Number("horizon")}",
-            .. NextCells(horizon),
+            .. NextCells(horizon, Fitted),
             .. hasLevels ? Cells(Published(horizon.GetProperty("next"))) : [],
             .. Cells(horizon.GetProperty("scores").GetProperty(method), "benchmark_ratio", "coverage"),
         ]);
@@ -94,19 +140,21 @@ internal static class ForecastSummary
         [
             series.Text("panel"),
             series.Text("target"),
-            .. NextCells(series),
+            .. NextCells(series, Readable),
             .. Cells(series.GetProperty("scores").GetProperty(method), "benchmark_ratio", "coverage"),
         ]);
         var count = all.GetArrayLength();
         string[] footer = count > MostRows ? [$"next.csv and scores.csv have all {count:N0} series."] : [];
-        return ["", .. TextTable.Lines([headings, .. rows], textColumns: 3), .. footer];
+        var late = all.EnumerateArray().Count(series => series.Items("pending").Length > 0);
+        string[] pending = late > 0 ? [$"pending.csv has the periods that {late:N0} of them have not published yet."] : [];
+        return ["", .. TextTable.Lines([headings, .. rows], textColumns: 3), .. footer, .. pending];
     }
 
     private static JsonElement? NextOf(JsonElement series) =>
         series.GetProperty("next") is { ValueKind: JsonValueKind.Object } next ? next : null;
 
-    private static string[] NextCells(JsonElement series) =>
-        NextOf(series) is { } next ? [next.Text("date"), .. Cells(Fitted(next))] : ["", "", "", ""];
+    private static string[] NextCells(JsonElement series, Func<JsonElement, Interval> scale) =>
+        NextOf(series) is { } next ? [next.Text("date"), .. Cells(scale(next))] : ["", "", "", ""];
 
     private static bool HasLevels(JsonElement series, JsonElement next) =>
         series.Text("scale") != "level" && double.IsFinite(next.Number("level"));
@@ -115,6 +163,8 @@ internal static class ForecastSummary
 
     private static Interval Published(JsonElement next) =>
         new(next.Number("level"), next.Number("level_lower"), next.Number("level_upper"));
+
+    private static Interval Readable(JsonElement next) => new Band(Fitted(next), Published(next)).Readable;
 
     private static string[] Cells(Interval forecast) =>
         [forecast.Written(forecast.Value), forecast.Written(forecast.Lower), forecast.Written(forecast.Upper)];

@@ -7,14 +7,80 @@ namespace Fasim.Jobs.Forecasting;
 /// <summary>The result tables of <c>forecast</c>, in batches of rows.</summary>
 internal static class ForecastTables
 {
-    public static IEnumerable<IReadOnlyList<OutputColumn>> Predictions(ForecastOutcome outcome)
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Predictions(ForecastOutcome outcome) =>
+        Windows(outcome.Horizons(), outcome.Options, outcome.Options.Methods);
+
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Rehearsals(ForecastOutcome outcome) =>
+        Windows(outcome.Pending(), outcome.Options, outcome.Options.EssentialMethods);
+
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Next(ForecastOutcome outcome) => Forecasts(outcome.Horizons(), outcome.Options);
+
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Pending(ForecastOutcome outcome) => Forecasts(outcome.Pending(), outcome.Options);
+
+    /// <summary>The backtest's quantiles, then those of the forecasts, which have no actual value.</summary>
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Quantiles(ForecastOutcome outcome)
     {
         var options = outcome.Options;
-        var methods = options.Methods;
-        var windows =
+        var past =
             from each in outcome.Horizons()
+            from pair in each.Backtest.Windows.Zip(each.Backtest.Quantiles(options.Chosen, options))
+            select (each.Series, Horizon: each.Backtest.Overlap, pair.First.Origin, pair.First.Date, pair.First.Actual, Values: pair.Second);
+        var coming = outcome.Forecasts().Select(each => (each.Series, each.Horizon, each.Next.Origin, each.Next.Date, Actual: double.NaN, Values: each.Next.Quantiles));
+        var quantiles =
+            from each in past.Concat(coming)
+            from pair in options.Quantiles!.Zip(each.Values)
+            where !double.IsNaN(pair.Second) || double.IsNaN(each.Actual)
+            select (each.Series.Panel, each.Series.Target, each.Horizon, each.Origin, each.Date, each.Actual, Level: pair.First, Value: pair.Second);
+        return ResultFiles.Batches(quantiles, rows =>
+        [
+            rows.Texts("panel", row => row.Panel),
+            rows.Texts("target", row => row.Target),
+            rows.Integers("horizon", row => row.Horizon),
+            rows.Texts("origin", row => row.Origin),
+            rows.Texts("date", row => row.Date),
+            rows.Numbers("quantile", row => row.Level),
+            rows.Numbers("value", row => row.Value),
+            rows.Numbers("actual", row => row.Actual),
+        ]);
+    }
+
+    /// <summary>The parts of each forecast, starting from the older table's.</summary>
+    public static IEnumerable<IReadOnlyList<OutputColumn>> News(ForecastOutcome outcome)
+    {
+        var parts =
+            from each in outcome.Forecasts()
+            where each.Next.Since is not null
+            from part in Parts(each.Next.Since!)
+            select (each.Series.Panel, each.Series.Target, each.Horizon, each.Next.Date, part.Kind, part.Contribution, part.New);
+        return ResultFiles.Batches(parts, rows =>
+        [
+            rows.Texts("panel", row => row.Panel),
+            rows.Texts("target", row => row.Target),
+            rows.Integers("horizon", row => row.Horizon),
+            rows.Texts("date", row => row.Date),
+            rows.Texts("part", row => row.Kind),
+            rows.Texts("series", row => row.New?.Series),
+            rows.Texts("period", row => row.New?.Date),
+            rows.Numbers("value", row => row.New?.Value ?? double.NaN),
+            rows.Numbers("expected", row => row.New?.Expected ?? double.NaN),
+            rows.Numbers("contribution", row => row.Contribution),
+        ]);
+
+        static (string Kind, double Contribution, NewValue? New)[] Parts(ForecastMove move) =>
+        [
+            ("previous", move.Previous, null),
+            .. move.NewValues.Select(each => ("new_value", each.Contribution, (NewValue?)each)),
+            ("revisions", move.Revisions, null),
+            ("refit", move.Refit, null),
+        ];
+    }
+
+    private static IEnumerable<IReadOnlyList<OutputColumn>> Windows(IEnumerable<SeriesHorizon> horizons, ForecastOptions options, Forecaster[] methods)
+    {
+        var windows =
+            from each in horizons
             from row in each.Backtest.Forecasts(options)
-            select (each.Series.Panel, each.Series.Target, each.Backtest.Horizon, row.Window, row.Forecast);
+            select (each.Series.Panel, each.Series.Target, Horizon: each.Backtest.Overlap, row.Window, row.Forecast);
         return ResultFiles.Batches(windows, rows =>
         [
             rows.Texts("panel", row => row.Panel),
@@ -50,21 +116,22 @@ internal static class ForecastTables
             rows.Integers("windows", row => row.windows),
             .. ForecastFiles.AccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
             rows.Integers("horizon", row => row.Horizon),
+            .. ForecastFiles.FurtherAccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
         ]);
     }
 
-    public static IEnumerable<IReadOnlyList<OutputColumn>> Next(ForecastOutcome outcome)
+    private static IEnumerable<IReadOnlyList<OutputColumn>> Forecasts(IEnumerable<SeriesHorizon> horizons, ForecastOptions options)
     {
         var forecasts =
-            from each in outcome.Horizons()
+            from each in horizons
             where each.Next is not null
-            select (each.Series.Panel, each.Series.Target, each.Series.Scale, each.Backtest.Horizon, Next: each.Next!);
+            select (each.Series.Panel, each.Series.Target, each.Series.Scale, Horizon: each.Backtest.Overlap, Next: each.Next!);
         return ResultFiles.Batches(forecasts, rows =>
         [
             rows.Texts("panel", row => row.Panel),
             rows.Texts("target", row => row.Target),
             rows.Texts("scale", row => row.Scale),
-            rows.Texts("method", _ => outcome.Options.Next),
+            rows.Texts("method", _ => options.Next),
             rows.Texts("origin", row => row.Next.Origin),
             rows.Texts("date", row => row.Next.Date),
             .. ForecastFiles.NextFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Next.Outer))),

@@ -13,9 +13,16 @@ namespace Fasim.Jobs.Forecasting;
 internal sealed record HorizonSteps(int Horizon, ForecastSeries Series, ForecastStep[] Backtest, ForecastStep[] Path)
 {
     // Enough to show how much the delays cost. The interval itself rests on the whole backtest.
-    private const int MostRehearsals = 60, FewestRehearsals = 9;
+    public const int MostRehearsals = 60;
+    private const int FewestRehearsals = 9;
 
     public ForecastStep? Next => Path.Length > 0 ? Path[^1] : null;
+
+    /// <summary>For a pending period, how many rows after its date a value is published.</summary>
+    public int Delay { get; init; }
+
+    /// <summary>How many periods' errors overlap.</summary>
+    public int Overlap { get; init; } = Horizon;
 
     /// <summary>The steps that every method takes.</summary>
     public IEnumerable<ForecastStep> Compared => Backtest.Concat(Path.TakeLast(1));

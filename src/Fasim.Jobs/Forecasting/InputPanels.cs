@@ -44,7 +44,9 @@ internal static class InputPanels
                 try
                 {
                     var column = table.IndexOf(target);
-                    var steps = new PanelTarget(dated.Value, column, options).Steps();
+                    var found = new PanelTarget(dated.Value, column, options);
+                    _ = Older(job, found) is { } older ? dated.Value.ShiftFrom(older.Panel) : 0;
+                    var steps = found.Steps();
                     blocksByColumn[column] = [.. steps.Select(each => WindowBlock.Number(each.Step, options)).Distinct()];
                 }
                 catch (InputException error)
@@ -75,6 +77,24 @@ internal static class InputPanels
         return Array.ConvertAll(group.Columns, column => new PanelTarget(dated, column, ForecastOptions.Of(job)));
     }
 
+    /// <summary>The inputs to forecast, which the older table is not among.</summary>
+    public static int Count(IJobContext job) => job.Inputs.Count - (ForecastOptions.Of(job).HasOlder ? 1 : 0);
+
+    /// <summary>The same target in the older table; null if the job has none.</summary>
+    public static PanelTarget? Older(IJobContext job, PanelTarget target)
+    {
+        var options = ForecastOptions.Of(job);
+        if (!options.HasOlder)
+        {
+            return null;
+        }
+
+        var panel = Of(job, Count(job)).FirstOrDefault(each => options.PanelColumn is null || each.Name == target.Panel.Name)
+            ?? throw new InputException($"the table of {Opt.Since} has no panel \"{target.Panel.Name}\".");
+        var table = panel.Table ?? throw new InputException(panel.Error!);
+        return new(new(panel.Name, table), table.IndexOf(target.Column.Name), options);
+    }
+
     /// <summary>A column of a long table that was spread by its ids stands for the series of all of them.</summary>
     private static IEnumerable<string> TargetNames(Table table, ForecastOptions options)
     {
@@ -91,10 +111,10 @@ internal static class InputPanels
     {
         var options = ForecastOptions.Of(job);
         var file = job.Inputs[input];
-        var severalFiles = job.Inputs.Count > 1;
+        var severalFiles = Count(job) > 1;
         var reading = options.Data with
         {
-            Variables = options.Targets,
+            Variables = [.. options.Targets, .. options.Adjust ?? []],
             AllowAbsentExcludes = severalFiles,
             IsTimeSeries = true,
 

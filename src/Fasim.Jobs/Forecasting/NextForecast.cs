@@ -4,7 +4,13 @@ using Fasim.IO.Tables.Dates;
 namespace Fasim.Jobs.Forecasting;
 
 /// <summary>A forecast with its interval, on the scale of the fit and in a FRED series' published units.</summary>
-internal readonly record struct Band(Interval Fitted, Interval Published);
+internal readonly record struct Band(Interval Fitted, Interval Published)
+{
+    public bool IsPublished => double.IsFinite(Published.Value);
+
+    /// <summary>In the units that a reader knows, where they can be had.</summary>
+    public Interval Readable => IsPublished ? Published : Fitted;
+}
 
 /// <summary>The chosen method's forecast from the newest row, at one horizon.</summary>
 /// <param name="Origin">The label of the newest row.</param>
@@ -27,10 +33,20 @@ internal sealed record NextForecast(
 {
     public const double InnerLevel = 0.5;
 
+    /// <summary>The forecast of each quantile that was asked for.</summary>
+    public required double[] Quantiles { get; init; }
+
+    /// <summary>Why it differs from the older table's forecast, if there is one.</summary>
+    public ForecastMove? Since { get; init; }
+
+    /// <summary>For a FRED series, its newest published value.</summary>
+    public (string Date, double Level) Published { get; init; }
+
     public static NextForecast? Of(
         PanelTarget target,
         HorizonSteps steps,
         IReadOnlyDictionary<ForecastStep, WindowForecast> forecasts,
+        TableUpdate? update,
         ForecastOptions options,
         CancellationToken cancellation)
     {
@@ -48,6 +64,11 @@ internal sealed record NextForecast(
             intervals.At(options.Level),
             intervals.At(InnerLevel),
             intervals.Widening,
-            Drivers.Of(options.Chosen, steps.Series, next, cancellation));
+            Drivers.Of(options.Chosen, steps.Series, next, cancellation))
+        {
+            Quantiles = intervals.Quantiles,
+            Since = update?.Explain(steps, next),
+            Published = (target.Panel.Label(target.Target.Published), target.Column.Fred?.Level(target.Target.Published) ?? double.NaN),
+        };
     }
 }

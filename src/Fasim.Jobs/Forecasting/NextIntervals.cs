@@ -13,18 +13,23 @@ internal sealed class NextIntervals(
 
     public double Widening => WideningOf(path => Error(path[^1]));
 
+    /// <summary>The forecast of each quantile.</summary>
+    public double[] Quantiles => forecasts[_next].Quantiles(
+        options.Chosen,
+        (options.Quantiles ?? []).Select(level => Offset(path => Error(path[^1]), new(level, IsSigned: true))));
+
     public Band At(double level)
     {
-        var fitted = Interval.Around(Predicted(_next), Radius(path => Error(path[^1]), level))
+        var fitted = Interval.Around(Predicted(_next), Offset(path => Error(path[^1]), new(level)))
             .Feasible(forecasts[_next].IsPositive);
         return new(fitted, Published(fitted, level));
     }
 
     private Interval Published(Interval fitted, double level)
     {
-        if (target.Column.Fred is not { } fred)
+        if (target.Column.Fred is not { } fred || options.Measure is not null)
         {
-            return Interval.Unknown;
+            return options.Measure == MeasureKind.Level ? fitted : Interval.Unknown;
         }
 
         if (horizon.Path.Length == 1)
@@ -36,7 +41,7 @@ internal sealed class NextIntervals(
 
         // The backtest's errors know nothing of a late target unless its delay was rehearsed.
         var knowsDelay = horizon.Path.Length == _next.Horizon || horizon.Rehearsals.Length > 0;
-        var radius = options.Horizon <= 1 && knowsDelay ? Radius(LevelError, level) : double.NaN;
+        var radius = options.Horizon <= 1 && knowsDelay ? Offset(LevelError, new(level)) : double.NaN;
         var value = Level(horizon.Path);
         return fred.IsLogarithmic
             ? new(value, value * Math.Exp(-radius), value * Math.Exp(radius))
@@ -44,9 +49,9 @@ internal sealed class NextIntervals(
     }
 
     private double Predicted(ForecastStep step) =>
-        forecasts.TryGetValue(step, out var forecast) ? forecast.Values[options.MethodAt(step)] : double.NaN;
+        forecasts.TryGetValue(step, out var forecast) ? forecast.Values[horizon.Path.Length == 1 ? options.Chosen : options.MethodAt(step)] : double.NaN;
 
-    private double Error(ForecastStep step) => target.Y[step.Row] - Predicted(step);
+    private double Error(ForecastStep step) => horizon.Series.Actual(step.Row) - Predicted(step);
 
     /// <summary>The published level at the end of a path of consecutive rows.</summary>
     private double Level(ForecastStep[] path) =>
@@ -63,15 +68,15 @@ internal sealed class NextIntervals(
     private static ForecastStep[] PathTo(ForecastStep step) =>
         [.. Enumerable.Range(1, Math.Max(0, step.Horizon - 1)).Select(horizon => step with { Horizon = horizon }), step];
 
-    private double Radius(Func<ForecastStep[], double> error, double level)
+    private double Offset(Func<ForecastStep[], double> error, ErrorQuantile quantile)
     {
         var known = horizon.Backtest
             .Select(step => (Step: step, Error: error(PathTo(step))))
             .Where(each => !double.IsNaN(each.Error))
             .ToArray();
-        ForecastStep[] steps = [.. known.Select(each => each.Step), _next];
-        var radius = options.Radii(options.Chosen, steps, [.. known.Select(each => each.Error)], level, horizon.Horizon)[^1];
-        return target.IsDiscontinued ? double.NaN : radius * WideningOf(error);
+        ForecastStep[] steps = [.. known.Select(each => each.Step).Append(_next).Select(step => step.Delayed(horizon.Delay))];
+        var offset = options.Offsets(options.Chosen, steps, [.. known.Select(each => each.Error)], quantile, horizon.Overlap)[^1];
+        return target.IsDiscontinued || horizon.Series.IsBinary ? double.NaN : offset * WideningOf(error);
     }
 
     private double WideningOf(Func<ForecastStep[], double> error) => horizon.LacksRehearsals ? double.NaN : Conformal.Widening(

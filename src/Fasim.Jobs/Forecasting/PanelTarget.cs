@@ -1,7 +1,6 @@
 using Fasim.Core.Forecasting;
 using Fasim.Core.Inference;
 using Fasim.Core.Preparation;
-using Fasim.Core.Sampling;
 using Fasim.IO.Tables;
 using Fasim.IO.Tables.Dates;
 
@@ -10,13 +9,8 @@ namespace Fasim.Jobs.Forecasting;
 /// <summary>One series to forecast: a column of a panel, with the steps at each horizon.</summary>
 internal sealed class PanelTarget
 {
-    // The default window shrinks, to this share of the pairs, if it would leave a shorter backtest than this.
-    private const int ShortestBacktest = 20;
-    private const double ShortWindowShare = 2.0 / 3;
-
     private readonly ForecastOptions _options;
     private readonly ForecastSeries _series;
-    private readonly int _published;
 
     public PanelTarget(DatedPanel panel, int column, ForecastOptions options)
     {
@@ -24,13 +18,15 @@ internal sealed class PanelTarget
         Panel = panel;
         Column = panel.Table.Columns[column];
         Method = options.Method.For(dated: panel.Table.Dates is { Frequency: not Frequency.Counted });
-        var differencing = options.Data.Differencing;
-        var series = differencing == Differencing.None ? panel.Series : panel.Levels;
-        _series = new(Polluted(series, column), column, options.Window) { Differencing = differencing };
-        _published = ForecastPanel.NewestRow(Y);
-        Period = panel.Table.Dates is null ? 1 : ForecastPanel.PeriodOf(Y);
-        Horizons = Array.ConvertAll(options.Horizons, StepsAt);
+        Target = new(panel, column, options);
+        _series = Target.Series;
+        if (_series.IsBinary && options.Quantiles is not null)
+        {
+            throw new InputException($"\"{Column.Name}\" is 0 or 1, so its probability says all. Leave out {Opt.Quantiles}.");
+        }
     }
+
+    public TargetSeries Target { get; }
 
     public DatedPanel Panel { get; }
 
@@ -41,20 +37,24 @@ internal sealed class PanelTarget
 
     public AnalysisOptions Method { get; }
 
-    /// <summary>The rows from one value to the next: 3 for a quarterly series in a monthly table.</summary>
-    public int Period { get; }
+    public HorizonSteps[] Horizons => field ??= Array.ConvertAll(_options.Horizons, StepsAt);
 
-    public HorizonSteps[] Horizons { get; }
+    /// <summary>Each period that has begun and is not published. Its backtest has the same values hidden as today.</summary>
+    public HorizonSteps[] Pending => field ??= IsLongOverdue ? [] : [.. Target.Pending.Select(PendingAt).OfType<HorizonSteps>()];
 
     /// <summary>Whether its next forecast reaches so much further than the backtest's that it gets no interval.</summary>
     /// <remarks>A gap in the dates since its newest value hides how far that is.</remarks>
-    public bool IsDiscontinued => _series.Differencing == Differencing.None
+    public bool IsDiscontinued => !IsInLevels
         ? _options.Horizon > 0 && IsLongOverdue
-        : IsLongOverdue || !_series.Panel.HasNoGap(_published, Y.Length - 1);
+        : IsLongOverdue || !_series.Panel.HasNoGap(Target.Published, Y.Length - 1);
 
     private bool IsLongOverdue => RowsLate >= AlignedPredictors.LongestDelay + Period;
 
-    private int RowsLate => Y.Length - 1 - _published;
+    private bool IsInLevels => _series.IsInLevels || _options.Measure is not null;
+
+    private int RowsLate => Target.RowsLate;
+
+    private int Period => Target.Period;
 
     /// <summary>Every step that a result needs, each once, with its series and its methods.</summary>
     public IEnumerable<(ForecastStep Step, ForecastSeries Series, Forecaster[] Methods)> Steps()
@@ -64,7 +64,14 @@ internal sealed class PanelTarget
         var supporting = Horizons.SelectMany(steps => steps.Path
             .Concat(steps.Rehearsals.SelectMany(rehearsal => rehearsal))
             .Select(step => (Step: step, steps.Series, Methods: (Forecaster[])[_options.MethodAt(step)])));
-        return compared.Concat(supporting).DistinctBy(each => each.Step);
+        var essential = _options.EssentialMethods;
+        var pending = Pending.SelectMany(steps => steps.Compared.Select(step => (Step: step, steps.Series, Methods: essential)));
+        return compared.Concat(supporting).Concat(pending)
+            .AggregateBy(
+                each => each.Step,
+                _ => (Series: (ForecastSeries?)null, Methods: (Forecaster[])[]),
+                (first, each) => first.Series is null ? (each.Series, each.Methods) : (first.Series, [.. first.Methods.Union(each.Methods)]))
+            .Select(each => (each.Key, each.Value.Series!, each.Value.Methods));
     }
 
     /// <summary>What the user should know of the series itself.</summary>
@@ -81,19 +88,19 @@ internal sealed class PanelTarget
         {
             var row = Panel.Table.Dates!.Frequency == Frequency.Monthly ? "month" : "row";
             OptionText message = $"It has one value every {Period} {row}s, so {Opt.Horizon} counts those periods. "
-                + $"The forecast and its backtest are {Wording.Count(RowsAhead(first.Horizon), row)} ahead.";
+                + $"The forecast and its backtest are {Wording.Count(Target.RowsAhead(first.Horizon), row)} ahead.";
             yield return new("lower-frequency", message);
         }
 
         if (IsDiscontinued && first.Next is not null)
         {
-            var message = $"It has no value after {Panel.Label(_published)}, so it looks discontinued. "
+            var message = $"It has no value after {Panel.Label(Target.Published)}, so it looks discontinued. "
                 + "Its forecast reaches much further than those of the backtest, so it has no interval.";
             yield return new("discontinued", message);
         }
 
         double[] recent = [.. Y.Where(double.IsFinite).TakeLast(first.Series.LongestWindow)];
-        if (Column.Fred is null && _series.Differencing == Differencing.None && RandomWalks.Wanders(recent))
+        if (Column.Fred is null && !IsInLevels && !_series.IsBinary && RandomWalks.Wanders(recent))
         {
             OptionText message = $"It trends or wanders like a random walk, and is forecast as it is. In levels, unrelated "
                 + $"series look related, and the mean is no benchmark. "
@@ -102,25 +109,25 @@ internal sealed class PanelTarget
         }
     }
 
-    private ForecastPanel Polluted(ForecastPanel panel, int column)
+    private HorizonSteps? PendingAt(int rowsAhead)
     {
-        if (_options.Pollute == 0)
+        var series = Target.At(rowsAhead, periods: 1);
+        if (series.Next(rowsAhead) is not { } next)
         {
-            return panel;
+            return null;
         }
 
-        var nameKey = Column.Name.Aggregate(0UL, (key, character) => RandomStream.Mix(key, character));
-        var y = Pollution.Apply(Column.Values, _options.Pollute, new RandomStream(Method.Seed, Purpose.Pollution, nameKey));
-        return panel.WithColumns(panel.Columns.Select((values, j) => j == column ? y : values));
+        var rehearsals = series.Backtest(rowsAhead)
+            .Select(past => next.Rehearsal(next.Origin - past.Origin))
+            .Where(step => step.Rewound % Period == 0 && series.HasWindow(step))
+            .TakeLast(HorizonSteps.MostRehearsals);
+        return new(Horizon: 1, series, [.. rehearsals], [next]) { Delay = RowsLate, Overlap = (rowsAhead + RowsLate) / Period };
     }
-
-    /// <summary>The rows from the newest one to the h-th later one in which the series is due.</summary>
-    private int RowsAhead(int h) => h == 0 ? 0 : (h * Period) - (RowsLate % Period);
 
     private HorizonSteps StepsAt(int horizon)
     {
-        var rows = RowsAhead(horizon);
-        var series = Sized(rows);
+        var rows = Target.RowsAhead(horizon);
+        var series = Target.At(rows, horizon);
         var path = series.Next(rows) is { } next ? Path(series, next) : [];
         var steps = new HorizonSteps(horizon, series, [.. series.Backtest(rows)], path);
         if (!steps.Compared.Any())
@@ -134,7 +141,7 @@ internal sealed class PanelTarget
 
     private InputException TooShort(ForecastSeries series, int horizon)
     {
-        var pairs = series.PairCount(RowsAhead(horizon));
+        var pairs = series.PairCount(Target.RowsAhead(horizon));
         var gaps = series.Panel.GapsUpTo[^1];
         var values = Wording.Count(Y.Count(double.IsFinite), "value");
         var lost = gaps > 0 ? $", since none may span one of the {Wording.Count(gaps, "gap")} in the dates" : "";
@@ -147,36 +154,23 @@ internal sealed class PanelTarget
             + $"{horizon}{lost}, and a window needs {series.Window}. Add rows{shorten}{nearer}{undated}.");
     }
 
-    private ForecastSeries Sized(int rowsAhead)
-    {
-        if (_options.LongestWindow == 0)
-        {
-            return _series;
-        }
-
-        var pairs = _series.PairCount(rowsAhead);
-        var isShort = pairs < _options.Window + ShortestBacktest;
-        var window = isShort ? Math.Max(CleanData.LeastRows, (int)(ShortWindowShare * pairs)) : _options.Window;
-        return _series with { Window = window, LongestWindow = _options.LongestWindow };
-    }
-
     /// <summary>Whether the chosen method has older data than in the backtest. Factors replace a few late series.</summary>
     private bool IsRagged(ForecastStep next)
     {
-        var isTargetLate = RowsLate >= Period + (next.Horizon == 0 ? 1 : 0);
-        var buildsOnTarget = _options.Chosen.UsesOwnLags || _series.Differencing != Differencing.None;
+        var isTargetLate = RowsLate >= Period + Math.Max(0, 1 - next.Horizon);
+        var buildsOnTarget = _options.Chosen.UsesOwnLags || IsInLevels;
         var lacksPredictors = _options.Chosen.UsesEverySeries && _series.Delays(next).Any(rows => rows > 0);
         return !IsDiscontinued && (_series.IsStale(next) || lacksPredictors || (isTargetLate && buildsOnTarget));
     }
 
     private ForecastStep[] Path(ForecastSeries series, ForecastStep next)
     {
-        if (Column.Fred is not { Lags: > 0 } || Period > 1 || RowsLate > AlignedPredictors.LongestDelay)
+        if (Column.Fred is not { Lags: > 0 } || IsInLevels || Period > 1 || RowsLate > AlignedPredictors.LongestDelay)
         {
             return [next];
         }
 
-        ForecastStep[] path = [.. Enumerable.Range(_published + 1, next.Row - _published).Select(StepTo)];
+        ForecastStep[] path = [.. Enumerable.Range(Target.Published + 1, next.Row - Target.Published).Select(StepTo)];
         return path.All(series.HasWindow) ? path : [next];
 
         ForecastStep StepTo(int row) => row <= next.Origin ? new(row, Horizon: 0) : next with { Horizon = row - next.Origin };

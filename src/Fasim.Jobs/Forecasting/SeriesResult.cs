@@ -12,9 +12,10 @@ internal sealed record Observation(string Date, double Fitted, double Published)
 /// <summary>The backtests and the next forecasts of one series.</summary>
 /// <param name="Panel">The file's name, or the panel's id.</param>
 /// <param name="Target">The column.</param>
-/// <param name="Scale">What the values are, in words, if FRED's code transformed the column; otherwise null.</param>
+/// <param name="Scale">What the values are, in words, unless they are the column's own; then null.</param>
 /// <param name="FittedAs">The form in which the newest window fitted a series in levels, in words; otherwise null.</param>
 /// <param name="Horizons">The shortest first.</param>
+/// <param name="Pending">The periods that have begun and are not published, oldest first.</param>
 /// <param name="Recent">The series' last periods before its forecasts, for the fan chart.</param>
 /// <param name="Notices">What was dropped or filled in its windows, and what may mislead.</param>
 internal sealed record SeriesResult(
@@ -23,6 +24,7 @@ internal sealed record SeriesResult(
     string? Scale,
     string? FittedAs,
     HorizonResult[] Horizons,
+    HorizonResult[] Pending,
     Observation[] Recent,
     IReadOnlyList<Notice> Notices)
 {
@@ -33,44 +35,75 @@ internal sealed record SeriesResult(
 
     public HorizonResult First => Horizons[0];
 
+    /// <summary>One forecast for each period, oldest first. A period that is only pending has horizon 0.</summary>
+    public IEnumerable<(int Horizon, NextForecast Next)> Forecasts() =>
+    [
+        .. Pending.Where(period => period.Next!.Date != First.Next?.Date).Select(period => (0, period.Next!)),
+        .. Horizons.Where(horizon => horizon.Next is not null).Select(horizon => (horizon.Backtest.Horizon, horizon.Next!)),
+    ];
+
     /// <summary>Joins the forecasts of all <see cref="PanelTarget.Steps"/>.</summary>
     public static SeriesResult Of(
         PanelTarget target,
         IReadOnlyDictionary<ForecastStep, WindowForecast> forecasts,
+        TableUpdate? update,
         ForecastOptions options,
         CancellationToken cancellation)
     {
-        var clean = target.Column.Values;
-        var horizons = Array.ConvertAll(target.Horizons, steps => new HorizonResult(
-            new(steps.Horizon, [.. steps.Backtest.Select(Window)], Accuracy.Variance(target.Y), Accuracy.Variance(clean)),
-            NextForecast.Of(target, steps, forecasts, options, cancellation)));
+        var horizons = Array.ConvertAll(target.Horizons, steps => new HorizonResult(BacktestOf(steps), NextOf(steps)));
         var first = target.Horizons[0];
-        var forms = DifferencedWindow.Of(first.Series, first.Compared.Last()).Forms;
+        var (_, forms, form, _) = DifferencedWindow.Of(first.Series, first.Compared.Last());
+
+        // The current period may be the first horizon's too, and has one interval.
+        var pending = target.Pending.Select(steps => new HorizonResult(BacktestOf(steps), steps.Next == first.Next ? horizons[0].Next : NextOf(steps)));
         return new(
             Panel: target.Panel.Name,
             Target: target.Column.Name,
-            Scale: target.Column.Fred?.Scale,
-            FittedAs: forms.Length > 0 ? FredSeries.ScaleOf((int)forms[first.Series.Column]) : null,
+            Scale: first.Series.IsBinary ? "probability" : options.Measure is { } kind ? InWords(kind) : target.Column.Fred?.Scale,
+            FittedAs: form is null ? null : FredSeries.ScaleOf((int)form),
             Horizons: horizons,
-            Recent: horizons.Length > 1 ? RecentValues(target) : [],
+            Pending: [.. pending],
+            Recent: horizons.Length > 1 || options.Quantiles is not null ? RecentValues(target) : [],
             Notices:
             [
                 .. target.Notices(),
                 .. SeriesForms.Describe(first.Series.Panel.Data.Names.Zip(forms), " in the newest window"),
                 .. WindowNotices.Summarize([.. target.Horizons.SelectMany(at => at.Compared).Select(step => forecasts[step])]),
-                .. Widened(horizons[0].Next),
+                .. Widened(first.Series.IsBinary ? null : horizons[0].Next),
                 .. horizons[0].Backtest.DominantPeriods(options),
                 .. horizons.SelectMany(horizon => horizon.Backtest.FewSeparateWindows()).Take(1),
             ]);
 
-        Window Window(ForecastStep step) => new(
-            step,
-            target.Panel.Label(step.Origin),
-            target.Panel.Label(step.Row),
-            target.Y[step.Row],
-            clean[step.Row],
-            forecasts[step] with { Notices = [] });
+        NextForecast? NextOf(HorizonSteps steps) => NextForecast.Of(target, steps, forecasts, update, options, cancellation);
+
+        Backtest BacktestOf(HorizonSteps steps)
+        {
+            double[] actual = [.. Enumerable.Range(0, target.Y.Length).Select(steps.Series.Actual)];
+            var clean = options.Pollute > 0 ? target.Column.Values : actual;
+            var windows = Array.ConvertAll(steps.Backtest, step => new Window(
+                step,
+                target.Panel.Label(step.Origin),
+                target.Panel.Label(step.Row),
+                actual[step.Row],
+                clean[step.Row],
+                forecasts[step] with { Notices = [] }));
+            return new(steps.Horizon, windows, Accuracy.Variance(actual), Accuracy.Variance(clean))
+            {
+                IsBinary = steps.Series.IsBinary,
+                Delay = steps.Delay,
+                Overlap = steps.Overlap,
+            };
+        }
     }
+
+    private static string InWords(MeasureKind kind) => kind switch
+    {
+        MeasureKind.Level => "level",
+        MeasureKind.Change => "change",
+        MeasureKind.Growth => "growth in %",
+        MeasureKind.Annualised => "annualised growth in %",
+        _ => "year-on-year growth in %",
+    };
 
     private static IEnumerable<Notice> Widened(NextForecast? next)
     {
@@ -91,11 +124,11 @@ internal sealed record SeriesResult(
     private static Observation[] RecentValues(PanelTarget target)
     {
         var firstForecast = target.Horizons[0].Compared.Last().Row;
-        var rows = Enumerable.Range(1, Math.Min(RecentPeriods, firstForecast / target.Period))
-            .Select(periods => firstForecast - (periods * target.Period))
+        var rows = Enumerable.Range(1, Math.Min(RecentPeriods, firstForecast / target.Target.Period))
+            .Select(periods => firstForecast - (periods * target.Target.Period))
             .Reverse();
         return [.. rows.Select(row => row < target.Y.Length
-            ? new Observation(target.Panel.Label(row), target.Y[row], target.Column.Fred?.Level(row) ?? double.NaN)
+            ? new Observation(target.Panel.Label(row), target.Horizons[0].Series.Actual(row), target.Column.Fred?.Level(row) ?? double.NaN)
             : new Observation(target.Panel.Label(row), double.NaN, double.NaN))];
     }
 }

@@ -39,6 +39,7 @@ internal static class WindowNotices
         "not-converged" => "a solver did not converge",
         "incomplete-origin" => "the origin's row lacked values, which the factors stood in for",
         "stale-origin" => "the origin's row lacked most values, so older ones were used",
+        "not-adjusted" => "forced predictors were left out, being constant or mostly missing",
         "few-changes" => "too few of the target's changes were known, so its newest level was the forecast",
         _ => "rows were dropped for their missing values",
     };

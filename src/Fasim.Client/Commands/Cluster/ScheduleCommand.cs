@@ -134,6 +134,11 @@ internal static class ScheduleCommand
             throw new InputException($"in a schedule's forecast, {mistake}");
         }
 
+        if (flags.HasOlder(parsed))
+        {
+            throw new InputException($"a schedule cannot take {Opt.Since}, as the older table would stay the same. Leave it out.");
+        }
+
         var (options, inputs) = flags.Read(parsed);
         var absoluteInputs = Array.ConvertAll(inputs, input => input == TableFinder.StandardInput ? input : Absolute(input));
         return (options, absoluteInputs, Absolute(parsed.GetValue(output) ?? OutputOptions.DefaultFolder));

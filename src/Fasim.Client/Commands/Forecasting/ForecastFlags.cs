@@ -32,7 +32,7 @@ internal sealed class ForecastFlags : IJobFlags
         "H");
     private readonly Choice _next = new(
         "--method",
-        "The method of the next forecast. [default: augmented; fasim at horizon 0]",
+        "The method of the next forecast. [default: augmented; fasim at horizon 0 without a measure]",
         Forecasters.All.ToDictionary(method => method.Name, object (method) => method));
     private readonly Option<string[]> _compare =
         Flag.Names("--compare", "The other methods to backtest, or none. The benchmarks always run. [default: all]");
@@ -42,6 +42,14 @@ internal sealed class ForecastFlags : IJobFlags
         "--pollute",
         $"Add the paper's outliers to this share of each target. [default: {DefaultPollute}]",
         "X");
+    private readonly Choice<MeasureKind> _measure = new(
+        "--measure",
+        "What to forecast of the target's level; a change or growth is over the horizon, and growth is in percent.",
+        MeasureKind.Level,
+        defaultInHelp: "the target as it is read");
+    private readonly Option<string[]> _quantiles = Flag.Texts("--quantiles", "Forecast these quantiles too, such as 0.05,0.5,0.95.", "X,Y");
+    private readonly Option<string[]> _adjust = Flag.Names("--adjust", "Predictors that every fit holds, without a penalty.");
+    private readonly Option<string> _since = Flag.Text("--since", "An older table of the same series: say why each forecast moved.", "FILE");
     private readonly MethodFlags _method;
     private readonly DataFlags _data;
 
@@ -50,6 +58,7 @@ internal sealed class ForecastFlags : IJobFlags
     {
         command.Add(_inputs);
         command.AddOptions(_targets, _allTargets, _panelColumn, _window, _horizon, _next, _compare, _level, _pollute);
+        command.AddOptions(_measure, _quantiles, _adjust, _since);
         _method = new MethodFlags(command).WithLambda().WithLink();
         _data = new DataFlags(command);
     }
@@ -63,8 +72,17 @@ internal sealed class ForecastFlags : IJobFlags
     public JobRequest Request(ParseResult parsed)
     {
         var (options, inputs) = Read(parsed);
-        return new(ForecastPlan.Kind, options, JobInput.Tables(inputs));
+        if (parsed.GetValue(_since) is not { } older)
+        {
+            return new(ForecastPlan.Kind, options, JobInput.Tables(inputs));
+        }
+
+        return new(ForecastPlan.Kind, options, inputs is [var newer]
+            ? JobInput.Table(newer, older)
+            : throw new InputException($"{Opt.Since} is the older state of one table, so give one table to forecast."));
     }
+
+    public bool HasOlder(ParseResult parsed) => parsed.IsGiven(_since);
 
     /// <summary>The job's options as JSON, and where its panels are.</summary>
     public (string Options, string[] Inputs) Read(ParseResult parsed)
@@ -88,7 +106,9 @@ internal sealed class ForecastFlags : IJobFlags
             Missing: MissingPolicy.Impute,
             Outliers: false,
         };
-        var defaultMethod = horizon == 0 ? FactorFits.Fasim : tunesFactors ? FactorFits.Combined : AugmentedForecast.Augmented;
+        var measure = _measure.Given(parsed);
+        var hasOwnPast = horizon > 0 || measure is not null;
+        var defaultMethod = !hasOwnPast ? FactorFits.Fasim : tunesFactors ? FactorFits.Combined : AugmentedForecast.Augmented;
         var options = new ForecastOptions(
             targets,
             parsed.GetValue(_panelColumn),
@@ -101,7 +121,11 @@ internal sealed class ForecastFlags : IJobFlags
             method)
         {
             LastHorizon = lastHorizon,
-            LongestWindow = horizon > 0 && !parsed.IsGiven(_window) ? LongestWindow : 0,
+            Measure = measure,
+            Quantiles = parsed.IsGiven(_quantiles) ? ReadQuantiles(parsed.GetRequiredValue(_quantiles)) : null,
+            Adjust = parsed.IsGiven(_adjust) ? parsed.GetRequiredValue(_adjust) : null,
+            HasOlder = HasOlder(parsed),
+            LongestWindow = hasOwnPast && !parsed.IsGiven(_window) ? LongestWindow : 0,
             Compare = parsed.IsGiven(_compare) ? ReadCompared(parsed.GetRequiredValue(_compare)) : null,
         };
         if (options is { PanelColumn: not null, Data.SeriesColumn: not null })
@@ -122,6 +146,11 @@ internal sealed class ForecastFlags : IJobFlags
                 + $"Leave them out, or add fasim to {Opt.Compare}.");
         }
 
+        if (options.Adjust is not null && !options.Methods.Any(each => each.UsesFactors || each.UsesEverySeries))
+        {
+            throw new InputException($"{Opt.Adjust} has no use with methods that take the target alone. Choose another {Opt.Method}.");
+        }
+
         return (options.Validated().ToJson(), parsed.GetRequiredValue(_inputs));
     }
 
@@ -139,6 +168,16 @@ internal sealed class ForecastFlags : IJobFlags
                 $"{Opt.Horizon.Quoted(text)} is not a whole number, or a rising range from 1 or more such as 1..12."),
         };
     }
+
+    private static double[] ReadQuantiles(string[] values) =>
+    [
+        .. values.SelectMany(value => value.Split(','))
+            .Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var level) && level is > 0 and < 1
+                ? level
+                : throw new InputException($"{Opt.Quantiles.Quoted(text)} is not between 0 and 1. Write 0.05 for 5%."))
+            .Distinct()
+            .Order(),
+    ];
 
     private string[] ReadCompared(string[] values) => values is ["none"] ? [] :
     [

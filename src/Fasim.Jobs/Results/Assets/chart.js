@@ -106,8 +106,9 @@ function timeChart(figure, label, axisTitle, dates, series, legend) {
 function drawBacktest(figure, title, [axisTitle, dates, actual, forecast, lower, upper, outside]) {
   const last = dates.length - 1;
   const hasNext = actual[last] === null && forecast[last] !== null;
-  const legend = [["━", ink, "actual"], ["━", blue, "forecast"], ["■", "#a9d7f2", "interval"]];
-  if (hasNext) legend.push(["●", orange, "next, with its interval"]);
+  const legend = [["━", ink, "actual"], ["━", blue, "forecast"]];
+  if (lower.some((value) => value !== null)) legend.push(["■", "#a9d7f2", "interval"]);
+  if (hasNext) legend.push(["●", orange, lower[last] === null ? "next" : "next, with its interval"]);
   if (outside.length) legend.push(["○", amber, "index out of range"]);
   const chart = timeChart(figure, title, axisTitle, dates, [actual, forecast, lower, upper], legend);
   if (!chart) return;
@@ -119,23 +120,26 @@ function drawBacktest(figure, title, [axisTitle, dates, actual, forecast, lower,
   if (hasNext) chart.dot(last, forecast[last], { r: 4.5, fill: orange });
 }
 
-// The path opens from the newest value, if that comes just before it.
-function drawFan(figure, title, [axisTitle, dates, actual, forecast, ...bands]) {
-  const shades = bands.map(([level], i) => ["■", i ? "#8ecbf0" : "#cce8f8", `${level} interval`]);
-  const legend = [["━", ink, "actual"], ["━", blue, "forecast"], ...shades];
-  const series = [actual, forecast, ...bands.flatMap((band) => band.slice(1))];
+// The line and the bands end with the dates. A path opens from the newest value, if that comes just before it.
+function drawFan(figure, title, [axisTitle, dates, actual, line, ...bands]) {
+  bands = bands.filter(([, lower]) => lower.some((value) => value !== null));
+  const shades = bands.map(([name], i) => ["■", ["#cce8f8", "#8ecbf0"][i] ?? sky, name]);
+  const legend = [["━", ink, "actual"], ...(line ? [["━", blue, line[0]]] : []), ...shades];
+  const series = [actual, line?.[1] ?? [], ...bands.flatMap((band) => band.slice(1))];
   const chart = timeChart(figure, title, axisTitle, dates, series, legend);
   if (!chart) return;
-  const start = actual.length - 1;
-  const opened = (values) => [values[0] === null ? null : actual[start] ?? null, ...values];
+  const isPath = actual.length < dates.length;
+  const start = isPath ? actual.length - 1 : 0;
+  const opened = (values) => (isPath ? [values[0] === null ? null : actual[start] ?? null, ...values] : values);
   bands.forEach(([, lower, upper], i) => chart.band(opened(lower), opened(upper), i ? 0.5 : 0.3, start));
   chart.line(actual, ink, 1.5);
-  chart.line(opened(forecast), blue, 1.8, start);
+  if (line) chart.line(opened(line[1]), blue, 1.8, start);
 }
 
-function drawDrivers(figure, title, [, , names, contributions, others]) {
-  const bars = [...names.map((name, i) => [name, contributions[i]]), ...(others ? [["all other series", others]] : [])];
-  const rowHeight = 20, nameWidth = 125, numberWidth = 75, longestName = 17;
+function drawBars(figure, title, bars) {
+  if (!bars.length) return add(figure, "p", { textContent: "Nothing moved it." });
+  const rowHeight = 20, numberWidth = 75, longestName = figure.clientWidth < 500 ? 17 : 30;
+  const nameWidth = 10 + 7.5 * Math.min(longestName, Math.max(...bars.map(([name]) => name.length)));
   const [svg, width] = picture(figure, title, rowHeight * (bars.length + 1) + 8);
   drawLegend(svg, 0, rowHeight * (bars.length + 1) + 2, [["■", blue, "raises it"], ["■", orange, "lowers it"]]);
   const least = Math.min(0, ...bars.map(([, value]) => value));
@@ -153,19 +157,14 @@ function drawDrivers(figure, title, [, , names, contributions, others]) {
   draw(svg, "line", { x1: x(0), x2: x(0), y1: 0, y2: rowHeight * bars.length + 4, stroke: "#8a939c" });
 }
 
-// Draws one series of a forecast report.
-function drawForecasts(figure, [title, fans, backtest, drivers], isOneOfMany) {
+// Draws the charts of one row of a table.
+function drawForecasts(figure, [title, charts], isOneOfMany) {
   figure.replaceChildren();
   add(figure, "h3", { textContent: title });
-  if (fans.length) add(figure, "h4", { textContent: "The path ahead" });
-  for (const fan of fans) drawFan(figure, `${title}: the path ahead`, fan);
-  add(figure, "h4", { textContent: fans.length ? "The backtest at the first horizon" : "The backtest" });
-  drawBacktest(figure, title, backtest);
-  if (drivers?.[2].length) {
-    const [date, ownPast] = drivers;
-    add(figure, "h4", { textContent: `What moved the forecast for ${date}, from the ${format(ownPast)} of its own past` });
-    drawDrivers(figure, `${title}: what moved the forecast`, drivers);
-  }
+  charts.forEach(([kind, heading, ...data], i) => {
+    if (heading !== charts[i - 1]?.[1]) add(figure, "h4", { textContent: heading });
+    ({ fan: drawFan, backtest: drawBacktest, bars: drawBars })[kind](figure, `${title}: ${heading}`, data);
+  });
   if (isOneOfMany) add(figure, "figcaption", { textContent: "Choose a row of the table to see its series." });
 }
 
