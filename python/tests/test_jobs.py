@@ -71,6 +71,22 @@ def test_a_forecast_has_the_commands_numbers(frame, command):
     assert result.predictions.outside.dtype == bool
 
 
+def test_a_forecast_takes_a_measure_quantiles_and_an_older_frame(frame):
+    levels = (frame.iloc[:, :6] / 100).cumsum().add(10).set_axis(pd.period_range("2001-01", periods=len(frame), freq="M"))
+    older = levels.iloc[:-1]
+    levels = levels.assign(y=levels.y.mask(levels.index == levels.index[-1]))
+    options = {"measure": "growth", "window": 40, "compare": "none", "adjust": ["x1"]}
+    with pytest.warns(fasim.FasimWarning):
+        result = fasim.forecast(levels, "y", quantiles=[0.1, 0.9], since=older, **options)
+        before = fasim.forecast(older, "y", **options)
+    assert list(result.pending.date) == list(before.next.date)
+    parts = result.news[result.news.date == before.next.date[0]]
+    assert parts.contribution.iloc[0] == before.next.value[0]
+    assert parts.contribution.sum() == pytest.approx(result.pending.value[0])
+    assert set(result.quantiles["quantile"]) == {0.1, 0.9}
+    assert len(result.rehearsals) > 20 and before.pending.empty and before.news.empty
+
+
 def test_a_study_and_a_check_have_the_commands_numbers(frame, command, tmp_path):
     study = tmp_path / "study.toml"
     study.write_text("format = 2\nstudy = 'coverage'\n[grid]\nn = 60\np = 30")

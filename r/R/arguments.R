@@ -4,7 +4,7 @@
 # fasim_command() takes them.
 # describe:names
 printing_arguments <- c("json", "quiet", "detach", "print", "dry_run", "replay", "cell", "export", "force")
-path_arguments <- c("samples", "groups", "extract", "out", "tls_cert", "tls_key", "tls_ca", "export")
+path_arguments <- c("samples", "groups", "extract", "out", "tls_cert", "tls_key", "tls_ca", "since", "export")
 # /describe
 
 # --no-standardize is `standardize`, and --date-column is `date_column`.
@@ -36,6 +36,7 @@ as_flags <- function(options, kinds, folder) {
 stored_value <- function(name, value, folder) {
   switch(name,
     samples = store_sheets(value, folder),
+    since = store_input(value, "since", folder),
     groups = if (is.list(value)) store_groups(value, file.path(folder, "groups.csv")) else path.expand(value),
     header_row = ,
     samples_header_row = ,

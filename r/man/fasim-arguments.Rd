@@ -95,10 +95,14 @@
   \item{\code{panel_column}}{Split a long table into panels by this column.}
   \item{\code{window}}{The rows in each fit. Default: 90; for augmented and ar_bic it grows to 360.}
   \item{\code{horizon}}{Periods ahead, or a path such as 1..12; 0 predicts a row from its own predictors. Default: 1.}
-  \item{\code{method}}{The method of the next forecast. One of "fasim", "farm", "factors", "sim", "mean", "ar", "combined", "augmented", "ar_bic". Default: augmented; fasim at horizon 0.}
-  \item{\code{compare}}{The other methods to backtest, or none. The benchmarks always run. Default: all.}
+  \item{\code{method}}{The method of the next forecast. One of "fasim", "farm", "factors", "sim", "mean", "ar", "combined", "augmented", "ar_bic", "no_change". Default: augmented; fasim at horizon 0 without a measure.}
+  \item{\code{compare}}{The other methods to backtest, or none. The benchmarks always run. Default: all but no_change.}
   \item{\code{level}}{The level of the prediction intervals. Default: 0.9.}
   \item{\code{pollute}}{Add the paper's outliers to this share of each target. Default: 0.}
+  \item{\code{measure}}{What to forecast of the target's level; a change or growth is over the horizon, and growth is in percent. One of "level", "change", "growth", "annualised", "year-on-year". Default: the target as it is read.}
+  \item{\code{quantiles}}{Forecast these quantiles too, such as 0.05,0.5,0.95.}
+  \item{\code{adjust}}{Predictors that every fit holds, without a penalty.}
+  \item{\code{since}}{An older table of the same series: say why each forecast moved.}
 }}
 \section{For simulate}{\describe{
   \item{\code{preset}}{A built-in study: calibration, designs, paper-accuracy, paper-coverage, paper-power, shape, signals, stress.}

@@ -16,7 +16,8 @@ fasim_forecast(data, target = NULL, ..., subset = NULL,
 }
 \value{
   A list with \link[=fasim-methods]{methods}, and the data frames \code{next}, \code{predictions}, \code{scores},
-  \code{drivers}, \code{failures} and \code{changes}. \code{as.data.frame} gives the first.
+  \code{drivers}, \code{failures} and \code{changes}. \code{as.data.frame} gives the first. Where they apply it has
+  \code{pending}, \code{rehearsals}, \code{quantiles} and \code{news} too.
 }
 \examples{
 if (nzchar(fasim_program())) {

@@ -83,14 +83,14 @@ public sealed class AugmentedTests
         Assert.InRange(coverage, 0, 0.96);
         Assert.All(series, errors =>
         {
-            Assert.InRange(StormyCoverage(errors, Conformal.Radii(steps, errors, 0.9)), 0, 0.7);
-            var fromCalmErrors = Conformal.FollowingVolatility(steps[..(Calm + 1)], errors[..Calm], 0.9, 1);
+            Assert.InRange(StormyCoverage(errors, Conformal.Plain(steps, errors, new(0.9))), 0, 0.7);
+            var fromCalmErrors = Conformal.FollowingVolatility(steps[..(Calm + 1)], errors[..Calm], new(0.9), 1);
             Assert.Equal(Following(errors)[..(Calm + 1)], fromCalmErrors);
         });
 
         double[] Errors() => [.. random.Normals(Calm + Stormy).Select((error, t) => t < Calm ? error : 5 * error)];
 
-        double[] Following(double[] errors) => Conformal.FollowingVolatility(steps, errors, 0.9, 1);
+        double[] Following(double[] errors) => Conformal.FollowingVolatility(steps, errors, new(0.9), 1);
 
         static double StormyCoverage(double[] errors, double[] radii) =>
             Enumerable.Range(Calm, Stormy).Average(t => Math.Abs(errors[t]) <= radii[t] ? 1 : 0);
@@ -106,7 +106,7 @@ public sealed class AugmentedTests
         var random = new Random(1);
         double[] errors = [.. random.Normals(Calm), Shock, -Shock / 2, Shock / 4, .. random.Normals(After)];
         ForecastStep[] steps = [.. Enumerable.Range(0, errors.Length + 1).Select(t => new ForecastStep(t, horizon))];
-        var radii = Conformal.FollowingVolatility(steps, errors, 0.9, horizon);
+        var radii = Conformal.FollowingVolatility(steps, errors, new(0.9), horizon);
         Assert.All(radii[Calm..], radius => Assert.InRange(radius, 1, Shock));
     }
 

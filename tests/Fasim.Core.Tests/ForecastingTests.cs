@@ -137,7 +137,7 @@ public class ForecastingTests
     {
         ForecastStep[] steps = [.. Enumerable.Range(0, 8).Select(origin => new ForecastStep(origin, 2))];
         double[] errors = [1, -5, 2, 3, -9, 4, 100];
-        Assert.Equal([double.NaN, double.NaN, double.NaN, double.NaN, 5, 5, 9, 9], Conformal.Radii(steps, errors, 0.75));
+        Assert.Equal([double.NaN, double.NaN, double.NaN, double.NaN, 5, 5, 9, 9], Conformal.Plain(steps, errors, new(0.75)));
     }
 
     [Fact]
@@ -154,6 +154,6 @@ public class ForecastingTests
     {
         var series = SeriesOf(x, y, window: 40) with { LongestWindow = 50 };
         var options = new AnalysisOptions { Outliers = true, Dependence = Dependence.Serial };
-        return series.Forecast(step, Forecasters.At(step.Horizon), options);
+        return series.Forecast(step, [.. Forecasters.All.Where(method => step.Horizon > 0 || !method.UsesOwnPast)], options);
     }
 }

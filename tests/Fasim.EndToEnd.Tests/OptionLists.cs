@@ -30,6 +30,8 @@ internal sealed class OptionLists(string described)
         ["--samples-header-row"] = "int | range | str",
         ["--sheet"] = "str | int",
         ["--na"] = "str | float | Sequence[str | float]",
+        ["--since"] = "pd.DataFrame | Location",
+        ["--quantiles"] = "float | str | Sequence[float]",
         ["--horizon"] = "int | range | str",
     };
 

@@ -41,6 +41,15 @@ internal static class Panels
         return table;
     }
 
+    /// <summary>Monthly rows from January 2000, each of y and then the predictors.</summary>
+    public static List<string[]> Table(int rows, Func<int, double[]> values)
+    {
+        var table = Enumerable.Range(0, rows)
+            .Select(row => (string[])[$"{new DateTime(2000, 1, 1).AddMonths(row):yyyy-MM-dd}", .. values(row).Select(value => double.IsNaN(value) ? "" : $"{value}")])
+            .ToList();
+        return [["date", "y", .. Enumerable.Range(1, table[0].Length - X1Column).Select(j => $"x{j}")], .. table];
+    }
+
     public static void Save(this Scratch scratch, string name, IEnumerable<string[]> table) =>
         scratch.Write(name, string.Concat(table.Select(cells => string.Join(',', cells) + "\n")));
 }

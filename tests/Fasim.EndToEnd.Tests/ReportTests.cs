@@ -129,8 +129,8 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
     {
         var page = await OpenAsync(figures: 2, "forecast", Results.Sample, "--target", "y,x1", "--window", "130");
         Assert.Equal(["y in sample.csv"], await Texts(page, "figure h3"));
-        Assert.Equal(["in levels"], await Texts(page, "th[hidden]"));
-        Assert.Equal(["–", "–"], await Texts(page, "td[hidden]"));
+        Assert.Equal(["in levels", "AUC"], await Texts(page, "th[hidden]"));
+        Assert.Equal(["–", "–", "–", "–"], await Texts(page, "td[hidden]"));
         await page.ClickAsync("tbody tr:nth-child(2) td");
         Assert.Equal(["x1 in sample.csv"], await Texts(page, "figure h3"));
         const string PointsPerLine = "[...document.querySelectorAll('polyline')].map(line => line.points.length).join()";

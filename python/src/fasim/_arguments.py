@@ -97,7 +97,7 @@ def flags(options: Mapping[str, Any], kinds: Mapping[str, str], folder: Path) ->
 def _stored(name: str, value: Any, folder: Path) -> Any:
     if name == "samples" and isinstance(value, (list, tuple)):
         return [table(sheet, f"{name}-{number}", folder) for number, sheet in enumerate(value, 1)]
-    if name == "samples":
+    if name in ("samples", "since"):
         return table(value, name, folder)
     if name == "groups" and isinstance(value, Mapping):
         with (folder / "groups.csv").open("w", encoding="utf-8", newline="") as file:

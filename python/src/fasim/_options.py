@@ -176,10 +176,14 @@ class ForecastOptions(RunOptions, ReadOptions, total=False):
     panel_column: str
     window: int
     horizon: int | range | str
-    method: Literal["fasim", "farm", "factors", "sim", "mean", "ar", "combined", "augmented", "ar_bic"]
+    method: Literal["fasim", "farm", "factors", "sim", "mean", "ar", "combined", "augmented", "ar_bic", "no_change"]
     compare: Names
     level: float
     pollute: float
+    measure: Literal["level", "change", "growth", "annualised", "year-on-year"]
+    quantiles: float | str | Sequence[float]
+    adjust: Names
+    since: pd.DataFrame | Location
 
 
 class SimulateOptions(RunOptions, total=False):

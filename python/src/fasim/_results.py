@@ -229,6 +229,26 @@ class Forecast(Result):
         return self.tables["drivers"]
 
     @property
+    def pending(self) -> pd.DataFrame:
+        """The periods that have begun and are not published, with the columns of `next`."""
+        return self._table("pending", *self.next.columns)
+
+    @property
+    def rehearsals(self) -> pd.DataFrame:
+        """The backtest of the pending periods, with the same values hidden as today."""
+        return self._table("rehearsals", "panel", "target", "origin", "date", "actual", "prediction")
+
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        """With `quantiles`, those of the backtest and of the forecasts."""
+        return self._table("quantiles", "panel", "target", "date", "quantile", "value", "actual")
+
+    @property
+    def news(self) -> pd.DataFrame:
+        """With `since`, the older table's forecasts and the parts by which each moved."""
+        return self._table("news", "panel", "target", "date", "part", "series", "contribution")
+
+    @property
     def failures(self) -> pd.DataFrame:
         return self.tables["failures"]
 

@@ -51,6 +51,18 @@ test_that("a forecast of a time series has the command's numbers", {
   expect_identical(plot(result), result)
 })
 
+test_that("a forecast takes a measure, quantiles and an older table", {
+  levels <- ts(10 + apply(frame[1:6] / 100, 2, cumsum), start = 2001, frequency = 12)
+  older <- window(levels, end = time(levels)[nrow(levels) - 1])
+  levels[nrow(levels), "y"] <- NA
+  run <- function(data, ...) suppressWarnings(fasim_forecast(data, "y", measure = "growth", window = 40, compare = "none", ...))
+  result <- run(levels, quantiles = c(0.1, 0.9), since = older)
+  parts <- result$news$contribution[result$news$date == result$pending$date]
+  expect_identical(parts[1], run(older)[["next"]]$value)
+  expect_equal(sum(parts), result$pending$value)
+  expect_setequal(result$quantiles$quantile, c(0.1, 0.9))
+})
+
 test_that("a study and a check have the command's numbers", {
   study <- tempfile(fileext = ".toml")
   writeLines(c("format = 2", "study = 'coverage'", "[grid]", "n = 60", "p = 30"), study)

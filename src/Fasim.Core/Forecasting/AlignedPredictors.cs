@@ -16,7 +16,10 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
     /// <summary>How many rows before its first pair a window may read.</summary>
     public const int Reach = (2 * LongestDelay) + 3;
 
-    private const double ClipRanges = 4, MostMissingShare = 0.2;
+    private const double ClipRanges = 4;
+
+    // A series that starts late may be one of the few that tell of the current period.
+    private const double MostMissingShare = 0.2, MostMissingInNowcast = 0.5;
 
     // A product with this matrix is quicker than two with Z, unless Z is wide.
     private readonly Matrix? _gram = Z.Columns <= 2 * Z.Rows ? MatrixProduct.Gram(Z.View, 1.0 / Z.Rows) : null;
@@ -29,6 +32,7 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
         var weightsByDelay = Array.ConvertAll(Vectors.Range(0, LongestDelay + 1), averages.Weights);
         var first = rows[0] - (weightsByDelay[0].Max(weights => weights.Length) - 1);
         var z = Matrix.Uninitialized(rows.Length, averages.Count * columns.Count);
+        var mostMissing = averages.Bridge is null ? MostMissingShare : MostMissingInNowcast;
         var now = new List<double>();
         var sources = new List<int>();
         var values = new double[origin + 1 - first];
@@ -36,7 +40,7 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
         var positions = Array.ConvertAll(rows, row => row - first);
         foreach (var (source, column) in columns.Index())
         {
-            foreach (var weights in Align(column, origin, values) ? weightsByDelay[origin - LatestKnown(column, origin)] : [])
+            foreach (var weights in Align(column, origin, values, mostMissing) ? weightsByDelay[origin - LatestKnown(column, origin)] : [])
             {
                 Averages.Smooth(values, weights, means);
                 Add(means, source);
@@ -90,7 +94,7 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
     }
 
     /// <summary>Writes the clipped values that end with the newest known one; false if too many are missing.</summary>
-    private static bool Align(double[] column, int origin, double[] values)
+    private static bool Align(double[] column, int origin, double[] values, double mostMissing)
     {
         var newest = LatestKnown(column, origin);
         var known = new double[values.Length];
@@ -101,7 +105,7 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
             values[t] = row < 0 ? double.NaN : known[count++] = column[row];
         }
 
-        if (count < (1 - MostMissingShare) * values.Length)
+        if (count < (1 - mostMissing) * values.Length)
         {
             return false;
         }

@@ -1,3 +1,5 @@
+using Fasim.Core.LinearAlgebra;
+
 namespace Fasim.Core.Forecasting;
 
 /// <summary>Where the predicted period lies, if it has begun by the origin, so that some of its rows are known.</summary>
@@ -37,16 +39,18 @@ internal sealed record Averages(Bridge? Bridge, params int[] Lengths)
     /// <summary>Writes the weighted mean that ends at each position, where enough values come before it.</summary>
     public static void Smooth(double[] values, double[] weights, double[] means)
     {
-        var total = weights.Sum();
-        for (var t = weights.Length - 1; t < values.Length; t++)
+        var count = Math.Max(0, values.Length - weights.Length + 1);
+        var sums = means.AsSpan(^count);
+        sums.Clear();
+        for (var k = 0; k < weights.Length && count > 0; k++)
         {
-            var sum = 0.0;
-            for (var k = 0; k < weights.Length; k++)
-            {
-                sum += weights[k] * values[t - k];
-            }
+            Vectors.AddScaled(sums, weights[k], values.AsSpan(weights.Length - 1 - k, count));
+        }
 
-            means[t] = sum / total;
+        var total = weights.Sum();
+        foreach (ref var sum in sums)
+        {
+            sum /= total;
         }
     }
 }

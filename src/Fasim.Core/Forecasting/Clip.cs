@@ -15,13 +15,25 @@ internal readonly record struct Clip(double Median, double Radius)
     /// <summary>The limits of complete values.</summary>
     public static Clip Of(ReadOnlySpan<double> values, double ranges)
     {
-        var sorted = Quantiles.Sorted(values);
-        var median = Quantiles.Interpolated(sorted, 0.5);
-        var range = Quantiles.Interpolated(sorted, 0.75) - Quantiles.Interpolated(sorted, 0.25);
-        var trimmed = sorted.Length > 2 ? 1 + (sorted.Length / ValuesForEachTrimmed) : 0;
-        var inner = sorted.AsSpan(trimmed..^trimmed);
-        Vectors.ShiftAndScale(inner, Vectors.Mean(inner), 1, inner);
-        return new(median, ranges * Math.Max(range, LeastRange * Vectors.RootMeanSquare(inner)));
+        var copy = values.ToArray();
+        var median = Quantiles.Selected(copy, 0.5);
+        var range = Quantiles.Selected(copy, 0.75) - Quantiles.Selected(copy, 0.25);
+
+        // Trimming cannot double the deviation, so most series need no sorting.
+        if (range > 2 * LeastRange * Deviation(values.ToArray()))
+        {
+            return new(median, ranges * range);
+        }
+
+        Array.Sort(copy);
+        var trimmed = copy.Length > 2 ? 1 + (copy.Length / ValuesForEachTrimmed) : 0;
+        return new(median, ranges * Math.Max(range, LeastRange * Deviation(copy.AsSpan(trimmed..^trimmed))));
+
+        static double Deviation(Span<double> scratch)
+        {
+            Vectors.ShiftAndScale(scratch, Vectors.Mean(scratch), 1, scratch);
+            return Vectors.RootMeanSquare(scratch);
+        }
     }
 
     /// <summary>Clips in place. A missing value becomes the median.</summary>

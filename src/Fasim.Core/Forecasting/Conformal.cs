@@ -24,6 +24,9 @@ internal static class Conformal
     private const double RecordRatio = 4, CalmRatio = 2;
     private const int CalmErrors = 4;
 
+    // Symmetry weighs as much as so many errors that do not overlap.
+    private const double SymmetryErrors = 20;
+
     /// <summary>
     /// Offsets that follow volatility: the quantile of the errors over the running mean at their own origins, times
     /// today's running mean. While too few such ratios are known, they are the <see cref="Plain"/> ones.
@@ -31,7 +34,9 @@ internal static class Conformal
     /// <remarks>A shock such as 2020's says nothing of the calm years after it, so once it has passed its errors are left out.</remarks>
     public static double[] FollowingVolatility(ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int periodsAhead)
     {
-        var offsets = Scaled(steps, errors, quantile, periodsAhead);
+        var offsets = quantile.IsSigned && periodsAhead > 1
+            ? TowardsSymmetry(steps, errors, quantile, periodsAhead)
+            : Scaled(steps, errors, quantile, periodsAhead);
         if (PassedShock(errors, Math.Max(CalmErrors, periodsAhead)) is var (start, end, lastCalm))
         {
             var without = FollowingVolatility([.. steps[..start], .. steps[end..]], [.. errors[..start], .. errors[end..]], quantile, periodsAhead);
@@ -42,6 +47,27 @@ internal static class Conformal
         }
 
         return offsets;
+    }
+
+    /// <summary>A few overlapping errors show a skew by chance, so a signed quantile starts nearer to a symmetric one.</summary>
+    private static double[] TowardsSymmetry(ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int periodsAhead)
+    {
+        var side = (2 * quantile.Level) - 1;
+        var scaled = Scaled(steps, errors, new(Math.Abs(side)), periodsAhead);
+        var plain = Plain(steps, errors, new(Math.Abs(side)));
+        return [.. Scaled(steps, errors, quantile, periodsAhead).Select(Blend)];
+
+        double Blend(double skewed, int at)
+        {
+            var known = at;
+            while (known > 0 && steps[known - 1].Row > steps[at].Origin)
+            {
+                known--;
+            }
+
+            var weight = (1 - (1.0 / periodsAhead)) * SymmetryErrors / (SymmetryErrors + ((double)known / periodsAhead));
+            return ((1 - weight) * skewed) + (weight * Math.Sign(side) * (scaled[at] + plain[at]) / 2);
+        }
     }
 
     /// <summary>The errors of the first shock that so many calm ones followed, and the last of those.</summary>

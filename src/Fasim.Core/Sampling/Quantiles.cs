@@ -28,13 +28,21 @@ internal static class Quantiles
     }
 
     /// <summary>The median of values that are not missing. Robust fits ask for it in every round, so it does not sort.</summary>
-    public static double Median(ReadOnlySpan<double> values)
+    public static double Median(ReadOnlySpan<double> values) => Selected(values.ToArray(), 0.5);
+
+    /// <summary>As <see cref="Interpolated"/>, of values in any order, which it moves.</summary>
+    public static double Selected(double[] values, double level)
     {
-        var copy = values.ToArray();
-        var middle = copy.Length / 2;
-        var upper = Select(copy, middle);
-        var lower = copy.Length % 2 == 1 ? upper : new ArraySegment<double>(copy, 0, middle).Max();
-        return lower == upper ? upper : lower + (0.5 * (upper - lower));
+        var position = level * (values.Length - 1);
+        var above = (int)Math.Ceiling(position);
+        var upper = Select(values, above);
+        var lower = above == position ? upper : double.NegativeInfinity;
+        for (var i = 0; above > position && i < above; i++)
+        {
+            lower = values[i] > lower ? values[i] : lower;
+        }
+
+        return lower == upper ? upper : lower + ((position - (above - 1)) * (upper - lower));
     }
 
     /// <summary>The least value that a share <paramref name="level"/> of the sample does not exceed.</summary>

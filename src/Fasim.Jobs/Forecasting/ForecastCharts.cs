@@ -43,13 +43,13 @@ internal static class ForecastCharts
     private static object?[][] Fans(SeriesResult series, ForecastOptions options)
     {
         var path = PathOf(series);
-        if (path.Length < 2)
+        if (path.Length < 2 || series.Horizons.Length < 2)
         {
             return [];
         }
 
         var fitted = Fan(series.Scale ?? series.Target, known => known.Fitted, band => band.Fitted);
-        var hasLevels = series.Scale != "level" && path.All(next => double.IsFinite(next.Outer.Published.Value));
+        var hasLevels = series.Scale != "level" && path.All(next => next.Outer.IsPublished);
         return hasLevels ? [Fan("published units", known => known.Published, band => band.Published), fitted] : [fitted];
 
         object?[] Fan(string axis, Converter<Observation, double> value, Func<Band, Interval> scale) =>
@@ -96,7 +96,7 @@ internal static class ForecastCharts
         }
     }
 
-    private static NextForecast[] PathOf(SeriesResult series) => [.. series.Horizons.Select(horizon => horizon.Next).OfType<NextForecast>()];
+    private static NextForecast[] PathOf(SeriesResult series) => [.. series.Forecasts().Select(each => each.Next)];
 
     private static IEnumerable<object?[]> Bars(NextForecast next)
     {

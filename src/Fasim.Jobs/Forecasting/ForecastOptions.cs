@@ -31,7 +31,7 @@ internal sealed record ForecastOptions(
     /// <summary>How many pairs the window may grow to; 0 if it was given, and so neither grows nor shrinks.</summary>
     public int LongestWindow { get; init; }
 
-    /// <summary>The methods to backtest besides the chosen one and the benchmarks; null for all.</summary>
+    /// <summary>The methods to backtest besides the chosen one and the benchmarks; null for all but no change.</summary>
     public string[]? Compare { get; init; }
 
     /// <summary>The end of a range of horizons that starts with <see cref="Horizon"/>; 0 if there is only that one.</summary>
@@ -67,7 +67,7 @@ internal sealed record ForecastOptions(
     [JsonIgnore]
     public Forecaster[] Methods => Array.FindAll(
         Forecasters.All,
-        method => (HasOwnPast || !method.UsesOwnPast) && (IsEssential(method) || Compare?.Contains(method.Name) != false));
+        method => (HasOwnPast || !method.UsesOwnPast) && (IsEssential(method) || (Compare?.Contains(method.Name) ?? method != Baselines.NoChange)));
 
     /// <summary>The chosen method and the benchmarks.</summary>
     [JsonIgnore]

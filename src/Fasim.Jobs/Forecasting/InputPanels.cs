@@ -11,7 +11,7 @@ namespace Fasim.Jobs.Forecasting;
 /// <param name="Blocks">The <see cref="WindowBlock.Number"/> of each block in which one of them has a step.</param>
 internal sealed record TargetGroup(int Input, int Panel, int[] Columns, int[] Blocks)
 {
-    public const int MostTargets = 16;
+    public const int MostTargets = 32;
 }
 
 /// <summary>What one input holds: its series, and those that fail before any window is tried.</summary>

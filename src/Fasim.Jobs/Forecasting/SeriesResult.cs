@@ -123,7 +123,7 @@ internal sealed record SeriesResult(
 
     private static Observation[] RecentValues(PanelTarget target)
     {
-        var firstForecast = target.Horizons[0].Compared.Last().Row;
+        var firstForecast = target.Pending.Append(target.Horizons[0]).Min(steps => steps.Compared.Last().Row);
         var rows = Enumerable.Range(1, Math.Min(RecentPeriods, firstForecast / target.Target.Period))
             .Select(periods => firstForecast - (periods * target.Target.Period))
             .Reverse();

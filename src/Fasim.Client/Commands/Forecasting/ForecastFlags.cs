@@ -35,7 +35,7 @@ internal sealed class ForecastFlags : IJobFlags
         "The method of the next forecast. [default: augmented; fasim at horizon 0 without a measure]",
         Forecasters.All.ToDictionary(method => method.Name, object (method) => method));
     private readonly Option<string[]> _compare =
-        Flag.Names("--compare", "The other methods to backtest, or none. The benchmarks always run. [default: all]");
+        Flag.Names("--compare", "The other methods to backtest, or none. The benchmarks always run. [default: all but no_change]");
     private readonly Option<double?> _level =
         Flag.Number<double>("--level", $"The level of the prediction intervals. [default: {DefaultLevel}]", "X");
     private readonly Option<double?> _pollute = Flag.Number<double>(

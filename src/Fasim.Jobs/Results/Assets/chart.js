@@ -139,7 +139,7 @@ function drawFan(figure, title, [axisTitle, dates, actual, line, ...bands]) {
 function drawBars(figure, title, bars) {
   if (!bars.length) return add(figure, "p", { textContent: "Nothing moved it." });
   const rowHeight = 20, numberWidth = 75, longestName = figure.clientWidth < 500 ? 17 : 30;
-  const nameWidth = 10 + 7.5 * Math.min(longestName, Math.max(...bars.map(([name]) => name.length)));
+  const nameWidth = 12 + 8.5 * Math.min(longestName, Math.max(...bars.map(([name]) => name.length)));
   const [svg, width] = picture(figure, title, rowHeight * (bars.length + 1) + 8);
   drawLegend(svg, 0, rowHeight * (bars.length + 1) + 2, [["■", blue, "raises it"], ["■", orange, "lowers it"]]);
   const least = Math.min(0, ...bars.map(([, value]) => value));
