@@ -72,7 +72,7 @@ def test_a_forecast_has_the_commands_numbers(frame, command):
 
 
 def test_a_forecast_takes_a_measure_quantiles_and_an_older_frame(frame):
-    levels = (frame.iloc[:, :6] / 100).cumsum().add(10).set_axis(pd.period_range("2001-01", periods=len(frame), freq="M"))
+    levels = (frame[["y", "x1", "x2", "x3"]] / 100).cumsum().add(10).set_axis(pd.period_range("2001-01", periods=len(frame), freq="M"))
     older = levels.iloc[:-1]
     levels = levels.assign(y=levels.y.mask(levels.index == levels.index[-1]))
     options = {"measure": "growth", "window": 40, "compare": "none", "adjust": ["x1"]}
@@ -85,6 +85,24 @@ def test_a_forecast_takes_a_measure_quantiles_and_an_older_frame(frame):
     assert parts.contribution.sum() == pytest.approx(result.pending.value[0])
     assert set(result.quantiles["quantile"]) == {0.1, 0.9}
     assert len(result.rehearsals) > 20 and before.pending.empty and before.news.empty
+
+
+def test_many_tables_have_the_numbers_of_each_alone(frame, tmp_path):
+    frames = [frame.filter(regex="^(y|x.)$")[start:] for start in range(11)]
+    frames[2] = frames[2].drop(columns="y")
+    with pytest.warns(fasim.FasimWarning, match="1 of the tables could not be used"):
+        many = fasim.analyze((each for each in frames), "y")
+    alone = fasim.analyze(frames[10], "y")
+    assert list(many.summary.index) == [str(number) for number in range(1, 12)]
+    assert list(many.summary.error.dropna().index) == ["3"]
+    assert many.summary.p_value["11"] == alone.test.p_value
+    assert list(many.coefficients.loc["11"].estimate) == list(alone.coefficients.estimate)
+
+    frames[10].to_csv(tmp_path / "last.csv", index=False)
+    mixed = fasim.test([frames[0], tmp_path / "last.csv"], "y")
+    assert list(mixed.summary.statistic) == list(many.summary.statistic[["1", "11"]])
+    with pytest.raises(fasim.InputError, match="holds no table"):
+        fasim.scan(iter([]), "y")
 
 
 def test_a_study_and_a_check_have_the_commands_numbers(frame, command, tmp_path):

@@ -38,6 +38,9 @@ fasim_command <- function(.command, ..., progress = interactive()) {
 
 # A formula may come first, as in lm(), or in place of the target.
 response_job <- function(command, data, target, options, progress, call, caller) {
+  if (command %in% c("analyze", "scan", "test") && are_tables(data)) {
+    return(tables_job(command, data, target, options, progress, call))
+  }
   formula_argument <- c("data", "target")[c(inherits(data, "formula"), inherits(target, "formula"))][1]
   formula <- if (!is.na(formula_argument)) list(data = data, target = target)[[formula_argument]]
   model <- list(data = if (inherits(data, "formula")) target else data, target = if (is.null(formula)) target, options = options)
@@ -60,6 +63,22 @@ response_job <- function(command, data, target, options, progress, call, caller)
   result$call <- call
   result$formula_argument <- if (!is.null(formula)) formula_argument
   result[["formula"]] <- formula
+  result
+}
+
+# A plain list of tables or of paths, or a function that gives the next table, and NULL after the last.
+are_tables <- function(data) {
+  is_table <- function(each) is.data.frame(each) || is.matrix(each) || (is_location(each) && length(each) == 1)
+  is.function(data) || (is.list(data) && !is.object(data) && length(data) > 0 && all(vapply(data, is_table, NA)))
+}
+
+tables_job <- function(command, data, target, options, progress, call) {
+  if (!is.character(target) || length(target) != 1 || !is.null(call[["subset"]])) {
+    refuse("with many tables, `target` must be the name of a column that each has, and there is no `subset`.")
+  }
+  options$each <- TRUE
+  result <- run_job(command, list(structure(list(data), class = "fasim_many")), c(list(target = target), options), progress)
+  result$call <- call
   result
 }
 

@@ -26,7 +26,7 @@ print.summary.fasim_result <- function(x, digits = 3, ...) {
 }
 
 as.data.frame.fasim_result <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
-  main <- intersect(c("coefficients", "signals", "next", "cells"), names(x))[1]
+  main <- intersect(c("tables", "coefficients", "signals", "next", "cells"), names(x))[1]
   table <- if (inherits(x, "fasim_test")) list2DF(x$test) else x[[main]]
   as.data.frame(table, row.names = row.names, optional = optional, ...)
 }

@@ -62,7 +62,28 @@ is_location <- function(value) {
 }
 
 # Gives the words that name an input. A table in memory is written to the folder first.
+# A table in memory is named by its place, from 1. One pattern finds them all, as a command line is short.
+store_many <- function(tables, folder) {
+  words <- list()
+  repeat {
+    number <- length(words) + 1
+    table <- if (is.function(tables)) tables() else if (number <= length(tables)) tables[[number]]
+    if (is.null(table)) {
+      break
+    }
+    stored <- store_input(table, paste0(number, ".frame"), folder)
+    words[[number]] <- if (is_location(table)) stored else file.path(folder, "*.frame")
+  }
+  if (length(words) == 0) {
+    refuse("`data` holds no table.")
+  }
+  unique(unlist(words))
+}
+
 store_input <- function(value, name, folder) {
+  if (inherits(value, "fasim_many")) {
+    return(store_many(value[[1]], folder))
+  }
   if (is_location(value)) {
     return(path.expand(value))
   }

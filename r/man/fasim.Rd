@@ -40,6 +40,8 @@ fasim_test(data, target = NULL, ..., subset = NULL,
   the signals. The tables are data frames: \code{signals}, with a row for each candidate, \code{associations} and \code{rows},
   and from \code{fasim} also \code{coefficients}, \code{clusters} and, with groups, \code{groups}. Several responses have
   \code{traits}, and from \code{fasim} \code{findings}, in place of \code{rows}, \code{test} and \code{background}.
+  Many tables, given as a list, a folder, a pattern or a function that returns the next and then \code{NULL}, have
+  \code{tables}, with a row for each, and long tables that start with the column \code{table}.
   \code{warnings} lists what was changed or doubted, and \code{json} and \code{run} hold the rest of result.json and run.json.
 
   An effect is the change in the response's percentile, from 0 to 1, for one unit of the predictor.

@@ -136,6 +136,52 @@ public sealed class ScheduleTests : IDisposable
     }
 
     [Fact]
+    public async Task Removing_a_schedule_leaves_an_identical_job_of_someone_else()
+    {
+        await using var silo = await StartAsync("0 6 1 * *");
+        _plan.Held = true;
+        await silo.Schedules.StartAsync(Name, Engine.Deadline);
+        await Engine.UntilAsync(() => _plan.Started == 1);
+        var own = Assert.Single(await silo.Jobs.ListAsync(Engine.Deadline));
+        var other = await silo.Jobs.SubmitAsync(silo.Store.ReadSpec(own.Id) with { Owner = null }, Engine.Deadline);
+        await silo.Schedules.RemoveAsync(Name, Engine.Deadline);
+        _plan.Held = false;
+        Assert.Equal(JobPhase.Done, (await silo.Jobs.WaitAsync(other.Id, progress: null, Engine.Deadline)).Phase);
+    }
+
+    [Fact]
+    public async Task A_pause_drops_its_firings_and_an_update_sets_the_next()
+    {
+        await using var silo = await StartAsync("0 6 1 * *");
+        await silo.Schedules.UpdateAsync(Schedule("0 6 1 * *"), paused: true, Engine.Deadline);
+        _time.SetUtcNow(Time("2027-03-10T00:00Z"));
+        await silo.Schedules.WakeAsync(Name, Engine.Deadline);
+        var resumed = await silo.Schedules.UpdateAsync(Schedule("0 6 1 * *"), paused: false, Engine.Deadline);
+        Assert.Equal((null, null, Time("2027-04-01T06:00Z")), (resumed.Running, resumed.Last, resumed.Next));
+
+        await silo.Schedules.UpdateAsync(Schedule("0 7 15 * *"), paused: false, Engine.Deadline);
+        await AdvanceToAsync(silo, "2027-03-15T07:00Z");
+        Assert.Equal(["2027-03-15T070000+0000", "latest"], Folders);
+    }
+
+    [Fact]
+    public async Task Unchanged_inputs_skip_a_firing_but_latest_is_made_up()
+    {
+        await using var silo = await StartAsync("0 6 * * *");
+        await silo.Schedules.UpdateAsync(Schedule("0 6 * * *") with { WhenChanged = true }, paused: false, Engine.Deadline);
+        await AdvanceToAsync(silo, "2027-01-15T06:00Z");
+        Assert.True((await AdvanceToAsync(silo, "2027-01-16T06:00Z")).Last.Skipped);
+
+        _scratch.Write("in/a.csv", "new");
+        _scratch.Write("out/latest/result.json", "edited");
+        Assert.Contains("result.json", (await AdvanceToAsync(silo, "2027-01-17T06:00Z")).Last.Error);
+        File.Delete(_scratch["out/latest/result.json"]);
+        Assert.Null((await AdvanceToAsync(silo, "2027-01-18T06:00Z")).Last.Error);
+        Assert.Equal(["2027-01-15T060000+0000", "2027-01-17T060000+0000", "latest"], Folders);
+        Assert.Equal(["""["a"]""", """["new"]""", """["new"]"""], Folders.Select(Result));
+    }
+
+    [Fact]
     public async Task A_schedule_reaches_only_the_folders_that_the_silo_allows()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Creating links needs a privilege on Windows.");

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._errors import FasimError, FasimWarning, InputError
 from ._jobs import analyze, analyze_traits, check, command, forecast, scan, scan_traits, simulate, test
-from ._results import AdequacyTest, Analysis, Forecast, Notice, Result, Scan, Scans, Simulation, TestResult, Traits
+from ._results import AdequacyTest, Analysis, Forecast, Notice, Result, Scan, Scans, Simulation, Tables, TestResult, Traits
 from ._version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "scan", "scan_traits", "analyze", "analyze_traits", "test", "check", "forecast", "simulate", "command",
-    "Result", "Scan", "Scans", "TestResult", "Analysis", "Traits", "Forecast", "Simulation", "AdequacyTest", "Notice",
+    "Result", "Scan", "Scans", "TestResult", "Analysis", "Traits", "Tables", "Forecast", "Simulation", "AdequacyTest", "Notice",
     "FasimError", "InputError", "FasimWarning", "__version__",
 ]
 

@@ -5,6 +5,7 @@ import difflib
 import keyword
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +74,20 @@ def table(data: Any, name: str, folder: Path) -> str:
         return str(os.fspath(data))
     _frames.write(as_frame(data), folder / name)
     return str(folder / name)
+
+
+@dataclass(frozen=True)
+class Many:
+    """Tables that are stored one at a time, so that a generator's are never all in memory."""
+
+    tables: Iterable[Any]
+
+    def store(self, folder: Path) -> list[str]:
+        """A table in memory is named by its place, from 1. One pattern finds them all, as a command line is short."""
+        words = {table(data, f"{number}.frame", folder): is_location(data) for number, data in enumerate(self.tables, 1)}
+        if not words:
+            raise InputError("`data` holds no table.")
+        return [word for word, is_given in words.items() if is_given] + ([] if all(words.values()) else [str(folder / "*.frame")])
 
 
 def name_of(flag: str) -> str:

@@ -1,12 +1,14 @@
 """The functions. `data` is a data frame of any library, an AnnData object, an array or the location of a file.
 
+`scan`, `analyze` and `test` also take many tables as one job, and then give `Tables`: a list or a generator, a folder or a pattern.
+
 `progress` says whether a long job shows a bar; by default it does in a terminal and in a notebook.
 """
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Union
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar, Union, overload
 
 import pandas as pd
 
@@ -15,7 +17,7 @@ from ._errors import InputError
 from ._options import (
     PRINTING, AnalyzeOptions, CheckOptions, ForecastOptions, Location, Names, ScanOptions, SimulateOptions, TestOptions
 )
-from ._results import Analysis, Forecast, Scan, Scans, Simulation, TestResult, Traits
+from ._results import Analysis, Forecast, Result, Scan, Scans, Simulation, Tables, TestResult, Traits
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -24,14 +26,25 @@ if TYPE_CHECKING:
     # A frame of another library has no type that is known here.
     Data = Union[pd.DataFrame, ArrayLike, Location, Any]
     Target = str | ArrayLike
+    Frames = Sequence[pd.DataFrame] | Iterator[pd.DataFrame]
+
+OfOne = TypeVar("OfOne", bound=Result)
 
 
-def scan(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[ScanOptions]) -> Scan:
+@overload
+def scan(data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[ScanOptions]) -> Tables: ...
+
+
+@overload
+def scan(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[ScanOptions]) -> Scan: ...
+
+
+def scan(data: Any, target: Any, *, progress: bool | None = None, **options: Any) -> Scan | Tables:
     """Finds the signals, and each predictor's association with the response. It suits tables of any width.
 
     `target` is the response's column, or its values. `scan_traits` takes several.
     """
-    return Scan(_of_one("scan", data, target, options, progress))
+    return _of_one(Scan, "scan", data, target, options, progress)
 
 
 def scan_traits(
@@ -41,12 +54,20 @@ def scan_traits(
     return Scans(_of_several("scan", data, targets, options, progress))
 
 
-def analyze(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[AnalyzeOptions]) -> Analysis:
+@overload
+def analyze(data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[AnalyzeOptions]) -> Tables: ...
+
+
+@overload
+def analyze(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[AnalyzeOptions]) -> Analysis: ...
+
+
+def analyze(data: Any, target: Any, *, progress: bool | None = None, **options: Any) -> Analysis | Tables:
     """Scans, tests whether common factors explain the response, tests each predictor given all others, and fits a model.
 
     `target` is the response's column, or its values. `analyze_traits` takes several.
     """
-    return Analysis(_of_one("analyze", data, target, options, progress))
+    return _of_one(Analysis, "analyze", data, target, options, progress)
 
 
 def analyze_traits(
@@ -56,9 +77,17 @@ def analyze_traits(
     return Traits(_of_several("analyze", data, targets, options, progress))
 
 
-def test(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[TestOptions]) -> TestResult:
+@overload
+def test(data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[TestOptions]) -> Tables: ...
+
+
+@overload
+def test(data: Data, target: Target, *, progress: bool | None = None, **options: Unpack[TestOptions]) -> TestResult: ...
+
+
+def test(data: Any, target: Any, *, progress: bool | None = None, **options: Any) -> TestResult | Tables:
     """Only tests whether common factors explain the response."""
-    return TestResult(_of_response("test", data, target, options, progress))
+    return _of_one(TestResult, "test", data, target, options, progress)
 
 
 def check(
@@ -104,13 +133,25 @@ def _are_names(data: Any, target: Any) -> bool:
     return _arguments.is_location(data) or len(target) != len(_arguments.as_frame(data))
 
 
-def _of_one(name: str, data: Any, target: Any, options: Mapping[str, Any], progress: bool | None) -> _run.Output:
-    if "all_targets" in options or _are_names(data, target):
+def _are_tables(data: Any) -> bool:
+    """A list of rows, or of numbers, is one table."""
+    is_list = isinstance(data, (list, tuple)) and len(data) > 0
+    return isinstance(data, Iterator) or (is_list and all(_is_table(each) or getattr(each, "ndim", 0) == 2 for each in data))
+
+
+def _of_one(
+    result: type[OfOne], name: str, data: Any, target: Any, options: Mapping[str, Any], progress: bool | None
+) -> OfOne | Tables:
+    if _are_tables(data):
+        if not isinstance(target, str):
+            raise InputError("with many tables, `target` must be the name of a column that each has.")
+        return Tables(_job(name, [_arguments.Many(data)], {"target": target, **options, "each": True}, progress))
+    if name != "test" and ("all_targets" in options or _are_names(data, target)):
         raise InputError(f"`{name}` takes one `target`. For several, call `{name}_traits`.")
     output = _of_response(name, data, target, options, progress)
     if "traits" in output.tables:
         raise InputError(f"`target` names several columns. For several, call `{name}_traits`.")
-    return output
+    return Tables(output) if "tables" in output.tables else result(output)
 
 
 def _of_several(name: str, data: Any, targets: Any, options: Mapping[str, Any], progress: bool | None) -> _run.Output:

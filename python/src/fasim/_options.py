@@ -48,6 +48,7 @@ class ReadOptions(TypedDict, total=False):
 
 
 class ScanOptions(RunOptions, ReadOptions, total=False):
+    each: bool
     samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
     id_column: str
     samples_header_row: int | range | str
@@ -73,6 +74,7 @@ class ScanOptions(RunOptions, ReadOptions, total=False):
 
 
 class AnalyzeOptions(RunOptions, ReadOptions, total=False):
+    each: bool
     samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
     id_column: str
     samples_header_row: int | range | str
@@ -112,6 +114,7 @@ class AnalyzeOptions(RunOptions, ReadOptions, total=False):
 
 
 class TestOptions(RunOptions, ReadOptions, total=False):
+    each: bool
     samples: pd.DataFrame | Location | Sequence[pd.DataFrame | Location]
     id_column: str
     samples_header_row: int | range | str

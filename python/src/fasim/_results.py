@@ -208,6 +208,23 @@ class Traits(Scans, _Inference):
         return self.tables["coefficients"].set_index(["trait", "name"])
 
 
+class Tables(_Signals, _Inference):
+    """The results of many tables. Each long table starts with the column `table`."""
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each table, indexed by its name, with its test, its counts of findings, and any `error`."""
+        return self.tables["tables"].set_index("table")
+
+    @property
+    def associations(self) -> pd.DataFrame:
+        return self._table("associations", "table", "name", "p_marginal", "p_mixed").set_index(["table", "name"])
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        return self._table("coefficients", "table", "name", "estimate", "p_value").set_index(["table", "name"])
+
+
 class Forecast(Result):
     """A backtest of each series, and its next forecasts."""
 

@@ -31,7 +31,7 @@ def run(command: str, inputs: Sequence[Any], options: Mapping[str, Any], progres
         given, delivered = Path(name, "given"), Path(name)
         given.mkdir()
         flags = _arguments.flags(options, commands[command], given)
-        words = [_input(value, given, at) for at, value in enumerate(inputs, 1 - _models_in(inputs))]
+        words = [word for at, value in enumerate(inputs, 1 - _models_in(inputs)) for word in _input(value, given, at)]
         text = _program.run([*command.split(), *flags, "--", *words], delivered, progress)
         report, model = delivered / "report.html", delivered / "model.json"
         return Output(
@@ -47,9 +47,11 @@ def _models_in(inputs: Sequence[Any]) -> int:
     return sum(isinstance(value, bytes) for value in inputs)
 
 
-def _input(value: Any, folder: Path, number: int) -> str:
+def _input(value: Any, folder: Path, number: int) -> list[str]:
+    if isinstance(value, _arguments.Many):
+        return value.store(folder)
     if isinstance(value, bytes):
         (folder / "model.json").write_bytes(value)
-        return str(folder / "model.json")
+        return [str(folder / "model.json")]
     # Messages and forecasts call a table by this name.
-    return _arguments.table(value, "data" if number == 1 else f"data{number}", folder)
+    return [_arguments.table(value, "data" if number == 1 else f"data{number}", folder)]

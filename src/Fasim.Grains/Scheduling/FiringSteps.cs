@@ -1,6 +1,9 @@
+using System.Collections.Concurrent;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
 using Fasim.IO.Locations;
+using Fasim.Jobs.Forecasting;
+using Fasim.Jobs.Records;
 
 namespace Fasim.Grains.Scheduling;
 
@@ -10,6 +13,9 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     public const string LatestFolder = "latest";
 
     private readonly JobClient _jobs = new(grains, store);
+
+    // A request for the history may meet a firing that is writing the record.
+    private readonly ConcurrentDictionary<string, Lock> _records = new();
 
     /// <summary>Throws if this silo may not or cannot run the schedule.</summary>
     public void Validate(Schedule schedule) => Validate(schedule, LatestFolder);
@@ -30,36 +36,130 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     }
 
     /// <summary>Lists the inputs and stores the job, unless the firing has one that this build can run.</summary>
-    /// <returns>The job's id.</returns>
-    public Task<string> PrepareAsync(Schedule schedule, Firing firing, CancellationToken cancellation) => JobClient.OnStoreAsync(
+    public Task<Firing> PrepareAsync(ScheduleStatus status, Firing firing, CancellationToken cancellation) => JobClient.OnStoreAsync(
         () =>
         {
             if (firing.Job is not null && store.TryReadSpec(firing.Job)?.Build == ProgramVersion.Build)
             {
-                return firing.Job;
+                return firing;
             }
 
+            var schedule = status.Schedule;
             Validate(schedule, firing.FolderName());
-            var tables = new TableFinder(store.Storage).Many(schedule.Inputs).Select(allowed.Screen).ToList();
+            List<FoundTable> tables = firing.Vintage is { } vintage
+                ? [.. vintage.Inputs.Zip(vintage.Names, (input, name) => Find([input])[0] with { Name = name })]
+                : Find(schedule.Inputs);
             var inputs = JobInputs.Stage(store, tables, tolerant: true, cancellation);
-            var spec = new JobSpec(schedule.Kind, schedule.Options, inputs, ProgramVersion.Build);
+            var spec = new JobSpec(schedule.Kind, schedule.Options, inputs, ProgramVersion.Build) { Owner = schedule.Name };
             store.WriteSpec(spec.Fingerprint(), spec);
-            return spec.Fingerprint();
+
+            // A new build of fasim is no change of the inputs.
+            var source = (spec with { Build = "", Owner = schedule.Out }).Fingerprint();
+            var isSkipped = schedule.WhenChanged && firing.Vintage is null && source == status.Published;
+            return firing with { Job = spec.Fingerprint(), Source = source, Skipped = isSkipped };
         },
         cancellation);
 
-    /// <summary>Runs the firing's job to its end, and publishes its results if it has any.</summary>
-    public async Task<JobStatus> CompleteAsync(Schedule schedule, Firing firing, CancellationToken cancellation)
+    /// <summary>Runs the firing's job to its end, and writes its dated folder if it has results.</summary>
+    public async Task<JobStatus> RunAsync(Schedule schedule, Firing firing, CancellationToken cancellation)
     {
         await _jobs.StartAsync(firing.Job!, cancellation);
         var job = await _jobs.WaitAsync(firing.Job!, progress: null, cancellation);
-        if (job.Phase == JobPhase.Done)
+        if (job.Phase == JobPhase.Done && !firing.Skipped)
         {
             await _jobs.Results.PublishAsync(job, Folder(schedule, firing.FolderName()), cancellation);
-            await _jobs.Results.PublishAsync(job, Folder(schedule, LatestFolder), cancellation);
         }
 
         return job;
+    }
+
+    /// <summary>Brings the record and the newest results up to date, and removes old folders. An edited file stops only its own part.</summary>
+    public async Task FollowUpAsync(Schedule schedule, Firing firing, JobStatus job, CancellationToken cancellation)
+    {
+        var replayed = firing.Vintage is null ? null : firing.FolderName();
+        var recording = RecordAsync(schedule, failure: null, replayed, cancellation);
+        await ((Task)recording).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        if (recording.IsCompletedSuccessfully && schedule.Keep is { } keep)
+        {
+            await RemoveOldAsync(schedule, keep, (await recording).Ledger, cancellation);
+        }
+
+        if (firing.Vintage is null)
+        {
+            await _jobs.Results.PublishAsync(job, Folder(schedule, LatestFolder), cancellation);
+        }
+
+        if ((await recording).Complaint is { } complaint)
+        {
+            throw new InputException(complaint);
+        }
+    }
+
+    /// <inheritdoc cref="ScheduleRecord.Update"/>
+    public Task<(Ledger Ledger, string? Complaint)> RecordAsync(Schedule schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation) =>
+        JobClient.OnStoreAsync(
+            () =>
+            {
+                if (schedule.Kind != ForecastPlan.Kind)
+                {
+                    return (new Ledger(Ledger.NewestFormat, [], []), null);
+                }
+
+                var output = Location.Parse(schedule.Out);
+                allowed.RequireWrite(output);
+                lock (_records.GetOrAdd(schedule.Out, _ => new()))
+                {
+                    return new ScheduleRecord(output, store.Storage).Update(schedule.Name, failure, replayed, cancellation);
+                }
+            },
+            cancellation);
+
+    /// <summary>The vintages in some folders or patterns, oldest first. None takes the place of a live firing at midnight.</summary>
+    public async Task<Vintage[]> FindVintagesAsync(Schedule schedule, string[] locations, CancellationToken cancellation)
+    {
+        var vintages = await Waiting.OnThread(() =>
+        {
+            var onlyPanel = Find(schedule.Inputs) is [{ Problem: null } only] ? only.Name : null;
+            return Vintages.Of(Find(locations), onlyPanel, new(schedule.Cron, schedule.TimeZone));
+        });
+        var (ledger, _) = await RecordAsync(schedule, failure: null, replayed: null, cancellation);
+        var live = ledger.Firings.Where(firing => firing is { IsReplay: false, Error: null }).Select(firing => firing.Made);
+        return [.. vintages.ExceptBy(live, vintage => vintage.Day)];
+    }
+
+    /// <summary>Cancels a firing's job, unless an earlier release made it, whose jobs others may share.</summary>
+    public async Task CancelAsync(string schedule, string job)
+    {
+        if (await OwnsAsync(schedule, job, CancellationToken.None))
+        {
+            await grains.GetGrain<ICoordinatorGrain>(job).CancelAsync();
+        }
+    }
+
+    private Task<bool> OwnsAsync(string schedule, string job, CancellationToken cancellation) =>
+        JobClient.OnStoreAsync(() => JobStore.IsJobId(job) && store.TryReadSpec(job)?.Owner == schedule, cancellation);
+
+    /// <summary>A folder goes only once the record has its forecasts. Its job goes first, so that a crash leaves none behind.</summary>
+    private async Task RemoveOldAsync(Schedule schedule, int keep, Ledger ledger, CancellationToken cancellation)
+    {
+        var folders = await JobClient.OnStoreAsync(() => DatedFolder.In(Location.Parse(schedule.Out).AsFolder(store.Storage)), cancellation);
+        var jobs = ledger.Firings.Where(firing => firing.Error is null).ToDictionary(firing => firing.Folder, firing => firing.Job!);
+        var inUse = folders.TakeLast(keep).Select(folder => jobs.GetValueOrDefault(folder.Name)).ToHashSet();
+        foreach (var folder in folders.SkipLast(keep).Where(folder => jobs.ContainsKey(folder.Name)))
+        {
+            if (!inUse.Contains(jobs[folder.Name]) && await OwnsAsync(schedule.Name, jobs[folder.Name], cancellation))
+            {
+                await _jobs.ForgetAsync(jobs[folder.Name], cancellation);
+            }
+
+            await JobClient.OnStoreAsync(Folder(schedule, folder.Name).Remove, cancellation);
+        }
+    }
+
+    private List<FoundTable> Find(string[] locations)
+    {
+        Array.ForEach(locations, location => allowed.RequireRead(Location.Parse(location)));
+        return [.. new TableFinder(store.Storage).Many(locations).Select(allowed.Screen)];
     }
 
     private ResultFolder Folder(Schedule schedule, string name)

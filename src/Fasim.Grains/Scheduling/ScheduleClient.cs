@@ -26,11 +26,11 @@ internal sealed class ScheduleClient(IGrainFactory grains, JobStore store)
     }
 
     /// <summary>Starts a firing now, or joins the one that is running; returns its number.</summary>
-    public async Task<int> StartAsync(string name, CancellationToken cancellation)
+    public async Task<int> StartAsync(string name, CancellationToken cancellation, Vintage? vintage = null)
     {
         var status = await GetAsync(name, cancellation);
         var number = (status.Last?.Number ?? 0) + 1;
-        await JobClient.WithRetriesAsync(() => Grain(name).RunAsync(number), cancellation);
+        await JobClient.WithRetriesAsync(() => Grain(name).RunAsync(number, vintage), cancellation);
         return number;
     }
 
@@ -55,6 +55,29 @@ internal sealed class ScheduleClient(IGrainFactory grains, JobStore store)
             }
 
             await Task.Delay(PollPeriod, cancellation);
+        }
+    }
+
+    public async Task<ScheduleStatus> UpdateAsync(Schedule schedule, bool paused, CancellationToken cancellation) =>
+        await JobClient.WithRetriesAsync(() => Grain(schedule.Name).UpdateAsync(schedule, paused), cancellation) ?? throw Unknown(schedule.Name);
+
+    /// <inheritdoc cref="IScheduleGrain.HistoryAsync"/>
+    public async Task<string> HistoryAsync(string name, CancellationToken cancellation) =>
+        await JobClient.WithRetriesAsync(() => Grain(name).HistoryAsync(), cancellation) ?? throw Unknown(name);
+
+    public async Task<Vintage[]> FindVintagesAsync(string name, string[] locations, CancellationToken cancellation) =>
+        await JobClient.WithRetriesAsync(() => Grain(name).FindVintagesAsync(locations), cancellation) ?? throw Unknown(name);
+
+    /// <summary>Fires on a vintage, after any firing that is running, and waits for the outcome.</summary>
+    public async Task<Firing> ReplayAsync(string name, Vintage vintage, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var number = await StartAsync(name, cancellation, vintage);
+            if ((await WaitAsync(name, number, progress: null, cancellation)).Last is { Vintage: not null } last && last.Started == vintage.Day)
+            {
+                return last;
+            }
         }
     }
 

@@ -1,29 +1,12 @@
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
 using Fasim.IO.Storage;
+using Fasim.Jobs.Records;
+using Fasim.Jobs.Results;
 using Microsoft.Extensions.Logging;
 using Orleans.Storage;
 
 namespace Fasim.Grains.Scheduling;
-
-/// <summary>One schedule. Its key is the schedule's name, and every call may be repeated.</summary>
-[Alias("fasim.schedule")]
-internal interface IScheduleGrain : IGrainWithStringKey
-{
-    Task<ScheduleStatus> AddAsync(Schedule schedule);
-
-    [ResponseTimeout("00:00:05")]
-    Task<ScheduleStatus?> DescribeAsync();
-
-    /// <summary>Starts a firing now, unless one is running or the firing with this number has already started.</summary>
-    Task<ScheduleStatus?> RunAsync(int number);
-
-    /// <summary>Starts or resumes whatever is due, and sets the reminder for what is not.</summary>
-    Task WakeAsync();
-
-    /// <summary>Deletes the schedule and cancels its running job, and leaves its results.</summary>
-    Task RemoveAsync();
-}
 
 /// <summary>The clock that schedules read.</summary>
 internal sealed record ScheduleClock(TimeProvider Time);
@@ -49,7 +32,9 @@ internal sealed class ScheduleGrain(
 
     private readonly CancellationTokenSource _stop = new();
 
-    // It runs outside the grain's calls, and no call saves until it has ended.
+    private readonly SemaphoreSlim _saving = new(1);
+
+    // It runs outside the grain's calls.
     private Task _firing = Task.CompletedTask;
     private ScheduleStatus? _status;
 
@@ -71,14 +56,13 @@ internal sealed class ScheduleGrain(
             if (!_status.Schedule.IsSameAs(schedule))
             {
                 throw new InputException(
-                    $"there is already a schedule named \"{Name}\". Remove it first, or choose another name.");
+                    $"there is already a schedule named \"{Name}\". Update it, or choose another name.");
             }
 
             return _status;
         }
 
-        var next = new Timetable(schedule.Cron, schedule.TimeZone).After(clock.Time.GetUtcNow())
-            ?? throw new InputException($"{Opt.Cron.Quoted(schedule.Cron)} never fires. Check its day and month.");
+        var next = NextOf(schedule);
         var marker = ScheduleClient.MarkerKey(Name);
         await Waiting.OnThread(() =>
         {
@@ -94,13 +78,53 @@ internal sealed class ScheduleGrain(
 
     public Task<ScheduleStatus?> DescribeAsync() => Task.FromResult(_status);
 
-    public async Task<ScheduleStatus?> RunAsync(int number)
+    public async Task<ScheduleStatus?> UpdateAsync(Schedule schedule, bool paused)
+    {
+        if (_status is null)
+        {
+            return null;
+        }
+
+        var old = _status.Schedule;
+        if (schedule.Out != old.Out || !schedule.Inputs.SequenceEqual(old.Inputs))
+        {
+            await Waiting.OnThread(() => steps.Validate(schedule));
+        }
+
+        // A time that is already due stays so. Times that passed during a pause are not made up.
+        var next = NextOf(schedule);
+        var keepsNext = !_status.Paused && (schedule.Cron, schedule.TimeZone) == (old.Cron, old.TimeZone);
+        await RemindAtAsync(clock.Time.GetUtcNow() + CoordinatorGrain.RevivalPeriod);
+        await SaveAsync(status => status with { Schedule = schedule, Paused = paused, Next = paused ? null : keepsNext ? status.Next : next });
+        await WakeAsync();
+        return _status;
+    }
+
+    public async Task<string?> HistoryAsync()
+    {
+        if (_status is null)
+        {
+            return null;
+        }
+
+        // The folder of a vintage is entered by its own firing, which knows that it is one.
+        var replayed = _status.Running is { Vintage: not null } running ? running.FolderName() : null;
+        var (ledger, complaint) = await steps.RecordAsync(_status.Schedule, failure: null, replayed, _stop.Token);
+        var history = new History(Name, ledger).ToJson();
+        history["warning"] = complaint;
+        return history.ToJsonString();
+    }
+
+    public async Task<Vintage[]?> FindVintagesAsync(string[] locations) =>
+        _status?.Schedule is { } schedule ? await steps.FindVintagesAsync(schedule, locations, _stop.Token) : null;
+
+    public async Task<ScheduleStatus?> RunAsync(int number, Vintage? vintage)
     {
         if (_status is { Running: null } && (_status.Last?.Number ?? 0) < number)
         {
             await _firing;
             await RemindAtAsync(clock.Time.GetUtcNow());
-            await BeginAsync();
+            await BeginAsync(vintage);
         }
 
         await WakeAsync();
@@ -116,14 +140,14 @@ internal sealed class ScheduleGrain(
 
         if (_status is { Running: null } && _status.Next <= clock.Time.GetUtcNow())
         {
-            await BeginAsync();
+            await BeginAsync(vintage: null);
         }
 
         var wakeAt = _status?.Running is null ? _status?.Next : clock.Time.GetUtcNow() + CoordinatorGrain.RevivalPeriod;
         await RemindAtAsync(wakeAt);
         if (_status?.Running is { } firing)
         {
-            _firing = FireAsync(_status.Schedule, firing);
+            _firing = FireAsync(_status, firing);
         }
     }
 
@@ -134,7 +158,7 @@ internal sealed class ScheduleGrain(
         await _firing;
         if (_status?.Running?.Job is { } job)
         {
-            await GrainFactory.GetGrain<ICoordinatorGrain>(job).CancelAsync();
+            await steps.CancelAsync(Name, job);
         }
 
         if (_status is not null)
@@ -150,38 +174,67 @@ internal sealed class ScheduleGrain(
 
     public Task ReceiveReminder(string reminderName, TickStatus status) => WakeAsync();
 
-    public void Dispose() => _stop.Dispose();
+    public void Dispose()
+    {
+        _stop.Dispose();
+        _saving.Dispose();
+    }
 
-    private Task BeginAsync() => SaveAsync(status =>
+    private static bool EndsFiring(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
+
+    private DateTimeOffset NextOf(Schedule schedule) => new Timetable(schedule.Cron, schedule.TimeZone).After(clock.Time.GetUtcNow())
+        ?? throw new InputException($"{Opt.Cron.Quoted(schedule.Cron)} never fires. Check its day and month.");
+
+    private Task BeginAsync(Vintage? vintage) => SaveAsync(status =>
     {
         var timetable = new Timetable(status.Schedule.Cron, status.Schedule.TimeZone);
         var now = clock.Time.GetUtcNow();
         var number = (status.Last?.Number ?? 0) + 1;
-        var started = timetable.ToLocalTime(now);
-        var firing = new Firing(number, started, Job: null, JobPhase.Running, PartlyFailed: false, Error: null, Finished: null);
-        var next = status.Next <= now ? timetable.After(now) : status.Next;
+
+        // Each firing's folder needs a second of its own.
+        var earliest = status.Last is { Vintage: null } last ? DatedFolder.At(last.Started).Made.AddSeconds(1) : now;
+        var started = vintage?.Day ?? timetable.ToLocalTime(earliest > now ? earliest : now);
+        var firing = new Firing(number, started, Job: null, JobPhase.Running, PartlyFailed: false, Error: null, Finished: null, Vintage: vintage);
+        var next = vintage is null && status.Next <= now ? timetable.After(now) : status.Next;
         return status with { Running = firing, Next = next };
     });
 
-    private async Task FireAsync(Schedule schedule, Firing firing)
+    private async Task FireAsync(ScheduleStatus before, Firing firing)
     {
         var stopping = _stop.Token;
+        var schedule = before.Schedule;
+        var published = before.Published;
         try
         {
             try
             {
-                firing = firing with { Job = await steps.PrepareAsync(schedule, firing, stopping) };
-                await SaveAsync(status => status with { Running = firing });
-                var job = await steps.CompleteAsync(schedule, firing, stopping);
-                firing = firing with { Phase = job.Phase, PartlyFailed = job.Effects.PartlyFailed, Error = job.Error };
+                firing = await steps.PrepareAsync(before, firing, stopping);
+
+                // A skipped firing only makes up what the one before could not write.
+                if (firing.Skipped && before.Last?.Error is null)
+                {
+                    firing = firing with { Phase = JobPhase.Done };
+                }
+                else
+                {
+                    await SaveAsync(status => status with { Running = firing });
+                    var job = await steps.RunAsync(schedule, firing, stopping);
+                    firing = firing with { Phase = job.Phase, PartlyFailed = job.Effects.PartlyFailed, Error = job.Error };
+                    if (job.Phase == JobPhase.Done)
+                    {
+                        published = firing.Vintage is null ? firing.Source : published;
+                        await steps.FollowUpAsync(schedule, firing, job, stopping);
+                    }
+                }
             }
-            catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+            catch (Exception error) when (EndsFiring(error))
             {
                 var phase = error is InputException ? JobPhase.BadInput : JobPhase.Failed;
                 firing = firing with { Phase = phase, Error = Secrets.Redact(error.Message) };
             }
 
-            await SaveAsync(status => status with { Running = null, Last = firing with { Finished = clock.Time.GetUtcNow() } });
+            await RecordFailureAsync(before, firing, stopping);
+            await SaveAsync(status => status with { Running = null, Last = firing with { Finished = clock.Time.GetUtcNow() }, Published = published });
             logger.FiringEnded(schedule.Name, firing.Number, firing.Phase, firing.Error);
             await RemindAtAsync(_status!.Next);
         }
@@ -195,8 +248,29 @@ internal sealed class ScheduleGrain(
         }
     }
 
+    /// <summary>A cause that repeats is entered once. The cause itself may be that the record cannot be written.</summary>
+    private async Task RecordFailureAsync(ScheduleStatus before, Firing firing, CancellationToken cancellation)
+    {
+        if (firing.Phase == JobPhase.Done || firing.Skipped || (firing.Error is not null && firing.Error == before.Last?.Error))
+        {
+            return;
+        }
+
+        var (folder, made) = DatedFolder.At(firing.Started);
+        var failure = new LedgerFiring(folder, made, ResultJson.Spell(firing.Phase), firing.Job, firing.Error ?? "its job was cancelled.", firing.Vintage is not null, [], []);
+        try
+        {
+            await steps.RecordAsync(before.Schedule, failure, replayed: null, cancellation);
+        }
+        catch (Exception error) when (EndsFiring(error))
+        {
+            logger.Postponed(error, Name, "write the schedule's record");
+        }
+    }
+
     private async Task SaveAsync(Func<ScheduleStatus, ScheduleStatus> change)
     {
+        await _saving.WaitAsync();
         try
         {
             saved.State = change(_status!);
@@ -207,6 +281,10 @@ internal sealed class ScheduleGrain(
         {
             DeactivateOnIdle();
             throw new SiloUnavailableException("Another silo has taken the schedule over.");
+        }
+        finally
+        {
+            _saving.Release();
         }
     }
 

@@ -42,6 +42,12 @@ internal sealed class Timetable
     /// <summary>The first firing strictly after a moment, or null if there is none.</summary>
     public DateTimeOffset? After(DateTimeOffset moment) => _cron.GetNextOccurrence(moment, _zone);
 
+    public DateTimeOffset StartOf(DateOnly day)
+    {
+        var midnight = day.ToDateTime(TimeOnly.MinValue);
+        return new(midnight, _zone.GetUtcOffset(midnight));
+    }
+
     public DateTimeOffset ToLocalTime(DateTimeOffset moment) => TimeZoneInfo.ConvertTime(moment, _zone);
 
     private static InputException Unknown(string zone)

@@ -16,11 +16,15 @@ internal sealed record JobSpec(string Kind, string Options, IReadOnlyList<InputR
 
     public int Format { get; init; } = StoredJson.Format;
 
+    /// <summary>The schedule that the job belongs to. Nobody else shares such a job, so its schedule may cancel or delete it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Owner { get; init; }
+
     /// <summary>Equal for two jobs exactly when one may use the other's shards. A local input's path does not count.</summary>
     public string Fingerprint()
     {
         var inputTexts = Inputs.SelectMany(input => new[] { input.Name, input.Hash() });
-        return Digest([Kind, Options, Build, .. inputTexts])[..FingerprintLength];
+        return Digest([Kind, Options, Build, .. inputTexts, .. new[] { Owner }.OfType<string>()])[..FingerprintLength];
     }
 
     /// <summary>The SHA-256 of a list of texts.</summary>

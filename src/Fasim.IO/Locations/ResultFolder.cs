@@ -96,6 +96,18 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
         }
     }
 
+    /// <summary>Deletes the files that fasim wrote and nobody has changed, and the folder if that empties it.</summary>
+    public void Remove()
+    {
+        var claimed = Claimed();
+        claimed.Select(file => file.Name).Where(name => IsUnchanged(name, claimed)).ToList().ForEach(_store.Delete);
+        Array.ForEach([LockFile, Journal, RunFile], _store.Delete);
+        if (!location.IsRemote && !Directory.EnumerateFileSystemEntries(location.Path).Any())
+        {
+            Directory.Delete(location.Path);
+        }
+    }
+
     private static void WriteJournal(Stream stream, IEnumerable<(string, Checksum)> files)
     {
         using var json = new Utf8JsonWriter(stream);

@@ -56,6 +56,25 @@ internal sealed partial class TableFinder(StorageSettings storage)
         return [.. found.Select((entry, index) => entry.Table with { Name = names[index] })];
     }
 
+    /// <summary>Whether a folder or a pattern leads to several tables that are not the parts of one.</summary>
+    public bool HoldsSeveral(string text)
+    {
+        if (text == StandardInput || Location.Parse(text).Find(storage) is not null || Many([text]).Count < 2)
+        {
+            return false;
+        }
+
+        try
+        {
+            List<TablePart> parts = [.. One(text).Files.Select(file => file.Part)];
+            return !FileFormats.AreJoined(parts) && !parts.Exists(part => FileFormats.IsFolderName(part.Name));
+        }
+        catch (InputException)
+        {
+            return true;
+        }
+    }
+
     /// <summary>The last name of each path, with as many parent folders as tell it from the others.</summary>
     private static string[] DistinctNames(IEnumerable<string> fullPaths)
     {

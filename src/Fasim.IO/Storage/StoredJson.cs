@@ -9,12 +9,12 @@ internal static class StoredJson
     /// <summary>The format that this version writes, and the newest that it reads.</summary>
     public const int Format = 1;
 
-    public static T Read<T>(ReadOnlyMemory<byte> bytes, JsonTypeInfo<T> type, string name)
+    public static T Read<T>(ReadOnlyMemory<byte> bytes, JsonTypeInfo<T> type, string name, int newest = Format)
     {
         try
         {
             using var document = JsonDocument.Parse(bytes);
-            RequireKnown(document.RootElement.GetProperty("format").GetInt32(), name);
+            RequireKnown(document.RootElement.GetProperty("format").GetInt32(), name, newest);
             return JsonSerializer.Deserialize(bytes.Span, type)!;
         }
         catch (Exception error) when (IsMalformed(error))

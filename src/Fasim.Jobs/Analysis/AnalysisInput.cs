@@ -24,21 +24,21 @@ internal sealed record AnalysisInput(AnalysisJob Wanted, TableDesign Design, Raw
     /// <summary>Where passes run, if the predictors stay in their files.</summary>
     private IPassHost? Passes { get; init; }
 
-    public static AnalysisInput Read(IJobContext job, AnalysisKind kind)
+    public static AnalysisInput Read(IJobContext job, AnalysisKind kind, IReadOnlyList<IJobInput> inputs)
     {
         var wanted = AnalysisJob.Of(job);
         var options = kind.Validated(wanted.Method);
 
         // The groups are small, so a mistake in them shows before the table is read.
-        var groups = wanted.HasGroups ? GroupFile.Read(job.Inputs[^1].Open(), job.Cancellation) : [];
+        var groups = wanted.HasGroups ? GroupFile.Read(inputs[^1].Open(), job.Cancellation) : [];
         var testsAll = kind == AnalysisKind.Analyze && options is { Leading: null, Coefficients: null };
-        var table = ReadTable(job, wanted, mayStream: !testsAll);
+        var table = ReadTable(inputs, wanted, mayStream: !testsAll, job.Cancellation);
         var (n, p) = (table.RowCount, table.Columns.Count);
         var streams = !testsAll && Sizes.Streams(options, n, p);
         if (streams)
         {
             MemoryNeed.RequireStreamed(n, p, options, fitsModel: kind == AnalysisKind.Analyze);
-            table = table.Stored(job.Inputs[0].Open().Store);
+            table = table.Stored(inputs[0].Open().Store);
         }
         else
         {
@@ -90,7 +90,7 @@ internal sealed record AnalysisInput(AnalysisJob Wanted, TableDesign Design, Raw
     public PreparedTable Prepare(IEnumerable<string> targets, double[] response, CancellationToken cancellation) =>
         PreparedTable.Of(Design with { Targets = [.. targets] }, response, Options, cancellation, Passes);
 
-    private static Table ReadTable(IJobContext job, AnalysisJob wanted, bool mayStream)
+    private static Table ReadTable(IReadOnlyList<IJobInput> inputs, AnalysisJob wanted, bool mayStream, CancellationToken cancellation)
     {
         var reading = wanted.Data with
         {
@@ -100,8 +100,8 @@ internal sealed record AnalysisInput(AnalysisJob Wanted, TableDesign Design, Raw
             Streams = mayStream,
             IsTimeSeries = wanted.Horizon is not null,
         };
-        var sheets = job.Inputs.Skip(1).Take(wanted.HasSamples ? 1 + wanted.MoreSamples : 0).Select(input => input.Open());
-        return SampleSheet.ReadWith(job.Inputs[0].Open(), [.. sheets], reading, job.Cancellation);
+        var sheets = inputs.Skip(1).Take(wanted.HasSamples ? 1 + wanted.MoreSamples : 0).Select(input => input.Open());
+        return SampleSheet.ReadWith(inputs[0].Open(), [.. sheets], reading, cancellation);
     }
 
     /// <summary>A member may be written as a variant's bare id, or in another case if that is not ambiguous.</summary>

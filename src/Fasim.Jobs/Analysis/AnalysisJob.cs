@@ -47,6 +47,10 @@ internal sealed record AnalysisJob(string? Target, ReadOptions Data, AnalysisOpt
 
     public bool HasGroups { get; init; }
 
+    /// <summary>How many of the inputs are sample sheets and groups.</summary>
+    [JsonIgnore]
+    public int SharedInputs => (HasSamples ? 1 + MoreSamples : 0) + (HasGroups ? 1 : 0);
+
     public static AnalysisJob Of(IJobContext job) => Json.Read<AnalysisJob>(job);
 
     public string ToJson() => Json.Write(this);

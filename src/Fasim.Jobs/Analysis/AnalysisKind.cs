@@ -41,9 +41,16 @@ internal sealed record AnalysisKind(
     /// <summary>The name of its job for several traits, which is also the kind of that job's result.</summary>
     public string NameForTraits => this == Scan ? "scans" : "traits";
 
+    /// <summary>The name of its job for many tables.</summary>
+    public string NameForTables => $"{Name}-tables";
+
     public AnalysisOptions Validated(AnalysisOptions options) => this == Scan ? options.ForScan() : options.Validated();
 
     /// <summary>A scan of a region takes no factors by default. An analysis keeps them for its other tests.</summary>
-    public AnalysisOptions For(CleanData data, AnalysisOptions options) =>
-        this == Scan && data.IsRegion ? options with { Factors = options.Factors ?? 0 } : options;
+    public FactoredData Factored(CleanData clean, AnalysisOptions options, RawGroup[] groups, bool isSingle, CancellationToken cancellation)
+    {
+        var forFactors = this == Scan && clean.IsRegion ? options with { Factors = options.Factors ?? 0 } : options;
+        var data = FactoredData.Of(clean, forFactors, groups, isSingle, cancellation);
+        return data with { Options = options, Notices = data.Notices.WithFlags() };
+    }
 }

@@ -115,10 +115,10 @@ internal sealed record AnalysisOutcome(
         horizon is { } periods ? $"{target} {Wording.Count(periods, "period")} ahead" : target;
 
     public static AnalysisOutcome Of(
-        AnalysisKind kind, Response response, TableLabels table, AnalysisSteps steps, TraitSurvey survey)
+        AnalysisKind kind, Response response, TableLabels table, AnalysisSteps steps, TraitSurvey survey, bool hasDetail)
     {
         // The close-ups come first, so that their scans are gone before each predictor gets its objects.
-        var hasCloseUps = survey.IsSingle && kind != AnalysisKind.Test && steps.Data.Procedure.Rules.SeeksSignals;
+        var hasCloseUps = hasDetail && kind != AnalysisKind.Test && steps.Data.Procedure.Rules.SeeksSignals;
         var closeUps = hasCloseUps ? steps.Scan.CloseUps : [];
         var (data, result) = (steps.Data, kind.Conclude(steps));
         Notice[] warnings = [.. survey.IsSingle ? survey.Notices : [], .. response.Notices, .. result.Warnings.WithFlags()];
@@ -132,7 +132,7 @@ internal sealed record AnalysisOutcome(
             HasBackground = steps.Scan.HasBackground,
             IsApproximate = steps.Scan.IsApproximate,
         };
-        return !survey.IsSingle ? outcome : outcome with
+        return !hasDetail ? outcome : outcome with
         {
             Detail = new(
                 outcome.Scan is null ? AnalysisConclusion.Of(outcome).Sentences : SignalConclusion.Of(outcome, steps, table),

@@ -45,7 +45,7 @@ internal sealed class AnalysisPlan(AnalysisKind kind, string[] resultFiles) : IJ
         {
             var (table, rows) = sets.Load(set);
             var steps = rows.StepsOf(response.Values, new ParallelRunner(job.Cancellation) { Threads = 1 });
-            var outcome = AnalysisOutcome.Of(kind, response, table, steps, sets.Survey);
+            var outcome = AnalysisOutcome.Of(kind, response, table, steps, sets.Survey, hasDetail: sets.Survey.IsSingle);
             output.WriteValue<TraitFailure?>(null);
             output.WriteValue(outcome);
         }

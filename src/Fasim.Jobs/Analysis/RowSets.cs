@@ -108,7 +108,7 @@ internal sealed class RowSets(IJobContext job, AnalysisKind kind)
 
     /// <summary>Several sets of rows share the table as it was read. With one target nothing keeps it.</summary>
     private AnalysisInput Input() =>
-        HasOneTarget ? AnalysisInput.Read(job, kind) : job.Shared("input", () => AnalysisInput.Read(job, kind));
+        HasOneTarget ? AnalysisInput.Read(job, kind, job.Inputs) : job.Shared("input", () => AnalysisInput.Read(job, kind, job.Inputs));
 
     private (TraitSurvey Survey, Fitted? Fitted, TraitFailure? Failure) Factor(int set)
     {
@@ -116,8 +116,7 @@ internal sealed class RowSets(IJobContext job, AnalysisKind kind)
         {
             var (survey, table, options, groups) = Clean(set);
             Heap.Reclaim(HasOneTarget ? (long)sizeof(double) * table.Data.Rows.Length * table.Data.Names.Length : 0);
-            var data = FactoredData.Of(table.Data, kind.For(table.Data, options), groups, survey.IsSingle, job.Cancellation);
-            data = data with { Options = options, Notices = data.Notices.WithFlags() };
+            var data = kind.Factored(table.Data, options, groups, survey.IsSingle, job.Cancellation);
             return (survey, new(table.Data.Rows, TableLabels.Of(table), data), null);
         }
         catch (InputException error) when (!HasOneTarget && !job.MustPropagate(error) && !Input().Survey.IsSingle)

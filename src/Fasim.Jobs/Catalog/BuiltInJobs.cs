@@ -13,6 +13,9 @@ internal static class BuiltInJobs
         OfResponse(AnalysisKind.Test),
         OfTraits(AnalysisKind.Analyze),
         OfTraits(AnalysisKind.Scan),
+        OfTables(AnalysisKind.Analyze),
+        OfTables(AnalysisKind.Scan),
+        OfTables(AnalysisKind.Test),
         new JobKind(SimulationPlan.Kind, new SimulationPlan(), SimulationSummary.Lines) { Spelling = StudySpelling.Of },
         new JobKind(SimulationPlan.CheckKind, new SimulationPlan(), CheckSummary.Lines),
         new JobKind(ForecastPlan.Kind, new ForecastPlan(), ForecastSummary.Lines));
@@ -22,4 +25,6 @@ internal static class BuiltInJobs
 
     private static JobKind OfTraits(AnalysisKind kind) =>
         new(kind.NameForTraits, new AnalysisPlan(kind, TraitsFiles.Names(kind)), TraitsSummary.Lines);
+
+    private static JobKind OfTables(AnalysisKind kind) => new(kind.NameForTables, new TablesPlan(kind), TablesFiles.Summary);
 }

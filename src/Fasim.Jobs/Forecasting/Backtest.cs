@@ -48,7 +48,7 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
     /// <summary>How many periods' errors overlap.</summary>
     public int Overlap { get; init; } = Horizon;
 
-    public Forecaster Benchmark(ForecastOptions options) => IsBinary ? Baselines.Mean : options.Benchmark;
+    public Forecaster Benchmark(ForecastOptions options) => options.BenchmarkOf(IsBinary);
 
     /// <summary>Each window, with the chosen method's prediction and interval.</summary>
     public IEnumerable<(Window Window, Interval Forecast)> Forecasts(ForecastOptions options) => Windows.Zip(

@@ -159,6 +159,7 @@ internal static class ForecastFiles
         json.WriteString("date", next.Date);
         WriteFields(json, NextFields, next.Outer);
         json.WriteBoolean("outside", next.Outside);
+        json.Number("benchmark_value", next.Benchmark);
         json.Number("widening", next.Widening);
         if (next.Drivers is { } drivers)
         {

@@ -79,6 +79,9 @@ internal sealed record ForecastOptions(
 
     public string ToJson() => Json.Write(this);
 
+    /// <summary>A probability is compared with the base rate.</summary>
+    public Forecaster BenchmarkOf(bool isBinary) => isBinary ? Baselines.Mean : Benchmark;
+
     /// <summary>The chosen method, except that FASIM stands in for one that needs own lags at a nowcast on the way.</summary>
     public Forecaster MethodAt(ForecastStep step) => step.Horizon > 0 || !Chosen.UsesOwnPast || Measure is not null ? Chosen : FactorFits.Fasim;
 

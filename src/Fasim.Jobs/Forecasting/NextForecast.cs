@@ -33,6 +33,9 @@ internal sealed record NextForecast(
 {
     public const double InnerLevel = 0.5;
 
+    /// <summary>The benchmark's forecast.</summary>
+    public double Benchmark { get; init; }
+
     /// <summary>The forecast of each quantile that was asked for.</summary>
     public required double[] Quantiles { get; init; }
 
@@ -66,6 +69,7 @@ internal sealed record NextForecast(
             intervals.Widening,
             Drivers.Of(options.Chosen, steps.Series, next, cancellation))
         {
+            Benchmark = forecasts[next].Values[options.BenchmarkOf(steps.Series.IsBinary)],
             Quantiles = intervals.Quantiles,
             Since = update?.Explain(steps, next),
             Published = (target.Panel.Label(target.Target.Published), target.Column.Fred?.Level(target.Target.Published) ?? double.NaN),

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Fasim.Client.Flags;
 using Fasim.Client.Running;
+using Fasim.IO.Locations;
+using Fasim.IO.Storage;
 using Fasim.Jobs.Analysis;
 
 namespace Fasim.Client.Commands;
@@ -8,7 +10,10 @@ namespace Fasim.Client.Commands;
 /// <summary>The arguments of <c>analyze</c>, <c>scan</c> or <c>test</c>.</summary>
 internal sealed class AnalysisFlags : IJobFlags
 {
-    private readonly Argument<string> _table = Flag.Table();
+    private readonly Argument<string[]> _tables =
+        Flag.Arguments("DATA", $"{Flag.Table().Description} Several tables, a folder or a pattern make one job.");
+    private readonly Option<bool> _each =
+        Flag.Switch("--each", "Give the results of many tables even for one, and take a folder's Parquet files one by one.");
     private readonly Option<string[]> _targets;
     private readonly Option<bool> _allTargets = Flag.Switch("--all-targets", "Analyse every trait of the sample sheet.");
     private readonly DesignFlags _design;
@@ -35,8 +40,9 @@ internal sealed class AnalysisFlags : IJobFlags
         _targets = isTest
             ? Flag.Texts("--target", "The response's column.", "Y")
             : Flag.Texts("--target", "The response's column, or several separated by commas.", "Y");
-        command.Add(_table);
+        command.Add(_tables);
         command.AddOptions(isTest ? [_targets] : [_targets, _allTargets]);
+        command.Add(_each);
         _samples = new SampleFlags(command, "the targets and covariates");
         _design = new DesignFlags(command);
         command.AddOptions(_horizon, _case);
@@ -114,8 +120,16 @@ internal sealed class AnalysisFlags : IJobFlags
             HasGroups = groups is not null,
         };
         job = job with { Data = job.Data with { SamplesHeaderRows = headerRows } };
-        string?[] files = [parsed.GetRequiredValue(_table), .. samples, groups];
-        return new(isSingle ? _kind.Name : _kind.NameForTraits, job.ToJson(), JobInput.Table([.. files.OfType<string>()]));
+        var tables = parsed.GetRequiredValue(_tables);
+        string[] shared = [.. samples.Append(groups).OfType<string>()];
+        if (tables is [var one] && !parsed.GetValue(_each) && !new TableFinder(StorageSettings.Default).HoldsSeveral(one))
+        {
+            return new(isSingle ? _kind.Name : _kind.NameForTraits, job.ToJson(), JobInput.Table([one, .. shared]));
+        }
+
+        return isSingle
+            ? new(_kind.NameForTables, job.ToJson(), JobInput.EachTable(tables, shared))
+            : throw new InputException($"a job has several tables or several targets, not both. Give one {Opt.Target}.");
     }
 
     private string[] ReadTargets(ParseResult parsed) => (parsed.GetValue(_targets) ?? [], parsed.GetValue(_allTargets)) switch

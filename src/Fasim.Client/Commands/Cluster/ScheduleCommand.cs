@@ -13,60 +13,21 @@ namespace Fasim.Client.Commands;
 /// <summary><c>fasim schedule</c>.</summary>
 internal static class ScheduleCommand
 {
-    private const string DefaultZone = "UTC";
-    private const int LaterFiringsShown = 3;
-    private const string AddExample =
-        "fasim schedule add monthly --cluster lab --cron \"0 6 1 * *\" --time-zone Europe/London "
-        + "-- panels --target y --out forecasts";
-
     public static Command Create()
     {
-        var command = new Command("schedule", "Run forecasts on a cluster at set times.") { Add(), List(), Run(), Remove() };
-        return command.WithExample(AddExample);
-    }
-
-    private static Argument<string> NameArgument() => Flag.Argument("NAME", "The schedule's name.");
-
-    private static Command Add()
-    {
-        var name = NameArgument();
-        var forecast = Flag.Arguments("FORECAST", "After --, the arguments of 'fasim forecast', with --out.");
-        var cron = Flag.Text("--cron", "When to fire: minute, hour, day, month and weekday.", "EXPRESSION", required: true);
-        var zone = Flag.Text("--time-zone", $"The time zone of the cron expression. [default: {DefaultZone}]", "ZONE");
-        var command = new Command("add", "Add a schedule.") { name, forecast, cron, zone };
-        new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
+        var command = new Command("schedule", "Run forecasts on a cluster at set times, and keep their record.")
         {
-            var (options, inputs, output) = ReadForecast(parsed.GetRequiredValue(forecast));
-            var schedule = new Schedule(
-                parsed.GetRequiredValue(name),
-                parsed.GetRequiredValue(cron),
-                parsed.GetValue(zone) ?? DefaultZone,
-                ForecastPlan.Kind,
-                options,
-                inputs,
-                output);
-            var status = await cluster.Schedules.AddAsync(schedule, cancellation);
-            var next = Listing.Time(status.Next);
-            Console.WriteLine(Terminal.Plain($"Schedule {schedule.Name} fires next at {next}, and writes to {output}."));
-            DescribeTimetable(schedule, status.Next);
-            return ExitCode.Done;
-        });
-        return command.WithExample(AddExample);
-    }
-
-    private static void DescribeTimetable(Schedule schedule, DateTimeOffset? next)
-    {
-        var timetable = new Timetable(schedule.Cron, schedule.TimeZone);
-        var later = new List<string>();
-        while (later.Count < LaterFiringsShown && (next = next is null ? null : timetable.After(next.Value)) is not null)
-        {
-            later.Add(Listing.Time(next));
-        }
-
-        Terminal.Print(later.Count > 0 ? [$"Then at {string.Join(", ", later)}."] : []);
-        const string Both = "it fires only when the day of the month and the weekday both match. In crontab either is enough; "
-            + "for that, add two schedules.";
-        Terminal.Warn(timetable.NeedsDayAndWeekday ? [new Notice("day-and-weekday", Both)] : []);
+            ScheduleSettings.Add(),
+            ScheduleSettings.Update(),
+            ScheduleSettings.Pause(),
+            ScheduleSettings.Resume(),
+            List(),
+            Run(),
+            ScheduleHistory.Show(),
+            ScheduleHistory.Replay(),
+            Remove(),
+        };
+        return command.WithExample(ScheduleSettings.AddExample);
     }
 
     private static Command List()
@@ -92,7 +53,7 @@ internal static class ScheduleCommand
 
     private static Command Run()
     {
-        var name = NameArgument();
+        var name = ScheduleSettings.NameArgument();
         var detach = Flag.Switch("--detach", "Return as soon as the firing has started.");
         var command = new Command("run", "Fire a schedule now, and wait for the outcome.") { name, detach };
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
@@ -111,7 +72,7 @@ internal static class ScheduleCommand
 
     private static Command Remove()
     {
-        var name = NameArgument();
+        var name = ScheduleSettings.NameArgument();
         var command = new Command("remove", "Delete a schedule and cancel its running job. Its results stay.") { name };
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
@@ -120,30 +81,6 @@ internal static class ScheduleCommand
             return ExitCode.Done;
         });
         return command.WithExample("fasim schedule remove monthly --cluster lab");
-    }
-
-    /// <summary>Parses the words after <c>--</c>. Paths become absolute, because a silo has another working folder.</summary>
-    private static (string Options, string[] Inputs, string Out) ReadForecast(string[] words)
-    {
-        var command = new Command(ForecastPlan.Kind);
-        var output = new OutputFlags().Out;
-        var flags = new ForecastFlags(command);
-        command.Add(output);
-        if (UsageError.Find(command, words, out var parsed) is { } mistake)
-        {
-            throw new InputException($"in a schedule's forecast, {mistake}");
-        }
-
-        if (flags.HasOlder(parsed))
-        {
-            throw new InputException($"a schedule cannot take {Opt.Since}, as the older table would stay the same. Leave it out.");
-        }
-
-        var (options, inputs) = flags.Read(parsed);
-        var absoluteInputs = Array.ConvertAll(inputs, input => input == TableFinder.StandardInput ? input : Absolute(input));
-        return (options, absoluteInputs, Absolute(parsed.GetValue(output) ?? OutputOptions.DefaultFolder));
-
-        static string Absolute(string location) => Location.Parse(location).ToString();
     }
 
     private static async Task<ScheduleStatus> FollowAsync(
@@ -167,7 +104,11 @@ internal static class ScheduleCommand
     private static int Report(ScheduleStatus status)
     {
         var firing = status.Last!;
-        if (Folder(status, firing) is { } folder)
+        if (firing is { Skipped: true, Error: null })
+        {
+            Console.WriteLine("The inputs are unchanged, so the firing was skipped.");
+        }
+        else if (Folder(status, firing) is { } folder)
         {
             var results = $"The results are in {folder} and in {FiringSteps.LatestFolder} beside it.";
             var failures = firing.PartlyFailed ? " Some panels failed; result.json lists them." : "";
@@ -182,22 +123,21 @@ internal static class ScheduleCommand
     }
 
     private static string? Folder(ScheduleStatus status, Firing firing) =>
-        firing.Phase == JobPhase.Done ? Location.Parse(status.Schedule.Out).Join(firing.FolderName()).ToString() : null;
+        firing is { Phase: JobPhase.Done, Skipped: false } ? Location.Parse(status.Schedule.Out).Join(firing.FolderName()).ToString() : null;
 
     private static string[] Row(ScheduleStatus status)
     {
         var schedule = status.Schedule;
         var firing = status.Running ?? status.Last;
-        var next = Listing.Time(status.Next);
+        var next = status.Paused ? "paused" : Listing.Time(status.Next);
         var last = Listing.Time(firing?.Started);
         return [schedule.Name, schedule.Cron, schedule.TimeZone, next, last, firing is null ? "-" : Outcome(firing)];
     }
 
-    private static string Outcome(Firing firing)
-    {
-        var state = JobText.State(firing.Phase, firing.PartlyFailed);
-        return firing.Error is null ? state : $"{state}: {firing.Error}";
-    }
+    private static string Outcome(Firing firing) => firing.Error is null ? State(firing) : $"{State(firing)}: {firing.Error}";
+
+    private static string State(Firing firing) =>
+        firing is { Skipped: true, Phase: JobPhase.Done } ? "skipped" : JobText.State(firing.Phase, firing.PartlyFailed);
 
     private static JsonObject Json(ScheduleStatus status) => new()
     {
@@ -207,6 +147,9 @@ internal static class ScheduleCommand
         ["inputs"] = new JsonArray([.. status.Schedule.Inputs.Select(input => (JsonNode)input)]),
         ["out"] = status.Schedule.Out,
         ["options"] = JsonNode.Parse(status.Schedule.Options),
+        ["when_changed"] = status.Schedule.WhenChanged,
+        ["keep"] = status.Schedule.Keep,
+        ["paused"] = status.Paused,
         ["next"] = status.Next,
         ["running"] = Json(status, status.Running),
         ["last"] = Json(status, status.Last),
@@ -215,7 +158,7 @@ internal static class ScheduleCommand
     private static JsonObject? Json(ScheduleStatus status, Firing? firing) => firing is null ? null : new()
     {
         ["number"] = firing.Number,
-        ["state"] = JobText.State(firing.Phase, firing.PartlyFailed),
+        ["state"] = State(firing),
         ["started"] = firing.Started,
         ["finished"] = firing.Finished,
         ["job"] = firing.Job,

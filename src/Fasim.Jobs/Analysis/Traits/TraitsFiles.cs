@@ -205,9 +205,6 @@ internal static class TraitsFiles
     /// <summary>Each trait's own table, with a first column that names the trait.</summary>
     private static IEnumerable<IReadOnlyList<OutputColumn>> ForEach(
         IEnumerable<AnalysisOutcome> traits,
-        Func<AnalysisOutcome, IEnumerable<IReadOnlyList<OutputColumn>>> batches) => traits
-        .SelectMany(batches, IReadOnlyList<OutputColumn> (trait, batch) => [TraitColumn(trait, batch[0].Length), .. batch]);
-
-    private static OutputColumn TraitColumn(AnalysisOutcome trait, int rows) =>
-        OutputColumn.Text("trait", Enumerable.Repeat(trait.Target, rows).ToArray());
+        Func<AnalysisOutcome, IEnumerable<IReadOnlyList<OutputColumn>>> batches) =>
+        traits.SelectMany(trait => batches(trait).Labelled("trait", trait.Target));
 }

@@ -66,7 +66,8 @@ function timeChart(figure, label, axisTitle, dates, series, legend) {
   if (!Number.isFinite(least + span)) return null;
   const height = 310;
   const [svg, width] = picture(figure, label, height);
-  const left = 70, right = width - 30, top = width < 500 ? 46 : 34, bottom = height - 26;
+  const left = 70, right = width - 30, inLine = width < 500 ? 3 : Math.floor(width / 110);
+  const top = 18 + 16 * Math.ceil(legend.length / inLine), bottom = height - 26;
   const x = (i) => left + ((right - left) * (i + 0.5)) / dates.length;
   const y = (value) => bottom - (bottom - top) * (0.03 + (0.94 * (value - least)) / span);
 
@@ -85,9 +86,8 @@ function timeChart(figure, label, axisTitle, dates, series, legend) {
   draw(svg, "path", { d: `M${left},${top}V${bottom}H${right}`, fill: "none", stroke: "#8a939c" });
   draw(svg, "text", { transform: `translate(12,${(top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, axisTitle);
 
-  const inLine = width < 500 ? 3 : legend.length;
   for (let first = 0; first < legend.length; first += inLine) {
-    drawLegend(svg, width < 500 ? 0 : left, first ? 32 : 16, legend.slice(first, first + inLine));
+    drawLegend(svg, width < 500 ? 0 : left, 16 + (16 * first) / inLine, legend.slice(first, first + inLine));
   }
 
   const points = (values, start) =>
@@ -136,6 +136,20 @@ function drawFan(figure, title, [axisTitle, dates, actual, line, ...bands]) {
   if (line) chart.line(opened(line[1]), blue, 1.8, start);
 }
 
+// A line for each period, over the firings that forecast it. A ring beside its end is the period's first release.
+function drawMoves(figure, title, [axisTitle, days, ...periods]) {
+  const colors = [blue, orange, "#009e73", "#cc79a7", amber, sky, "#6b5b95", "#8a939c"];
+  const legend = [...periods.map(([date], i) => ["●", colors[i], date]), ["○", ink, "first release"]];
+  const chart = timeChart(figure, title, axisTitle, days, periods.flatMap(([, values, release]) => [values, [release]]), legend);
+  if (!chart) return;
+  periods.forEach(([, values, release], i) => {
+    chart.line(values, colors[i], 1.8);
+    values.forEach((value, at) => value !== null && chart.dot(at, value, { r: 3, fill: colors[i] }));
+    const end = values.findLastIndex((value) => value !== null);
+    if (release !== null) chart.dot(end + 0.3, release, { r: 5, fill: "none", stroke: colors[i], "stroke-width": 2 });
+  });
+}
+
 function drawBars(figure, title, bars) {
   if (!bars.length) return add(figure, "p", { textContent: "Nothing moved it." });
   const rowHeight = 20, numberWidth = 75, longestName = figure.clientWidth < 500 ? 17 : 30;
@@ -163,7 +177,7 @@ function drawForecasts(figure, [title, charts], isOneOfMany) {
   add(figure, "h3", { textContent: title });
   charts.forEach(([kind, heading, ...data], i) => {
     if (heading !== charts[i - 1]?.[1]) add(figure, "h4", { textContent: heading });
-    ({ fan: drawFan, backtest: drawBacktest, bars: drawBars })[kind](figure, `${title}: ${heading}`, data);
+    ({ fan: drawFan, backtest: drawBacktest, bars: drawBars, moves: drawMoves })[kind](figure, `${title}: ${heading}`, data);
   });
   if (isOneOfMany) add(figure, "figcaption", { textContent: "Choose a row of the table to see its series." });
 }
