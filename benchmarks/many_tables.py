@@ -42,13 +42,13 @@ def simulate(study: str) -> None:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    print(f"making a frame: {milliseconds(lambda: sum(1 for _ in frames())):.1f} ms")
+    tables = list(frames())
     studies = {study: milliseconds(lambda: simulate(study)) for study in ("adequacy", "coverage")}
     runs = [
-        ("test", "adequacy", lambda: fasim.test(frames(), "y")),
-        ("scan", "coverage", lambda: fasim.scan(frames(), "y")),
-        ("analyze", "coverage", lambda: fasim.analyze(frames(), "y")),
-        ("analyze, no shape", "coverage", lambda: fasim.analyze(frames(), "y", shape=False)),
+        ("test", "adequacy", lambda: fasim.test(tables, "y")),
+        ("scan", "coverage", lambda: fasim.scan(tables, "y")),
+        ("analyze", "coverage", lambda: fasim.analyze(tables, "y")),
+        ("analyze, no shape", "coverage", lambda: fasim.analyze(tables, "y", shape=False)),
     ]
     for name, study, work in runs:
         cost = milliseconds(work)

@@ -59,7 +59,7 @@ internal sealed record History(string Schedule, Ledger Ledger)
     {
         get
         {
-            var made = $"{Schedule} has made {Wording.Count(Scores.Sum(score => score.Rows.Length), "forecast")} of {Scores.Length:N0} series";
+            var made = $"Schedule {Schedule} has made {Wording.Count(Scores.Sum(score => score.Rows.Length), "forecast")} of {Scores.Length:N0} series";
             var scored = Scores.Sum(score => score.Scored);
             if (scored == 0)
             {

@@ -19,8 +19,8 @@ internal static class HistoryPage
             history.Scores.Select(Row),
             chart: "forecasts");
         page.Paragraph(
-            "Errors are against first releases, and the worst series comes first. Below 1, MSE/benchmark says that the benchmark's "
-            + "live forecasts were worse, and MSE/backtest that the backtests promised less. record.csv has every forecast.");
+            "Errors are against first releases, and the worst series comes first. The two ratios are above 1 where the live forecasts "
+            + "did worse than the benchmark's, or than their own backtests. record.csv has every forecast.");
         page.Heading("Firings");
         page.Table("Firings", ["made", "outcome", "forecasts", "outcomes new or revised", "cause"], Enumerable.Reverse(firings).Select(Row));
     }
@@ -48,13 +48,15 @@ internal static class HistoryPage
     /// <summary>A line for each period, over the firings that forecast it, and its first release.</summary>
     private static object?[] Moves(LiveScore score)
     {
-        LedgerFiring[] firings = [.. score.Rows.Select(row => row.Firing).DistinctBy(firing => firing.Folder).TakeLast(MostFirings)];
-        var periods = score.Rows.Where(row => row.Firing.Made >= firings[0].Made)
+        var since = score.Rows.Select(row => row.Firing.Made).Distinct().TakeLast(MostFirings).First();
+        var periods = score.Rows.Where(row => row.Firing.Made >= since)
             .GroupBy(row => row.Forecast.Of.Date)
             .OrderByDescending(rows => rows.Count() > 1)
             .ThenByDescending(rows => rows.Last().Firing.Made)
             .Take(MostLines)
-            .OrderBy(rows => rows.First().Firing.Made);
+            .OrderBy(rows => rows.First().Firing.Made)
+            .ToList();
+        LedgerFiring[] firings = [.. periods.SelectMany(rows => rows, (_, row) => row.Firing).Distinct().OrderBy(firing => firing.Made)];
         var lines = periods.Select(rows => new object[]
         {
             rows.Key,

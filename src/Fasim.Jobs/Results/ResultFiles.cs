@@ -46,6 +46,28 @@ internal static class ResultFiles
         Func<T[], IEnumerable<OutputColumn>> columns) =>
         rows.Chunk(RowsPerBatch).DefaultIfEmpty([]).Select(batch => (IReadOnlyList<OutputColumn>)[.. columns(batch)]);
 
+    /// <summary>Joins small batches, each of which would be a row group of a Parquet file.</summary>
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Merged(this IEnumerable<IReadOnlyList<OutputColumn>> batches)
+    {
+        var held = new List<IReadOnlyList<OutputColumn>>();
+        var rows = 0;
+        foreach (var batch in batches)
+        {
+            if (rows >= RowsPerBatch)
+            {
+                yield return Joined();
+                (held, rows) = ([], 0);
+            }
+
+            held.Add(batch);
+            rows += batch[0].Length;
+        }
+
+        yield return Joined();
+
+        OutputColumn[] Joined() => [.. held[0].Select((_, j) => OutputColumn.Concat(held.ConvertAll(batch => batch[j])))];
+    }
+
     /// <summary>With a first column that says whose rows they are.</summary>
     public static IEnumerable<IReadOnlyList<OutputColumn>> Labelled(this IEnumerable<IReadOnlyList<OutputColumn>> batches, string name, string label) =>
         batches.Select(IReadOnlyList<OutputColumn> (batch) => [OutputColumn.Text(name, [.. Enumerable.Repeat(label, batch[0].Length)]), .. batch]);

@@ -16,6 +16,15 @@ internal abstract record OutputColumn(string Name, int Length)
 
     public static OutputColumn Booleans(string name, ReadOnlyMemory<bool> values) => new BooleanColumn(name, values);
 
+    /// <summary>The rows of several columns of one type, under the first one's name.</summary>
+    public static OutputColumn Concat(IReadOnlyList<OutputColumn> parts) => parts[0] switch
+    {
+        TextColumn first => Text(first.Name, [.. parts.Cast<TextColumn>().SelectMany(part => part.Values)]),
+        NumberColumn first => Numbers(first.Name, parts.Cast<NumberColumn>().SelectMany(part => part.Values.ToArray()).ToArray()),
+        IntegerColumn first => Integers(first.Name, parts.Cast<IntegerColumn>().SelectMany(part => part.Values.ToArray()).ToArray().AsMemory()),
+        var first => Booleans(first.Name, parts.Cast<BooleanColumn>().SelectMany(part => part.Values.ToArray()).ToArray()),
+    };
+
     internal sealed record TextColumn(string Name, IReadOnlyList<string?> Values) : OutputColumn(Name, Values.Count);
 
     internal sealed record NumberColumn(string Name, ReadOnlyMemory<double> Values) : OutputColumn(Name, Values.Length);

@@ -12,7 +12,6 @@ internal static class TablesFiles
     public static string[] Names(AnalysisKind kind) => ResultFiles.Names(
         ["tables", .. kind == AnalysisKind.Test ? [] : SignalFiles.Tables, .. kind == AnalysisKind.Analyze ? ["coefficients", "clusters"] : Array.Empty<string>()]);
 
-    /// <summary>The tables are read afresh on each pass, so they are never all in memory.</summary>
     public static void Write(TablesOutcome outcome, IEnumerable<TableOutcome> tables, ResultWriter write, CancellationToken cancellation)
     {
         var warnings = outcome.Warnings;
@@ -39,7 +38,7 @@ internal static class TablesFiles
         write(ResultFiles.Report, stream => WriteReport(stream, outcome, warnings));
 
         void Join(string name, Func<AnalysisOutcome, IEnumerable<IReadOnlyList<OutputColumn>>> batches) =>
-            write.Table(name, tables.SelectMany(table => batches(table.Outcome!).Labelled("table", table.Table)), cancellation);
+            write.Table(name, tables.SelectMany(table => batches(table.Outcome!).Labelled("table", table.Table)).Merged(), cancellation);
     }
 
     public static IEnumerable<OptionText> Summary(JsonElement result)

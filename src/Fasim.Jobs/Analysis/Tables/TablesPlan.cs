@@ -16,6 +16,9 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
     // Small tables share a shard, as long as there are shards enough for a cluster.
     private const int MostInShard = 16, LeastShards = 64;
 
+    // About 100 MB of outcomes.
+    private const int MostPredictorsHeld = 250_000;
+
     // The packages store a frame under its number in their list, with this ending.
     private const string FrameEnding = ".frame";
 
@@ -33,8 +36,12 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
         return job.Inputs.Take(count).Chunk(Math.Clamp(count / LeastShards, 1, MostInShard)).ToArray();
     });
 
-    private void Compute(IJobContext job, int shard, BinaryWriter output) =>
-        output.WriteValue(Array.ConvertAll(Shards(job)[shard], table => OutcomeOf(job, table)));
+    /// <summary>The rows come first, so that they can be read alone.</summary>
+    private void Compute(IJobContext job, int shard, BinaryWriter output)
+    {
+        var tables = Array.ConvertAll(Shards(job)[shard], table => OutcomeOf(job, table));
+        output.WriteValue((Array.ConvertAll(tables, TableRow.Of), tables));
+    }
 
     private TableOutcome OutcomeOf(IJobContext job, IJobInput table)
     {
@@ -62,15 +69,20 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
 
     private void Results(IJobContext job)
     {
-        var tables = Enumerable.Range(0, job.ShardCount(TableStage)).SelectMany(shard => job.Read<TableOutcome[]>(TableStage, shard));
-        var outcome = new TablesOutcome(kind, [.. tables.Select(TableRow.Of)], AnalysisJob.Of(job));
+        var outcome = new TablesOutcome(kind, job.ReadAll<TableRow>(TableStage), AnalysisJob.Of(job));
         if (outcome.Done.Length == 0)
         {
             var first = outcome.Rows[0];
             throw new InputException($"none of the {Wording.Count(outcome.Rows.Length, "table")} can be used. The first, {first.Table}: {first.Error}");
         }
 
-        TablesFiles.Write(outcome, tables.Where(table => table.Outcome is not null), job.WriteResult, job.Cancellation);
+        var tables = Enumerable.Range(0, job.ShardCount(TableStage))
+            .SelectMany(shard => job.Read<(TableRow[], TableOutcome[] Tables)>(TableStage, shard).Tables)
+            .Where(table => table.Outcome is not null);
+
+        // The files go through the tables several times, so those of a small job are decoded once.
+        var isSmall = outcome.Done.Sum(row => row["p"]) <= MostPredictorsHeld;
+        TablesFiles.Write(outcome, isSmall ? [.. tables] : tables, job.WriteResult, job.Cancellation);
         if (outcome.Done.Length < outcome.Rows.Length)
         {
             job.MarkPartlyFailed();
