@@ -10,6 +10,9 @@ internal sealed record JobKind(string Name, IJobPlan Plan, Func<JsonElement, IEn
 {
     /// <summary>How its errors name the method's options, if users write those in a file; null if they are flags.</summary>
     public OptionSpelling? Spelling { get; init; }
+
+    /// <summary>Whether its results hold forecasts, of which a schedule keeps a record.</summary>
+    public bool HasRecord { get; init; }
 }
 
 /// <summary>The kinds of job that a silo or a client knows.</summary>

@@ -26,7 +26,8 @@ public sealed class RecordTests : IDisposable
     public async Task Three_releases_and_a_killed_silo_leave_each_forecast_once_with_its_outcomes()
     {
         await _lab.StartSilosAsync(1, Permissions);
-        (await _lab.RunAsync([.. Add, "--when-changed", "--keep", "2", "--", "in/us.csv", .. Forecast, "--out", "out"])).Succeeded();
+        (await _lab.RunAsync([.. Add, "--when-changed", "--keep", "2", "--", "in/us.csv", .. Forecast, "--out", "out"]))
+            .Succeeded();
         var expected = new List<JsonNode>();
         for (var release = 0; release <= 3; release++)
         {
@@ -46,11 +47,14 @@ public sealed class RecordTests : IDisposable
         Assert.Contains("skipped", await _lab.OutputAsync("schedule", "run", "desk"));
         var rows = Record();
         Assert.Equal(
-            expected.Select(next => ((string)next["date"], (double)next["value"], (double)next["upper"], (double)next["benchmark_value"])),
+            expected.Select(
+                next => ((string)next["date"], (double)next["value"], (double)next["upper"], (double)next["benchmark_value"])),
             rows.Select(row => (row["date"], Number(row["value"]), Number(row["upper"]), Number(row["benchmark"]))));
         int[] months = [0, 1, 1, 2, 2, 3, 3, 4];
-        Assert.Equal(months.Select(month => month < 3 ? Y(Months + month, month + 1) : double.NaN), rows.Select(row => Number(row["first_release"])));
-        Assert.Equal(months.Select(month => month < 3 ? Y(Months + month, 3) : double.NaN), rows.Select(row => Number(row["latest"])));
+        Assert.Equal(months.Select(month => month < 3 ? Y(Months + month, month + 1) : double.NaN),
+            rows.Select(row => Number(row["first_release"])));
+        Assert.Equal(
+            months.Select(month => month < 3 ? Y(Months + month, 3) : double.NaN), rows.Select(row => Number(row["latest"])));
         Assert.Equal(4, rows.DistinctBy(row => row["data"]).Count());
         Assert.Equal(2 + 1, Directory.GetDirectories(_lab.Files["out"]).Length);
         Assert.Equal(2, (await _lab.JsonAsync("jobs", "list")).AsArray().Count);
@@ -59,7 +63,8 @@ public sealed class RecordTests : IDisposable
         var score = history["series"][0];
         Assert.Equal((4, 5), (history["firings"].AsArray().Count, (int)score["scored"]));
         Assert.Equal(Loss("value") / Loss("benchmark"), (double)score["benchmark_ratio"], 1e-12);
-        Assert.Equal(Loss("value") / rows.Take(5).Sum(row => Number(row["backtest_mse"])), (double)score["backtest_ratio"], 1e-12);
+        Assert.Equal(
+            Loss("value") / rows.Take(5).Sum(row => Number(row["backtest_mse"])), (double)score["backtest_ratio"], 1e-12);
 
         double Loss(string column) => rows.Take(5).Sum(row => Math.Pow(Number(row["first_release"]) - Number(row[column]), 2));
     }
@@ -127,7 +132,8 @@ public sealed class RecordTests : IDisposable
     private void Release(int release)
     {
         var rows = Enumerable.Range(0, Months + release)
-            .Select(month => $"{new DateTime(2000, 1, 1).AddMonths(month):yyyy-MM},{Y(month, release)},{Math.Cos(3 * month * month)}");
+            .Select(month =>
+                $"{new DateTime(2000, 1, 1).AddMonths(month):yyyy-MM},{Y(month, release)},{Math.Cos(3 * month * month)}");
         _lab.Files.Write("in/us.csv", string.Join('\n', rows.Prepend("date,y,x")));
     }
 

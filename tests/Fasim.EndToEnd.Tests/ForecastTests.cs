@@ -258,7 +258,8 @@ public sealed class ForecastTests : IDisposable
             var shared = new SharedWindows();
             var forecasts = target.Steps().ToDictionary(each => each.Step, each => WindowForecast.Of(
                 ForecastWindow.Of(each.Series, each.Step, shared), each.Methods, target.Method, shared, default));
-            return SeriesResult.Of(target, forecasts, update: null, options, default).First.Backtest.Accuracies(options, clean: true);
+            return SeriesResult.Of(target, forecasts, update: null, options, default)
+                .First.Backtest.Accuracies(options, clean: true);
         }
     }
 }

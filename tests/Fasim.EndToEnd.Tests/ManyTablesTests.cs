@@ -32,7 +32,8 @@ public sealed class ManyTablesTests : IDisposable
             {
                 Assert.Equal(
                     File.ReadLines(_scratch[$"alone/{file}.csv"]).Skip(1).Select(line => $"{name},{line}"),
-                    File.ReadLines(_scratch[$"fasim-results/{file}.csv"]).Where(line => line.StartsWith(name, StringComparison.Ordinal)));
+                    File.ReadLines(_scratch[$"fasim-results/{file}.csv"])
+                        .Where(line => line.StartsWith(name, StringComparison.Ordinal)));
             }
         }
     }

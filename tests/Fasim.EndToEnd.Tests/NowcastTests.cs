@@ -19,7 +19,8 @@ public sealed class NowcastTests : IDisposable
     [InlineData(240, 237, 2, "--transform log-difference", "2019-12")]
     [InlineData(237, 237, 2, Growth, "")]
     [InlineData(239, 234, 0, Growth + " --horizon 0", "2019-07 2019-10")]
-    public async Task Every_quarter_that_has_begun_is_pending(int months, int published, int monthInQuarter, string flags, string dates)
+    public async Task Every_quarter_that_has_begun_is_pending(
+        int months, int published, int monthInQuarter, string flags, string dates)
     {
         _scratch.Save("panel.csv", Quarterly(months, published, monthInQuarter));
         var series = (await _scratch.Json([.. Forecast, .. flags.Split(' ')]))["series"][0];
@@ -28,7 +29,8 @@ public sealed class NowcastTests : IDisposable
         Assert.All(pending, period => Assert.InRange((double)period["value"], (double)period["lower"], (double)period["upper"]));
         if (flags.EndsWith("--horizon 0", StringComparison.Ordinal))
         {
-            Assert.Equal(((string)pending[^1]["date"], (double)pending[^1]["value"]), ((string)series["next"]["date"], (double)series["next"]["value"]));
+            Assert.Equal(((string)pending[^1]["date"], (double)pending[^1]["value"]),
+                ((string)series["next"]["date"], (double)series["next"]["value"]));
         }
     }
 
@@ -118,8 +120,11 @@ public sealed class NowcastTests : IDisposable
     {
         var random = new Random(4);
         double[] level = [100, 100, 100];
-        var x = Enumerable.Range(0, 243).Select(_ => level = [.. level.Select(each => each * (1 + (0.02 * (random.NextDouble() - 0.4))))]).ToArray();
-        return Table(months, t => [t % 3 == monthInQuarter && t < published ? x.Skip(t - monthInQuarter).Take(3).Average(row => row[0]) : double.NaN, .. x[t]]);
+        var x = Enumerable.Range(0, 243)
+            .Select(_ => level = [.. level.Select(each => each * (1 + (0.02 * (random.NextDouble() - 0.4))))]).ToArray();
+        return Table(months, t => [t % 3 == monthInQuarter && t < published
+            ? x.Skip(t - monthInQuarter).Take(3).Average(row => row[0])
+            : double.NaN, .. x[t]]);
     }
 
     private async Task<JsonNode> Since(string flags) =>

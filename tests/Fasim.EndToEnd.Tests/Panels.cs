@@ -45,7 +45,8 @@ internal static class Panels
     public static List<string[]> Table(int rows, Func<int, double[]> values)
     {
         var table = Enumerable.Range(0, rows)
-            .Select(row => (string[])[$"{new DateTime(2000, 1, 1).AddMonths(row):yyyy-MM-dd}", .. values(row).Select(value => double.IsNaN(value) ? "" : $"{value}")])
+            .Select(row => (string[])[$"{new DateTime(2000, 1, 1).AddMonths(row):yyyy-MM-dd}", .. values(row)
+                .Select(value => double.IsNaN(value) ? "" : $"{value}")])
             .ToList();
         return [["date", "y", .. Enumerable.Range(1, table[0].Length - X1Column).Select(j => $"x{j}")], .. table];
     }

@@ -70,7 +70,9 @@ public sealed class PublishedForecastTests : IDisposable
         table[origin][YColumn] = isNowcast ? "1e6" : table[origin][YColumn];
         for (var row = origin + 1; row < table.Count; row++)
         {
-            table[row] = [table[row][DateCell], kind == "events" ? "1" : "1e6", .. table[row][X1Column..].Select(_ => $"{1 + (row % 7)}e6")];
+            table[row] = [table[row][DateCell], kind == "events"
+                ? "1"
+                : "1e6", .. table[row][X1Column..].Select(_ => $"{1 + (row % 7)}e6")];
         }
 
         using var later = new Scratch();
@@ -94,13 +96,16 @@ public sealed class PublishedForecastTests : IDisposable
     {
         _scratch.Save("panel.csv", Events(300));
         var series = (await _scratch.Json([.. Forecast, "--horizon", "2"]))["series"][0];
-        var rows = _scratch.ReadRows(Predictions).ConvertAll(row => (Event: row["actual"].Number(), P: row["prediction"].Number()));
-        var pairs = from one in rows where one.Event == 1 from other in rows where other.Event == 0 select Math.Sign(one.P - other.P);
+        var rows =
+            _scratch.ReadRows(Predictions).ConvertAll(row => (Event: row["actual"].Number(), P: row["prediction"].Number()));
+        var pairs =
+            from one in rows where one.Event == 1 from other in rows where other.Event == 0 select Math.Sign(one.P - other.P);
         var scores = series["scores"]["augmented"];
         Assert.All(rows, row => Assert.InRange(row.P, 0, 1));
         Assert.Equal((pairs.Average() + 1) / 2, (double)scores["auc"], 1e-12);
         Assert.Equal(rows.Average(row => Math.Pow(row.Event - row.P, 2)), (double)scores["brier"], 1e-12);
-        Assert.Equal((double)scores["brier"] / (double)series["scores"]["mean"]["brier"], (double)scores["benchmark_ratio"], 1e-12);
+        Assert.Equal(
+            (double)scores["brier"] / (double)series["scores"]["mean"]["brier"], (double)scores["benchmark_ratio"], 1e-12);
         Assert.InRange((double)scores["auc"], 0.85, 1);
         Assert.Equal("x1", (string)series["next"]["drivers"]["leading"][0]["series"]);
         Assert.Null(series["next"]["lower"]);
@@ -128,9 +133,11 @@ public sealed class PublishedForecastTests : IDisposable
         }
 
         // The exponential's 95% quantile is 3.6 times as far from its median as the 5% one.
-        var means = rows.GroupBy(row => row["quantile"], row => row["value"].Number()).ToDictionary(each => each.Key, each => each.Average());
+        var means = rows.GroupBy(row => row["quantile"], row => row["value"].Number())
+            .ToDictionary(each => each.Key, each => each.Average());
         Assert.InRange((means["0.95"] - means["0.5"]) / (means["0.5"] - means["0.05"]), 2.5, 5);
-        Assert.All(rows.GroupBy(row => row["date"], row => row["value"].Number()), values => Assert.Equal(values.Order(), values));
+        Assert.All(
+            rows.GroupBy(row => row["date"], row => row["value"].Number()), values => Assert.Equal(values.Order(), values));
     }
 
     [Theory]
@@ -140,7 +147,8 @@ public sealed class PublishedForecastTests : IDisposable
     {
         var random = new Random(2);
         var x = Enumerable.Range(0, 151).Select(_ => random.NextDouble()).ToArray();
-        _scratch.Save("panel.csv", Table(150, t => [(3 * x[t]) + (0.01 * random.NextDouble()), x[t + 1], random.NextDouble(), random.NextDouble()]));
+        _scratch.Save("panel.csv",
+            Table(150, t => [(3 * x[t]) + (0.01 * random.NextDouble()), x[t + 1], random.NextDouble(), random.NextDouble()]));
         var series = (await _scratch.Json([.. Forecast, "--method", method, "--adjust", "x1"]))["series"][0];
         Assert.Equal((3 * x[150]) + 0.005, (double)series["next"]["value"], 0.005);
 
@@ -196,12 +204,14 @@ public sealed class PublishedForecastTests : IDisposable
     {
         var random = new Random(3);
         var x = Enumerable.Range(0, rows + 2).Select(_ => random.NextDouble()).ToArray();
-        return Table(rows, t => [x[t] + (0.3 * random.NextDouble()) > 0.9 ? 1 : 0, x[t + 2], random.NextDouble(), random.NextDouble()]);
+        return Table(
+            rows, t => [x[t] + (0.3 * random.NextDouble()) > 0.9 ? 1 : 0, x[t + 2], random.NextDouble(), random.NextDouble()]);
     }
 
     private async Task<JsonNode> Case(string file, string target, string horizon)
     {
         var path = TestData.External($"../cases/forecasts/{file}");
-        return (await _scratch.Json("forecast", path, "--target", target, "--horizon", horizon, "--compare", "none"))["series"][0];
+        return (await _scratch.Json(
+            "forecast", path, "--target", target, "--horizon", horizon, "--compare", "none"))["series"][0];
     }
 }

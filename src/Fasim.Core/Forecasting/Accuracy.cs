@@ -50,7 +50,8 @@ internal sealed record Accuracy(
         double[] adjusted = [.. benchmarkErrors.Zip(errors, (nested, error) => 2 * nested * (nested - error))];
         var (cw, twoSided) = DieboldMariano(adjusted, Math.Max(1, horizon));
         var oneSided = cw > 0 ? twoSided / 2 : 1 - (twoSided / 2);
-        return new(mse, mse / variance, mae, coverage, statistic, pValue, ratio, TestAgainst(benchmarkErrors).PValue, cw, oneSided);
+        return new(
+            mse, mse / variance, mae, coverage, statistic, pValue, ratio, TestAgainst(benchmarkErrors).PValue, cw, oneSided);
 
         (double Statistic, double PValue) TestAgainst(double[] others) =>
             DieboldMariano([.. errors.Zip(others, (error, other) => (other * other) - (error * error))], Math.Max(1, horizon));

@@ -57,7 +57,8 @@ internal static class AugmentedForecast
         var v = new PredictorsBeyondLags(aligned, series.Column, terms);
         Clip.Of(residual, ResidualClipRanges).Apply(residual);
         var unitsPerRank = Vectors.Dot(residual, ranks) / Vectors.Dot(ranks, ranks);
-        var coefficients = PanelRegression.Sum(v, residual, ranks, unitsPerRank, isMeasure ? fits.Window.Overlap : 1, fits.Cancellation);
+        var coefficients =
+            PanelRegression.Sum(v, residual, ranks, unitsPerRank, isMeasure ? fits.Window.Overlap : 1, fits.Cancellation);
         for (var j = 0; j < coefficients.Length; j++)
         {
             contributions[aligned.Sources[j]] += coefficients[j] * v.Now[j] / 2;
@@ -67,7 +68,8 @@ internal static class AugmentedForecast
     }
 
     /// <summary>The mean of the short and the long fit: the long one's terms, their coefficients and the residual.</summary>
-    private static (OwnLags Terms, double[] Coefficients, double[] Residual) Autoregression(OwnLags lags, AlignedPredictors? forced)
+    private static (OwnLags Terms, double[] Coefficients, double[] Residual) Autoregression(
+        OwnLags lags, AlignedPredictors? forced)
     {
         var clip = Clip.Of(lags.Later, LagClipRanges);
         var response = (double[])lags.Later.Clone();
@@ -78,7 +80,8 @@ internal static class AugmentedForecast
         }
 
         lags = lags.With(forced);
-        var counts = NestedFits.BestCounts(lags.Terms, response, fewest: 2 + (forced?.Z.Columns ?? 0), [ShortPenalty, LongPenalty]);
+        var counts =
+            NestedFits.BestCounts(lags.Terms, response, fewest: 2 + (forced?.Z.Columns ?? 0), [ShortPenalty, LongPenalty]);
         var longer = lags.First(counts[1]);
         var coefficients = Fit(longer);
         if (counts[0] < counts[1])
@@ -90,7 +93,8 @@ internal static class AugmentedForecast
         return (longer, coefficients, longer.Residual(coefficients));
     }
 
-    private static (OwnLags Terms, double[] Coefficients, double[] Residual) OnRecentMeans(OwnLags lags, AlignedPredictors? forced)
+    private static (OwnLags Terms, double[] Coefficients, double[] Residual) OnRecentMeans(
+        OwnLags lags, AlignedPredictors? forced)
     {
         if (lags.Now.Length < 2)
         {
@@ -98,7 +102,8 @@ internal static class AugmentedForecast
         }
 
         var newest = lags.Terms.Column(1).ToArray();
-        var terms = (IsPersistent(newest) ? lags : lags.Clipped(Clip.Of(newest, RecentClipRanges))).Means(RecentMeans).With(forced);
+        var terms =
+            (IsPersistent(newest) ? lags : lags.Clipped(Clip.Of(newest, RecentClipRanges))).Means(RecentMeans).With(forced);
         var coefficients = Fit(terms);
         return (terms, coefficients, terms.Residual(coefficients));
     }

@@ -19,12 +19,14 @@ internal sealed record Bridge(int Period, int RowsToEnd, int Span)
         var unknown = RowsToEnd + delay;
         return unknown >= length ? [1] : [.. Enumerable.Range(unknown, length - unknown).Select(Weight)];
 
-        double Weight(int rowsBeforeEnd) => Math.Clamp(Math.Min(rowsBeforeEnd + 1, length - rowsBeforeEnd), 0, Math.Min(Period, Span));
+        double Weight(int rowsBeforeEnd) =>
+            Math.Clamp(Math.Min(rowsBeforeEnd + 1, length - rowsBeforeEnd), 0, Math.Min(Period, Span));
     }
 }
 
 /// <summary>The weighted means of a series' newest values that serve as predictors.</summary>
-/// <param name="Bridge">If given, the first is the series' share in the predicted period. Otherwise it is the newest value.</param>
+/// <param name="Bridge">If given, the first is the series' share in the predicted period. Otherwise it is the newest
+/// value.</param>
 /// <param name="Lengths">The others are plain means over so many rows.</param>
 internal sealed record Averages(Bridge? Bridge, params int[] Lengths)
 {

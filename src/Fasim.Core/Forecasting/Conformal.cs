@@ -31,7 +31,9 @@ internal static class Conformal
     /// Offsets that follow volatility: the quantile of the errors over the running mean at their own origins, times
     /// today's running mean. While too few such ratios are known, they are the <see cref="Plain"/> ones.
     /// </summary>
-    /// <remarks>A shock such as 2020's says nothing of the calm years after it, so once it has passed its errors are left out.</remarks>
+    /// <remarks>
+    /// A shock such as 2020's says nothing of the calm years after it, so once it has passed its errors are left out.
+    /// </remarks>
     public static double[] FollowingVolatility(ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int periodsAhead)
     {
         var offsets = quantile.IsSigned && periodsAhead > 1
@@ -39,7 +41,8 @@ internal static class Conformal
             : Scaled(steps, errors, quantile, periodsAhead);
         if (PassedShock(errors, Math.Max(CalmErrors, periodsAhead)) is var (start, end, lastCalm))
         {
-            var without = FollowingVolatility([.. steps[..start], .. steps[end..]], [.. errors[..start], .. errors[end..]], quantile, periodsAhead);
+            var without = FollowingVolatility(
+                [.. steps[..start], .. steps[end..]], [.. errors[..start], .. errors[end..]], quantile, periodsAhead);
             for (var at = lastCalm + 1; at < steps.Length; at++)
             {
                 offsets[at] = steps[lastCalm].Row <= steps[at].Origin ? without[at - (end - start)] : offsets[at];
@@ -75,7 +78,8 @@ internal static class Conformal
     {
         var largest = 0.0;
         var start = 0;
-        for (; start < errors.Length && (start < StartingErrors || largest == 0 || Math.Abs(errors[start]) <= RecordRatio * largest); start++)
+        for (; start < errors.Length
+            && (start < StartingErrors || largest == 0 || Math.Abs(errors[start]) <= RecordRatio * largest); start++)
         {
             largest = Math.Max(largest, Math.Abs(errors[start]));
         }
@@ -155,7 +159,9 @@ internal static class Conformal
         return fresh > 0 ? Math.Max(1, late / fresh) : double.NaN;
     }
 
-    /// <summary>For each step, a quantile of the errors known by then. Steps come oldest first, and only the last may lack an error.</summary>
+    /// <summary>
+    /// For each step, a quantile of the errors known by then. Steps come oldest first, and only the last may lack an error.
+    /// </summary>
     public static double[] Plain(IReadOnlyList<ForecastStep> steps, IReadOnlyList<double> errors, ErrorQuantile quantile)
     {
         var offsets = new double[steps.Count];

@@ -2,7 +2,9 @@ using Fasim.Core.Preparation;
 
 namespace Fasim.Core.Forecasting;
 
-/// <summary>A window of levels as changes, and the way back from a predicted change to a level or a <see cref="Measure"/>.</summary>
+/// <summary>
+/// A window of levels as changes, and the way back from a predicted change to a level or a <see cref="Measure"/>.
+/// </summary>
 /// <remarks>
 /// The outcome is the target's mean change in each period since its newest known level, or since the measure's base if that is
 /// later. So one fit reaches any horizon.
@@ -36,7 +38,8 @@ internal sealed record DifferencedWindow(
         var isBaseKnown = measure is null or { Span: 0 } || baseRow <= newestRow;
         var form = measure is { IsGrowth: true } ? SeriesForm.LogDifference
             : !isBaseKnown ? SeriesForm.Difference
-            : measure?.Form ?? SeriesForms.Choose(levels.Differencing is Differencing.None ? Differencing.UnitRoot : levels.Differencing, known);
+            : measure?.Form
+            ?? SeriesForms.Choose(levels.Differencing is Differencing.None ? Differencing.UnitRoot : levels.Differencing, known);
         var span = window.Step.Row - (isBaseKnown ? newestRow : baseRow);
         var period = ForecastPanel.PeriodOf(known);
         var periods = (double)span / period;
@@ -76,7 +79,8 @@ internal sealed record DifferencedWindow(
         double[] Padded(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, panel.Rows - values.Length)];
     }
 
-    private static (ForecastPanel Panel, SeriesForm[] Forms) Predictors(ForecastSeries levels, SeriesForm own, SharedWindows shared)
+    private static (ForecastPanel Panel, SeriesForm[] Forms) Predictors(
+        ForecastSeries levels, SeriesForm own, SharedWindows shared)
     {
         if (levels.Differencing == Differencing.None)
         {

@@ -26,9 +26,12 @@ internal static class EventForecast
         var withNewest = lags.First(Math.Min(2, lags.Now.Length)).With(forced);
 
         // The target's newest value joins by BIC, in which outcomes that overlap count once.
-        terms = Deviance(terms.Terms, isCase) - Deviance(withNewest.Terms, isCase) > overlap * Math.Log(events.Length) ? withNewest : terms;
+        terms = Deviance(terms.Terms, isCase) - Deviance(withNewest.Terms, isCase) > overlap * Math.Log(events.Length)
+            ? withNewest
+            : terms;
         var n = events.Length;
-        double[] heldOut = [.. Enumerable.Range(0, Blocks).SelectMany(block => HeldOut(block * n / Blocks, (block + 1) * n / Blocks))];
+        double[] heldOut =
+            [.. Enumerable.Range(0, Blocks).SelectMany(block => HeldOut(block * n / Blocks, (block + 1) * n / Blocks))];
         var link = LogisticFit.Solve(new(n, terms.Now.Length + 1, [.. terms.Terms.Entries, .. heldOut]), isCase).Coefficients;
         link = link[^1] > 0 ? link : [.. LogisticFit.Solve(terms.Terms, isCase).Coefficients, 0];
 

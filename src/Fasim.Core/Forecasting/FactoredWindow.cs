@@ -19,7 +19,8 @@ internal sealed class FactoredWindow
         var raw = all with
         {
             Names = Array.ConvertAll(predictors, j => all.Names[j]),
-            Columns = Array.ConvertAll(predictors, j => isStale || bridge is not null ? Realigned(all.Columns[j], bridge) : all.Columns[j]),
+            Columns = Array.ConvertAll(
+                predictors, j => isStale || bridge is not null ? Realigned(all.Columns[j], bridge) : all.Columns[j]),
         };
         _options = options;
         _cancellation = fits.Cancellation;
@@ -44,7 +45,8 @@ internal sealed class FactoredWindow
     public static FactoredWindow Of(WindowFits fits, AnalysisOptions options)
     {
         var (series, horizon) = fits.Window;
-        var common = horizon > 0 ? fits.Shared.Get(series.Panel, $"{nameof(FactoredWindow)} {series.Bridge}", fits.Pairs, WithAll) : null;
+        var common =
+            horizon > 0 ? fits.Shared.Get(series.Panel, $"{nameof(FactoredWindow)} {series.Bridge}", fits.Pairs, WithAll) : null;
         var hasDuplicates = common?._data.Notices.Any(notice => notice.Code == Cleaning.DuplicateCode);
         return hasDuplicates == false ? common! : new(fits, series.Predictors(horizon), options);
 

@@ -30,7 +30,9 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
     /// <summary>What is forecast of a target in levels; null for the target itself.</summary>
     public Measure? Measure { get; init; }
 
-    /// <summary>Under a measure, the target's own levels or changes. They stand apart, so that all targets share the panel.</summary>
+    /// <summary>
+    /// Under a measure, the target's own levels or changes. They stand apart, so that all targets share the panel.
+    /// </summary>
     public double[]? Own { get; init; }
 
     /// <summary>If given, the predictors are averaged over the known rows of the predicted period.</summary>
@@ -118,7 +120,8 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
     {
         var outcomes = Outcomes;
         var row = i + horizon;
-        if (i < Panel.FirstRow || row < 0 || row >= outcomes.Length || double.IsNaN(Measure is null ? outcomes[row] : Actual(row)))
+        if (i < Panel.FirstRow || row < 0 || row >= outcomes.Length
+            || double.IsNaN(Measure is null ? outcomes[row] : Actual(row)))
         {
             return false;
         }

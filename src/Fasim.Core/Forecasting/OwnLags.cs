@@ -56,7 +56,8 @@ internal sealed record OwnLags(int[] Rows, Matrix Terms, double[] Now, double[] 
     /// <summary>With the forced predictors between the constant and the lags.</summary>
     public OwnLags With(AlignedPredictors? forced) => forced is null ? this : this with
     {
-        Terms = new(Terms.Rows, Terms.Columns + forced.Z.Columns, [.. Terms.Column(0), .. forced.Z.Entries, .. Terms.Entries[Terms.Rows..]]),
+        Terms = new(Terms.Rows, Terms.Columns + forced.Z.Columns,
+            [.. Terms.Column(0), .. forced.Z.Entries, .. Terms.Entries[Terms.Rows..]]),
         Now = [Now[0], .. forced.Now, .. Now[1..]],
     };
 

@@ -3,7 +3,9 @@ using Fasim.Core.LinearAlgebra;
 
 namespace Fasim.Core.Forecasting;
 
-/// <summary>The two fits of a residual on all other series: one carries the factors, and one the few series that matter.</summary>
+/// <summary>
+/// The two fits of a residual on all other series: one carries the factors, and one the few series that matter.
+/// </summary>
 internal static class PanelRegression
 {
     private const double PredictorsPerRidgePenalty = 40, LassoPenalty = 0.9;
@@ -19,7 +21,8 @@ internal static class PanelRegression
     /// <param name="unitsPerScore">The slope of the residual on those.</param>
     /// <param name="overlap">How many outcomes overlap. They hold less evidence, so both penalties grow with it.</param>
     /// <param name="cancellation">Stops the lasso.</param>
-    public static double[] Sum(PredictorsBeyondLags v, double[] residual, double[] scores, double unitsPerScore, int overlap, CancellationToken cancellation)
+    public static double[] Sum(PredictorsBeyondLags v, double[] residual, double[] scores, double unitsPerScore, int overlap,
+        CancellationToken cancellation)
     {
         var coefficients = Ridge(v, residual, Math.Sqrt(overlap) * v.Count / PredictorsPerRidgePenalty);
         var sparse = RootLasso(v, scores, Math.Pow(overlap, 0.25) * LassoPenalty, cancellation);

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
 using Fasim.IO.Locations;
-using Fasim.Jobs.Forecasting;
 using Fasim.Jobs.Records;
 
 namespace Fasim.Grains.Scheduling;
@@ -36,7 +35,8 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     }
 
     /// <summary>Lists the inputs and stores the job, unless the firing has one that this build can run.</summary>
-    public Task<Firing> PrepareAsync(ScheduleStatus status, Firing firing, CancellationToken cancellation) => JobClient.OnStoreAsync(
+    public Task<Firing> PrepareAsync(ScheduleStatus status, Firing firing, CancellationToken cancellation) =>
+        JobClient.OnStoreAsync(
         () =>
         {
             if (firing.Job is not null && store.TryReadSpec(firing.Job)?.Build == ProgramVersion.Build)
@@ -73,12 +73,15 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
         return job;
     }
 
-    /// <summary>Brings the record and the newest results up to date, and removes old folders. An edited file stops only its own part.</summary>
+    /// <summary>
+    /// Brings the record and the newest results up to date, and removes old folders. An edited file stops only its own part.
+    /// </summary>
     public async Task FollowUpAsync(Schedule schedule, Firing firing, JobStatus job, CancellationToken cancellation)
     {
         var replayed = firing.Vintage is null ? null : firing.FolderName();
         var recording = RecordAsync(schedule, failure: null, replayed, cancellation);
-        await ((Task)recording).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await ((Task)recording)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         if (recording.IsCompletedSuccessfully && schedule.Keep is { } keep)
         {
             await RemoveOldAsync(schedule, keep, (await recording).Ledger, cancellation);
@@ -96,11 +99,12 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     }
 
     /// <inheritdoc cref="ScheduleRecord.Update"/>
-    public Task<(Ledger Ledger, string? Complaint)> RecordAsync(Schedule schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation) =>
+    public Task<(Ledger Ledger, string? Complaint)> RecordAsync(
+        Schedule schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation) =>
         JobClient.OnStoreAsync(
             () =>
             {
-                if (schedule.Kind != ForecastPlan.Kind)
+                if (!options.Catalog.Find(schedule.Kind).HasRecord)
                 {
                     return (new Ledger(Ledger.NewestFormat, [], []), null);
                 }
@@ -114,7 +118,9 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
             },
             cancellation);
 
-    /// <summary>The vintages in some folders or patterns, oldest first. None takes the place of a live firing at midnight.</summary>
+    /// <summary>
+    /// The vintages in some folders or patterns, oldest first. None takes the place of a live firing at midnight.
+    /// </summary>
     public async Task<Vintage[]> FindVintagesAsync(Schedule schedule, string[] locations, CancellationToken cancellation)
     {
         var vintages = await Waiting.OnThread(() =>
@@ -139,11 +145,15 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     private Task<bool> OwnsAsync(string schedule, string job, CancellationToken cancellation) =>
         JobClient.OnStoreAsync(() => JobStore.IsJobId(job) && store.TryReadSpec(job)?.Owner == schedule, cancellation);
 
-    /// <summary>A folder goes only once the record has its forecasts. Its job goes first, so that a crash leaves none behind.</summary>
+    /// <summary>
+    /// A folder goes only once the record has its forecasts. Its job goes first, so that a crash leaves none behind.
+    /// </summary>
     private async Task RemoveOldAsync(Schedule schedule, int keep, Ledger ledger, CancellationToken cancellation)
     {
-        var folders = await JobClient.OnStoreAsync(() => DatedFolder.In(Location.Parse(schedule.Out).AsFolder(store.Storage)), cancellation);
-        var jobs = ledger.Firings.Where(firing => firing.Error is null).ToDictionary(firing => firing.Folder, firing => firing.Job!);
+        var folders = await JobClient.OnStoreAsync(
+            () => DatedFolder.In(Location.Parse(schedule.Out).AsFolder(store.Storage)), cancellation);
+        var jobs =
+            ledger.Firings.Where(firing => firing.Error is null).ToDictionary(firing => firing.Folder, firing => firing.Job!);
         var inUse = folders.TakeLast(keep).Select(folder => jobs.GetValueOrDefault(folder.Name)).ToHashSet();
         foreach (var folder in folders.SkipLast(keep).Where(folder => jobs.ContainsKey(folder.Name)))
         {

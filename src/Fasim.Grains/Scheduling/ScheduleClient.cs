@@ -59,7 +59,8 @@ internal sealed class ScheduleClient(IGrainFactory grains, JobStore store)
     }
 
     public async Task<ScheduleStatus> UpdateAsync(Schedule schedule, bool paused, CancellationToken cancellation) =>
-        await JobClient.WithRetriesAsync(() => Grain(schedule.Name).UpdateAsync(schedule, paused), cancellation) ?? throw Unknown(schedule.Name);
+        await JobClient.WithRetriesAsync(() => Grain(schedule.Name).UpdateAsync(schedule, paused), cancellation)
+            ?? throw Unknown(schedule.Name);
 
     /// <inheritdoc cref="IScheduleGrain.HistoryAsync"/>
     public async Task<string> HistoryAsync(string name, CancellationToken cancellation) =>
@@ -74,7 +75,8 @@ internal sealed class ScheduleClient(IGrainFactory grains, JobStore store)
         while (true)
         {
             var number = await StartAsync(name, cancellation, vintage);
-            if ((await WaitAsync(name, number, progress: null, cancellation)).Last is { Vintage: not null } last && last.Started == vintage.Day)
+            if ((await WaitAsync(name, number, progress: null, cancellation)).Last is { Vintage: not null } last
+                && last.Started == vintage.Day)
             {
                 return last;
             }

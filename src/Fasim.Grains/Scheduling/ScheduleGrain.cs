@@ -95,7 +95,8 @@ internal sealed class ScheduleGrain(
         var next = NextOf(schedule);
         var keepsNext = !_status.Paused && (schedule.Cron, schedule.TimeZone) == (old.Cron, old.TimeZone);
         await RemindAtAsync(clock.Time.GetUtcNow() + CoordinatorGrain.RevivalPeriod);
-        await SaveAsync(status => status with { Schedule = schedule, Paused = paused, Next = paused ? null : keepsNext ? status.Next : next });
+        await SaveAsync(status =>
+            status with { Schedule = schedule, Paused = paused, Next = paused ? null : keepsNext ? status.Next : next });
         await WakeAsync();
         return _status;
     }
@@ -182,7 +183,8 @@ internal sealed class ScheduleGrain(
 
     private static bool EndsFiring(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
 
-    private DateTimeOffset NextOf(Schedule schedule) => new Timetable(schedule.Cron, schedule.TimeZone).After(clock.Time.GetUtcNow())
+    private DateTimeOffset NextOf(Schedule schedule) =>
+        new Timetable(schedule.Cron, schedule.TimeZone).After(clock.Time.GetUtcNow())
         ?? throw new InputException($"{Opt.Cron.Quoted(schedule.Cron)} never fires. Check its day and month.");
 
     private Task BeginAsync(Vintage? vintage) => SaveAsync(status =>
@@ -194,7 +196,8 @@ internal sealed class ScheduleGrain(
         // Each firing's folder needs a second of its own.
         var earliest = status.Last is { Vintage: null } last ? DatedFolder.At(last.Started).Made.AddSeconds(1) : now;
         var started = vintage?.Day ?? timetable.ToLocalTime(earliest > now ? earliest : now);
-        var firing = new Firing(number, started, Job: null, JobPhase.Running, PartlyFailed: false, Error: null, Finished: null, Vintage: vintage);
+        var firing = new Firing(
+            number, started, Job: null, JobPhase.Running, PartlyFailed: false, Error: null, Finished: null, Vintage: vintage);
         var next = vintage is null && status.Next <= now ? timetable.After(now) : status.Next;
         return status with { Running = firing, Next = next };
     });
@@ -234,7 +237,8 @@ internal sealed class ScheduleGrain(
             }
 
             await RecordFailureAsync(before, firing, stopping);
-            await SaveAsync(status => status with { Running = null, Last = firing with { Finished = clock.Time.GetUtcNow() }, Published = published });
+            await SaveAsync(status =>
+                status with { Running = null, Last = firing with { Finished = clock.Time.GetUtcNow() }, Published = published });
             logger.FiringEnded(schedule.Name, firing.Number, firing.Phase, firing.Error);
             await RemindAtAsync(_status!.Next);
         }
@@ -257,7 +261,8 @@ internal sealed class ScheduleGrain(
         }
 
         var (folder, made) = DatedFolder.At(firing.Started);
-        var failure = new LedgerFiring(folder, made, ResultJson.Spell(firing.Phase), firing.Job, firing.Error ?? "its job was cancelled.", firing.Vintage is not null, [], []);
+        var failure = new LedgerFiring(folder, made, ResultJson.Spell(firing.Phase), firing.Job, firing.Error
+            ?? "its job was cancelled.", firing.Vintage is not null, [], []);
         try
         {
             await steps.RecordAsync(before.Schedule, failure, replayed: null, cancellation);

@@ -22,7 +22,9 @@ internal static partial class Vintages
         .. tables.Select(Dated).GroupBy(table => table.Day).OrderBy(day => day.Key).Select(day => new Vintage(
             timetable.StartOf(day.Key),
             [.. day.Select(table => table.Location.ToString())],
-            day.Count() == 1 && onlyPanel is not null ? [onlyPanel] : DistinctNames([.. day.Select(table => table.Name)], day.Key))),
+            day.Count() == 1 && onlyPanel is not null
+                ? [onlyPanel]
+                : DistinctNames([.. day.Select(table => table.Name)], day.Key))),
     ];
 
     private static string[] DistinctNames(string[] names, DateOnly day) => names.Distinct().Count() == names.Length
@@ -38,10 +40,12 @@ internal static partial class Vintages
 
         var inName = Date().Match(location.Name);
         var date = inName.Success ? inName : Date().Match(location.Parent.Name);
-        var text = $"{date.Groups["year"]}-{date.Groups["month"]}-{(date.Groups["day"].Success ? date.Groups["day"].Value : "01")}";
+        var text =
+            $"{date.Groups["year"]}-{date.Groups["month"]}-{(date.Groups["day"].Success ? date.Groups["day"].Value : "01")}";
         if (!DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day))
         {
-            throw new InputException($"{table.Name} has no date in its name or its folder's. Name it like 2016-10-27.csv, or move it.");
+            throw new InputException(
+                $"{table.Name} has no date in its name or its folder's. Name it like 2016-10-27.csv, or move it.");
         }
 
         var name = location.Name.Remove(inName.Index, inName.Length);

@@ -16,7 +16,9 @@ internal sealed record JobSpec(string Kind, string Options, IReadOnlyList<InputR
 
     public int Format { get; init; } = StoredJson.Format;
 
-    /// <summary>The schedule that the job belongs to. Nobody else shares such a job, so its schedule may cancel or delete it.</summary>
+    /// <summary>
+    /// The schedule that the job belongs to. Nobody else shares such a job, so its schedule may cancel or delete it.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Owner { get; init; }
 

@@ -90,7 +90,8 @@ internal sealed record AnalysisInput(AnalysisJob Wanted, TableDesign Design, Raw
     public PreparedTable Prepare(IEnumerable<string> targets, double[] response, CancellationToken cancellation) =>
         PreparedTable.Of(Design with { Targets = [.. targets] }, response, Options, cancellation, Passes);
 
-    private static Table ReadTable(IReadOnlyList<IJobInput> inputs, AnalysisJob wanted, bool mayStream, CancellationToken cancellation)
+    private static Table ReadTable(
+        IReadOnlyList<IJobInput> inputs, AnalysisJob wanted, bool mayStream, CancellationToken cancellation)
     {
         var reading = wanted.Data with
         {

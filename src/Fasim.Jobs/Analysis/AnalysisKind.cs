@@ -47,7 +47,8 @@ internal sealed record AnalysisKind(
     public AnalysisOptions Validated(AnalysisOptions options) => this == Scan ? options.ForScan() : options.Validated();
 
     /// <summary>A scan of a region takes no factors by default. An analysis keeps them for its other tests.</summary>
-    public FactoredData Factored(CleanData clean, AnalysisOptions options, RawGroup[] groups, bool isSingle, CancellationToken cancellation)
+    public FactoredData Factored(
+        CleanData clean, AnalysisOptions options, RawGroup[] groups, bool isSingle, CancellationToken cancellation)
     {
         var forFactors = this == Scan && clean.IsRegion ? options with { Factors = options.Factors ?? 0 } : options;
         var data = FactoredData.Of(clean, forFactors, groups, isSingle, cancellation);

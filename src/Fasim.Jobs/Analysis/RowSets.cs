@@ -108,7 +108,9 @@ internal sealed class RowSets(IJobContext job, AnalysisKind kind)
 
     /// <summary>Several sets of rows share the table as it was read. With one target nothing keeps it.</summary>
     private AnalysisInput Input() =>
-        HasOneTarget ? AnalysisInput.Read(job, kind, job.Inputs) : job.Shared("input", () => AnalysisInput.Read(job, kind, job.Inputs));
+        HasOneTarget
+            ? AnalysisInput.Read(job, kind, job.Inputs)
+            : job.Shared("input", () => AnalysisInput.Read(job, kind, job.Inputs));
 
     private (TraitSurvey Survey, Fitted? Fitted, TraitFailure? Failure) Factor(int set)
     {

@@ -18,7 +18,7 @@ internal static class BuiltInJobs
         OfTables(AnalysisKind.Test),
         new JobKind(SimulationPlan.Kind, new SimulationPlan(), SimulationSummary.Lines) { Spelling = StudySpelling.Of },
         new JobKind(SimulationPlan.CheckKind, new SimulationPlan(), CheckSummary.Lines),
-        new JobKind(ForecastPlan.Kind, new ForecastPlan(), ForecastSummary.Lines));
+        new JobKind(ForecastPlan.Kind, new ForecastPlan(), ForecastSummary.Lines) { HasRecord = true });
 
     private static JobKind OfResponse(AnalysisKind kind) =>
         new(kind.Name, new AnalysisPlan(kind, kind.Files), AnalysisSummary.Lines);

@@ -73,7 +73,8 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
             var below = scored.Count(at => Windows[at].Actual <= own[at][k]);
             yield return new(level, scored.Length, Loss(own), (double)below / scored.Length, Loss(own) / Loss(benchmark));
 
-            double Loss(double[][] all) => scored.Sum(at => Accuracy.Pinball(Windows[at].Actual - all[at][k], level)) / scored.Length;
+            double Loss(double[][] all) =>
+                scored.Sum(at => Accuracy.Pinball(Windows[at].Actual - all[at][k], level)) / scored.Length;
         }
     }
 
@@ -94,7 +95,8 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
         return !IsBinary ? accuracy : accuracy with
         {
             Brier = accuracy.Mse,
-            Auc = Accuracy.AreaUnderCurve([.. Windows.Select(each => each.Forecast.Values[method])], [.. Windows.Select(each => each.Actual)]),
+            Auc = Accuracy.AreaUnderCurve(
+                [.. Windows.Select(each => each.Forecast.Values[method])], [.. Windows.Select(each => each.Actual)]),
         };
     }
 
@@ -141,7 +143,8 @@ internal sealed record Backtest(int Horizon, Window[] Windows, double Variance, 
 
     private double[] Offsets(Forecaster method, ForecastOptions options, ErrorQuantile quantile) => IsBinary
         ? Array.ConvertAll(Windows, _ => double.NaN)
-        : options.Offsets(method, [.. Windows.Select(each => each.Step.Delayed(Delay))], Errors(method, clean: false), quantile, Overlap);
+        : options.Offsets(
+            method, [.. Windows.Select(each => each.Step.Delayed(Delay))], Errors(method, clean: false), quantile, Overlap);
 
     private double[] Errors(Forecaster method, bool clean) =>
         Array.ConvertAll(Windows, window => window.Outcome(clean) - window.Forecast.Values[method]);

@@ -65,7 +65,8 @@ internal static class ForecastCharts
         ];
 
         static object?[] Bounds(double level, Interval[] path) =>
-            [$"{Wording.Percent(level)} interval", Array.ConvertAll(path, each => each.Lower), Array.ConvertAll(path, each => each.Upper)];
+            [$"{Wording.Percent(level)} interval", Array.ConvertAll(path, each => each.Lower),
+                Array.ConvertAll(path, each => each.Upper)];
     }
 
     /// <summary>The quantiles along the path, and in the backtest. Each band joins one from either end.</summary>
@@ -79,17 +80,21 @@ internal static class ForecastCharts
         if (path.Length > 0)
         {
             string[] dates = [.. series.Recent.Select(known => known.Date), .. path.Select(next => next.Date)];
-            yield return Fan("The quantiles ahead", dates, [.. series.Recent.Select(known => known.Fitted)], [.. path.Select(next => next.Quantiles)]);
+            yield return Fan("The quantiles ahead", dates, [.. series.Recent.Select(known => known.Fitted)],
+                [.. path.Select(next => next.Quantiles)]);
         }
 
         var past = backtest.Quantiles(options.Chosen, options)[^windows.Length..];
-        yield return Fan("The quantiles in the backtest", [.. windows.Select(each => each.Date)], [.. windows.Select(each => each.Actual)], past);
+        yield return Fan("The quantiles in the backtest", [.. windows.Select(each => each.Date)],
+            [.. windows.Select(each => each.Actual)], past);
 
         object?[] Fan(string heading, string[] dates, double[] actual, double[][] values)
         {
             var bands = Enumerable.Range(0, levels.Length / 2)
-                .Select(k => new object[] { $"{Wording.Percent(levels[k])} to {Wording.Percent(levels[^(k + 1)])}", Line(k), Line(levels.Length - 1 - k) });
-            object[]? middle = levels.Length % 2 == 1 ? [Wording.Percent(levels[levels.Length / 2]), Line(levels.Length / 2)] : null;
+                .Select(k => new object[] { $"{Wording.Percent(levels[k])} to {Wording.Percent(levels[^(k + 1)])}", Line(k),
+                    Line(levels.Length - 1 - k) });
+            object[]? middle =
+                levels.Length % 2 == 1 ? [Wording.Percent(levels[levels.Length / 2]), Line(levels.Length / 2)] : null;
             return ["fan", heading, axis, dates, actual, middle, .. bands];
 
             double[] Line(int k) => Array.ConvertAll(values, each => each[k]);

@@ -45,7 +45,8 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
     private static string CompareAtLastHorizon(List<Comparison> all, ForecastOptions options) => Median(all, options) switch
     {
         null => "",
-        { Auc: double.NaN } median => $" At horizon {options.LastHorizon} the two ratios are {median.OverBenchmark:F2} and {median.OverNaive:F2}.",
+        { Auc: double.NaN } median =>
+            $" At horizon {options.LastHorizon} the two ratios are {median.OverBenchmark:F2} and {median.OverNaive:F2}.",
         { } median => $" At horizon {options.LastHorizon} the ratio is {median.OverBenchmark:F2}, and the AUC {median.Auc:F2}.",
     };
 
@@ -59,7 +60,8 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
         var naive = options.Measure is null ? "the mean" : "the no-change forecast";
         var score = double.IsNaN(auc) ? "squared error" : "Brier score";
         var ratios = !double.IsNaN(auc) ? $"{overBenchmark:F2} times the base rate's, with an AUC of {auc:F2}"
-            : options.HasOwnPast ? $"{overBenchmark:F2} times that of an autoregression (ar_bic) and {overNaive:F2} times {naive}'s"
+            : options.HasOwnPast
+                ? $"{overBenchmark:F2} times that of an autoregression (ar_bic) and {overNaive:F2} times {naive}'s"
             : $"{overNaive:F2} times the window mean's";
         var better = all.Count(series => series.OverBenchmark < 1);
         var overSeries = all.Count > 1
@@ -90,11 +92,14 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
         }
 
         var kind = options.Horizon > 0 ? "forecast" : "nowcast";
-        var isOverHorizon = options is { Horizon: > 1, Measure: MeasureKind.Change or MeasureKind.Growth or MeasureKind.Annualised };
+        var isOverHorizon =
+            options is { Horizon: > 1, Measure: MeasureKind.Change or MeasureKind.Growth or MeasureKind.Annualised };
         var span = isOverHorizon ? $" over {options.Horizon} periods" : "";
         var scale = series.Scale is null or "level" || next.Outer.IsPublished ? "" : $" ({series.Scale}{span})";
         var (date, newest) = next.Published;
-        var from = series.Scale != "level" && next.Outer.IsPublished ? $" (it was {next.Outer.Published.Written(newest)} in {date})" : "";
+        var from = series.Scale != "level" && next.Outer.IsPublished
+            ? $" (it was {next.Outer.Published.Written(newest)} in {date})"
+            : "";
         return $"The {kind} of {series.Target}{scale} for {When(next)} is {next.Outer.Readable.InWords(options.Level)}{from}";
     }
 
@@ -117,7 +122,8 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
 
             // Against a benchmark that is exact up to rounding, a ratio says nothing.
             var rounding = Rounding * backtest.Windows.Select(window => Math.Abs(window.Actual)).DefaultIfEmpty().Max();
-            var isComparable = double.IsFinite(accuracy.BenchmarkRatio) && Math.Sqrt(backtest.Mse(backtest.Benchmark(options))) > rounding;
+            var isComparable =
+                double.IsFinite(accuracy.BenchmarkRatio) && Math.Sqrt(backtest.Mse(backtest.Benchmark(options))) > rounding;
             var pValue = backtest.IsTooShortToTest ? double.NaN : accuracy.BenchmarkPValue;
             return isComparable ? [new(accuracy.BenchmarkRatio, overNaive, pValue, accuracy.Auc)] : [];
         }

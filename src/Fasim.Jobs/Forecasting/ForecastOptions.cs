@@ -67,7 +67,8 @@ internal sealed record ForecastOptions(
     [JsonIgnore]
     public Forecaster[] Methods => Array.FindAll(
         Forecasters.All,
-        method => (HasOwnPast || !method.UsesOwnPast) && (IsEssential(method) || (Compare?.Contains(method.Name) ?? method != Baselines.NoChange)));
+        method => (HasOwnPast || !method.UsesOwnPast)
+            && (IsEssential(method) || (Compare?.Contains(method.Name) ?? method != Baselines.NoChange)));
 
     /// <summary>The chosen method and the benchmarks.</summary>
     [JsonIgnore]
@@ -83,7 +84,8 @@ internal sealed record ForecastOptions(
     public Forecaster BenchmarkOf(bool isBinary) => isBinary ? Baselines.Mean : Benchmark;
 
     /// <summary>The chosen method, except that FASIM stands in for one that needs own lags at a nowcast on the way.</summary>
-    public Forecaster MethodAt(ForecastStep step) => step.Horizon > 0 || !Chosen.UsesOwnPast || Measure is not null ? Chosen : FactorFits.Fasim;
+    public Forecaster MethodAt(ForecastStep step) =>
+        step.Horizon > 0 || !Chosen.UsesOwnPast || Measure is not null ? Chosen : FactorFits.Fasim;
 
     /// <summary>A quantile of a method's error at each step. A growing level's errors grow with it.</summary>
     public double[] Offsets(Forecaster method, ForecastStep[] steps, double[] errors, ErrorQuantile quantile, int horizon) =>
@@ -113,14 +115,16 @@ internal sealed record ForecastOptions(
 
         if (Measure is not null && Pollute > 0)
         {
-            throw new InputException($"{Opt.Pollute} adds outliers to the target as it is read, so it cannot go with {Opt.Measure}.");
+            throw new InputException(
+                $"{Opt.Pollute} adds outliers to the target as it is read, so it cannot go with {Opt.Measure}.");
         }
 
         return this;
     }
 
     private bool IsEssential(Forecaster method) =>
-        method == Chosen || method == Benchmark || method == Baselines.Mean || (method == Baselines.NoChange && Measure is not null);
+        method == Chosen || method == Benchmark || method == Baselines.Mean
+            || (method == Baselines.NoChange && Measure is not null);
 }
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

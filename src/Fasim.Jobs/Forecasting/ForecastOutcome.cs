@@ -27,7 +27,8 @@ internal sealed record ForecastOutcome(
 
     /// <summary>Every series at every horizon.</summary>
     public IEnumerable<SeriesHorizon> Horizons() =>
-        Series.SelectMany(series => series.Horizons, (series, horizon) => new SeriesHorizon(series, horizon.Backtest, horizon.Next));
+        Series.SelectMany(
+            series => series.Horizons, (series, horizon) => new SeriesHorizon(series, horizon.Backtest, horizon.Next));
 
     /// <summary>Every series at each of its pending periods.</summary>
     public IEnumerable<SeriesHorizon> Pending() =>

@@ -65,7 +65,9 @@ internal sealed class ForecastPlan : IJobPlan
 
                 var forecasts = blocks.SelectMany(block => block.Steps.Zip(block.Forecasts)).ToDictionary();
                 var options = ForecastOptions.Of(job);
-                var update = InputPanels.Older(job, target) is { } older ? new TableUpdate(older, target, options, job.Cancellation) : null;
+                var update = InputPanels.Older(job, target) is { } older
+                    ? new TableUpdate(older, target, options, job.Cancellation)
+                    : null;
                 results.Add(SeriesResult.Of(target, forecasts, update, options, job.Cancellation));
             }
         }

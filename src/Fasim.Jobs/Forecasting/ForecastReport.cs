@@ -40,7 +40,8 @@ internal static class ForecastReport
         if (outcome.Pending().Any())
         {
             page.Heading("Not published yet");
-            page.Table("Pending", ["panel", "target", "date", "nowcast", "lower", "upper", "in levels", "rehearsals", "coverage", $"{options.Next}/{benchmark}"], outcome.Pending().Select(period => PendingRow(period, options)));
+            page.Table("Pending", ["panel", "target", "date", "nowcast", "lower", "upper", "in levels", "rehearsals", "coverage",
+                $"{options.Next}/{benchmark}"], outcome.Pending().Select(period => PendingRow(period, options)));
             page.Paragraph("A rehearsal is the same nowcast of an earlier period, with the same values hidden as today.");
         }
 
@@ -78,7 +79,8 @@ internal static class ForecastReport
         var (series, backtest, next) = period;
         var ((value, lower, upper), published) = next!.Outer;
         var accuracy = backtest.AccuracyOf(options.Chosen, options, clean: false);
-        return [series.Panel, series.Target, next.Date, value, lower, upper, published.Value, backtest.Windows.Length, accuracy.Coverage, accuracy.BenchmarkRatio];
+        return [series.Panel, series.Target, next.Date, value, lower, upper, published.Value, backtest.Windows.Length,
+            accuracy.Coverage, accuracy.BenchmarkRatio];
     }
 
     /// <summary>The cells of a series, followed by the data of its charts.</summary>

@@ -19,7 +19,8 @@ internal static class ForecastSummary
             : Many(series, method, BenchmarkOf(result) ?? "benchmark");
         return [result.Text("conclusion"), .. details];
 
-        static string? BenchmarkOf(JsonElement owner) => owner.TryGetProperty("benchmark", out var name) ? name.GetString() : null;
+        static string? BenchmarkOf(JsonElement owner) =>
+            owner.TryGetProperty("benchmark", out var name) ? name.GetString() : null;
     }
 
     private static IEnumerable<string> One(JsonElement series, string method, string benchmark, double level)
@@ -44,7 +45,8 @@ internal static class ForecastSummary
         var cleanHeading = polluted ? "clean MSE/variance" : "";
         (string Heading, string Key)[] figures = series.Text("scale") == "probability"
             ? [("Brier", "brier"), ("AUC", "auc"), ($"Brier/{benchmark}", "benchmark_ratio")]
-            : [("MSE", "mse"), ("MSE/variance", "relative_mse"), ("MAE", "mae"), ("coverage", "coverage"), ($"MSE/{benchmark}", "benchmark_ratio")];
+            : [("MSE", "mse"), ("MSE/variance", "relative_mse"), ("MAE", "mae"), ("coverage", "coverage"),
+                ($"MSE/{benchmark}", "benchmark_ratio")];
         string[] headings = ["method", .. figures.Select(figure => figure.Heading), "p", "p (Clark–West)", cleanHeading];
         var rows = series.GetProperty("scores").EnumerateObject().Select(accuracy => (string[])
         [

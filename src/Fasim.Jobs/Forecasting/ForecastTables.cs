@@ -13,9 +13,11 @@ internal static class ForecastTables
     public static IEnumerable<IReadOnlyList<OutputColumn>> Rehearsals(ForecastOutcome outcome) =>
         Windows(outcome.Pending(), outcome.Options, outcome.Options.EssentialMethods);
 
-    public static IEnumerable<IReadOnlyList<OutputColumn>> Next(ForecastOutcome outcome) => Forecasts(outcome.Horizons(), outcome.Options);
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Next(ForecastOutcome outcome) =>
+        Forecasts(outcome.Horizons(), outcome.Options);
 
-    public static IEnumerable<IReadOnlyList<OutputColumn>> Pending(ForecastOutcome outcome) => Forecasts(outcome.Pending(), outcome.Options);
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Pending(ForecastOutcome outcome) =>
+        Forecasts(outcome.Pending(), outcome.Options);
 
     /// <summary>The backtest's quantiles, then those of the forecasts, which have no actual value.</summary>
     public static IEnumerable<IReadOnlyList<OutputColumn>> Quantiles(ForecastOutcome outcome)
@@ -24,13 +26,16 @@ internal static class ForecastTables
         var past =
             from each in outcome.Horizons()
             from pair in each.Backtest.Windows.Zip(each.Backtest.Quantiles(options.Chosen, options))
-            select (each.Series, Horizon: each.Backtest.Overlap, pair.First.Origin, pair.First.Date, pair.First.Actual, Values: pair.Second);
-        var coming = outcome.Forecasts().Select(each => (each.Series, each.Horizon, each.Next.Origin, each.Next.Date, Actual: double.NaN, Values: each.Next.Quantiles));
+            select (each.Series, Horizon: each.Backtest.Overlap, pair.First.Origin, pair.First.Date, pair.First.Actual,
+                Values: pair.Second);
+        var coming = outcome.Forecasts().Select(each =>
+            (each.Series, each.Horizon, each.Next.Origin, each.Next.Date, Actual: double.NaN, Values: each.Next.Quantiles));
         var quantiles =
             from each in past.Concat(coming)
             from pair in options.Quantiles!.Zip(each.Values)
             where !double.IsNaN(pair.Second) || double.IsNaN(each.Actual)
-            select (each.Series.Panel, each.Series.Target, each.Horizon, each.Origin, each.Date, each.Actual, Level: pair.First, Value: pair.Second);
+            select (each.Series.Panel, each.Series.Target, each.Horizon, each.Origin, each.Date, each.Actual, Level: pair.First,
+                Value: pair.Second);
         return ResultFiles.Batches(quantiles, rows =>
         [
             rows.Texts("panel", row => row.Panel),
@@ -75,7 +80,8 @@ internal static class ForecastTables
         ];
     }
 
-    private static IEnumerable<IReadOnlyList<OutputColumn>> Windows(IEnumerable<SeriesHorizon> horizons, ForecastOptions options, Forecaster[] methods)
+    private static IEnumerable<IReadOnlyList<OutputColumn>> Windows(
+        IEnumerable<SeriesHorizon> horizons, ForecastOptions options, Forecaster[] methods)
     {
         var windows =
             from each in horizons
@@ -120,7 +126,8 @@ internal static class ForecastTables
         ]);
     }
 
-    private static IEnumerable<IReadOnlyList<OutputColumn>> Forecasts(IEnumerable<SeriesHorizon> horizons, ForecastOptions options)
+    private static IEnumerable<IReadOnlyList<OutputColumn>> Forecasts(
+        IEnumerable<SeriesHorizon> horizons, ForecastOptions options)
     {
         var forecasts =
             from each in horizons

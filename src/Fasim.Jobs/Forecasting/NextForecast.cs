@@ -72,7 +72,8 @@ internal sealed record NextForecast(
             Benchmark = forecasts[next].Values[options.BenchmarkOf(steps.Series.IsBinary)],
             Quantiles = intervals.Quantiles,
             Since = update?.Explain(steps, next),
-            Published = (target.Panel.Label(target.Target.Published), target.Column.Fred?.Level(target.Target.Published) ?? double.NaN),
+            Published =
+                (target.Panel.Label(target.Target.Published), target.Column.Fred?.Level(target.Target.Published) ?? double.NaN),
         };
     }
 }

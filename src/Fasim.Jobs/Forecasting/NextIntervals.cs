@@ -49,7 +49,9 @@ internal sealed class NextIntervals(
     }
 
     private double Predicted(ForecastStep step) =>
-        forecasts.TryGetValue(step, out var forecast) ? forecast.Values[horizon.Path.Length == 1 ? options.Chosen : options.MethodAt(step)] : double.NaN;
+        forecasts.TryGetValue(step, out var forecast)
+            ? forecast.Values[horizon.Path.Length == 1 ? options.Chosen : options.MethodAt(step)]
+            : double.NaN;
 
     private double Error(ForecastStep step) => horizon.Series.Actual(step.Row) - Predicted(step);
 

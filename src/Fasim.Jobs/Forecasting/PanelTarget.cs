@@ -70,7 +70,8 @@ internal sealed class PanelTarget
             .AggregateBy(
                 each => each.Step,
                 _ => (Series: (ForecastSeries?)null, Methods: (Forecaster[])[]),
-                (first, each) => first.Series is null ? (each.Series, each.Methods) : (first.Series, [.. first.Methods.Union(each.Methods)]))
+                (first, each) =>
+                    first.Series is null ? (each.Series, each.Methods) : (first.Series, [.. first.Methods.Union(each.Methods)]))
             .Select(each => (each.Key, each.Value.Series!, each.Value.Methods));
     }
 

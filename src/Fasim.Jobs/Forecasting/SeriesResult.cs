@@ -55,11 +55,14 @@ internal sealed record SeriesResult(
         var (_, forms, form, _) = DifferencedWindow.Of(first.Series, first.Compared.Last());
 
         // The current period may be the first horizon's too, and has one interval.
-        var pending = target.Pending.Select(steps => new HorizonResult(BacktestOf(steps), steps.Next == first.Next ? horizons[0].Next : NextOf(steps)));
+        var pending = target.Pending.Select(
+            steps => new HorizonResult(BacktestOf(steps), steps.Next == first.Next ? horizons[0].Next : NextOf(steps)));
         return new(
             Panel: target.Panel.Name,
             Target: target.Column.Name,
-            Scale: first.Series.IsBinary ? "probability" : options.Measure is { } kind ? InWords(kind) : target.Column.Fred?.Scale,
+            Scale: first.Series.IsBinary
+                ? "probability"
+                : options.Measure is { } kind ? InWords(kind) : target.Column.Fred?.Scale,
             FittedAs: form is null ? null : FredSeries.ScaleOf((int)form),
             Horizons: horizons,
             Pending: [.. pending],
@@ -128,7 +131,8 @@ internal sealed record SeriesResult(
             .Select(periods => firstForecast - (periods * target.Target.Period))
             .Reverse();
         return [.. rows.Select(row => row < target.Y.Length
-            ? new Observation(target.Panel.Label(row), target.Horizons[0].Series.Actual(row), target.Column.Fred?.Level(row) ?? double.NaN)
+            ? new Observation(
+                target.Panel.Label(row), target.Horizons[0].Series.Actual(row), target.Column.Fred?.Level(row) ?? double.NaN)
             : new Observation(target.Panel.Label(row), double.NaN, double.NaN))];
     }
 }

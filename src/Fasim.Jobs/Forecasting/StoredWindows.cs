@@ -26,7 +26,8 @@ internal sealed class StoredWindows
     {
         var options = ForecastOptions.Of(job);
         var panel = target.Panel.Name;
-        var choices = $"{ForecastOptions.Json.Write(target.Method)} {Names(options.Methods)} {options.Data.Transform} {options.Measure}";
+        var choices =
+            $"{ForecastOptions.Json.Write(target.Method)} {Names(options.Methods)} {options.Data.Transform} {options.Measure}";
         var sizes = $"{options.Window} {options.LongestWindow} {options.Horizon} {options.LastHorizon}";
         _job = job;
         _target = target;
@@ -68,8 +69,10 @@ internal sealed class StoredWindows
         var series = window.Series;
         var hash = new XxHash128();
         hash.Append(shared.Get(series.Panel, nameof(Hash), [], () => Hash(series.Panel)));
-        hash.Append(MemoryMarshal.AsBytes<int>([series.Column, series.Window, series.LongestWindow, window.Horizon, .. series.Forced]));
-        hash.Append(Encoding.UTF8.GetBytes($"{Names(methods)} {series.Differencing} {series.Measure} {series.Bridge} {series.IsBinary}"));
+        hash.Append(
+            MemoryMarshal.AsBytes<int>([series.Column, series.Window, series.LongestWindow, window.Horizon, .. series.Forced]));
+        hash.Append(
+            Encoding.UTF8.GetBytes($"{Names(methods)} {series.Differencing} {series.Measure} {series.Bridge} {series.IsBinary}"));
         hash.Append(MemoryMarshal.AsBytes<double>(series.Own));
         return hash.GetCurrentHashAsUInt128();
     }

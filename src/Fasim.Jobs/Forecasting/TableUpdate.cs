@@ -68,7 +68,8 @@ internal sealed class TableUpdate
         var newValues = new List<NewValue>();
 
         // The target stands both in the panel and after it.
-        foreach (var cells in _news.GroupBy(each => (Column: each.Column == actual.Length - 1 ? steps.Series.Column : each.Column, each.Row)))
+        foreach (var cells in _news.GroupBy(
+            each => (Column: each.Column == actual.Length - 1 ? steps.Series.Column : each.Column, each.Row)))
         {
             var (column, row, expected) = cells.Last();
             foreach (var cell in cells)
@@ -82,7 +83,8 @@ internal sealed class TableUpdate
             latest = forecast;
         }
 
-        return new(previous, revised - previous, unsurprised - revised, [.. newValues.OrderByDescending(each => Math.Abs(each.Contribution))]);
+        return new(previous, revised - previous, unsurprised - revised,
+            [.. newValues.OrderByDescending(each => Math.Abs(each.Contribution))]);
     }
 
     /// <summary>The panel's columns, and last the target as it is forecast.</summary>
@@ -94,7 +96,9 @@ internal sealed class TableUpdate
     private double[] Revised(double[] older, double[] newer)
     {
         var known = ForecastPanel.NewestRow(older);
-        return [.. older.Select((value, row) => row <= known && row + _shift >= 0 && !double.IsNaN(newer[row + _shift]) ? newer[row + _shift] : value)];
+        return [.. older.Select((value, row) => row <= known && row + _shift >= 0 && !double.IsNaN(newer[row + _shift])
+            ? newer[row + _shift]
+            : value)];
     }
 
     /// <summary>The autoregression's forecast of a revised column, or its newest value if it is too short for one.</summary>
@@ -108,7 +112,8 @@ internal sealed class TableUpdate
         var before = _older.Target.Series;
         var values = _revised[column][..(known + 1)];
         var isLevel = column == _revised.Length - 1 && before.Own is not null;
-        var alone = new ForecastPanel(before.Panel.Data with { Names = [""], Columns = [values] }, 1, before.Panel.GapsUpTo[..values.Length]);
+        var alone = new ForecastPanel(
+            before.Panel.Data with { Names = [""], Columns = [values] }, 1, before.Panel.GapsUpTo[..values.Length]);
         var series = new ForecastSeries(alone, Column: 0, CleanData.LeastRows)
         {
             LongestWindow = Math.Max(_options.Window, _options.LongestWindow),
@@ -126,6 +131,7 @@ internal sealed class TableUpdate
     {
         _cancellation.ThrowIfCancellationRequested();
         var shared = new SharedWindows();
-        return WindowForecast.Of(ForecastWindow.Of(series, step, shared), [method], _newer.Method, shared, _cancellation).Values[method];
+        return WindowForecast.Of(ForecastWindow.Of(series, step, shared), [method], _newer.Method, shared, _cancellation)
+            .Values[method];
     }
 }

@@ -7,7 +7,9 @@ using Fasim.Jobs.Results;
 
 namespace Fasim.Jobs.Forecasting;
 
-/// <summary>A column of a panel as the methods see it: its values, its periods, and its window for a forecast of any row.</summary>
+/// <summary>
+/// A column of a panel as the methods see it: its values, its periods, and its window for a forecast of any row.
+/// </summary>
 internal sealed class TargetSeries
 {
     // The default window shrinks, to this share of the pairs, if it would leave a shorter backtest than this.
@@ -28,20 +30,25 @@ internal sealed class TargetSeries
         _column = panel.Table.Columns[column];
         var table = panel.Table;
         var measure = options.Measure;
-        var choosesForms = measure is not null && options.Data.Transform == TransformMode.Auto && table.Columns.All(each => each.Fred is null);
+        var choosesForms =
+            measure is not null && options.Data.Transform == TransformMode.Auto && table.Columns.All(each => each.Fred is null);
         var differencing = choosesForms ? Differencing.UnitRoot : options.Data.Differencing;
         var all = differencing == Differencing.None ? panel.Series : panel.Levels;
         var isPlain = measure is null && options.Pollute == 0 && _column.Fred is null or { Code: (int)SeriesForm.Level };
         Series = new(Polluted(all, column), column, options.Window)
         {
             Differencing = differencing,
-            Own = measure is null ? null : _column.Fred is { } fred ? [.. Enumerable.Range(0, table.RowCount).Select(fred.Level)] : _column.Values,
+            Own = measure is null
+                ? null
+                : _column.Fred is { } fred ? [.. Enumerable.Range(0, table.RowCount).Select(fred.Level)] : _column.Values,
             Forced = [.. table.SplitNames(options.Adjust ?? []).Select(table.IndexOf).Distinct().Where(other => other != column)],
-            IsBinary = isPlain && _column.Values.All(value => value is 0 or 1 or double.NaN) && _column.Values.Contains(0) && _column.Values.Contains(1),
+            IsBinary = isPlain && _column.Values.All(value => value is 0 or 1 or double.NaN) && _column.Values.Contains(0)
+                && _column.Values.Contains(1),
         };
         Published = ForecastPanel.NewestRow(Series.Y);
         Period = table.Dates is null ? 1 : ForecastPanel.PeriodOf(Series.Y);
-        if (Period > 1 && RowsInYear % Period == 0 && table.Dates is { Frequency: Frequency.Monthly or Frequency.Quarterly } dates)
+        if (Period > 1 && RowsInYear % Period == 0
+            && table.Dates is { Frequency: Frequency.Monthly or Frequency.Quarterly } dates)
         {
             var placeInYear = (dates.Values[Published].Month - 1) * RowsInYear / 12;
             _rowsToEnd = Period - 1 - (placeInYear % Period);
@@ -75,7 +82,9 @@ internal sealed class TargetSeries
         _ => 0,
     };
 
-    /// <summary>The rows from the newest one to the h-th later one in which the series is due; for 0, to the current period.</summary>
+    /// <summary>
+    /// The rows from the newest one to the h-th later one in which the series is due; for 0, to the current period.
+    /// </summary>
     public int RowsAhead(int h) => h == 0 ? Pending.LastOrDefault() : (h * Period) - (RowsLate % Period);
 
     /// <summary>The series for forecasts so many rows ahead, of a change over so many periods.</summary>
@@ -127,7 +136,8 @@ internal sealed class TargetSeries
         if (Array.FindIndex(Series.Y, level => level <= 0) is >= 0 and var row)
         {
             throw new InputException(
-                $"{flag} needs positive levels, and \"{_column.Name}\" of {_panel.Table.Name} is {Series.Y[row]} at {_panel.Label(row)}. "
+                $"{flag} needs positive levels, and \"{_column.Name}\" of {_panel.Table.Name} is {Series.Y[row]} at "
+                + $"{_panel.Label(row)}. "
                 + $"Pass {Opt.Measure.Set("change")}.");
         }
 
@@ -147,7 +157,8 @@ internal sealed class TargetSeries
         }
 
         var nameKey = _column.Name.Aggregate(0UL, (key, character) => RandomStream.Mix(key, character));
-        var y = Pollution.Apply(_column.Values, _options.Pollute, new RandomStream(_options.Method.Seed, Purpose.Pollution, nameKey));
+        var y = Pollution.Apply(
+            _column.Values, _options.Pollute, new RandomStream(_options.Method.Seed, Purpose.Pollution, nameKey));
         return panel.WithColumns(panel.Columns.Select((values, j) => j == column ? y : values));
     }
 }

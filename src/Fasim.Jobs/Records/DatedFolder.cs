@@ -37,18 +37,23 @@ internal sealed record DatedFolder(string Name, DateTimeOffset Made)
             using var document = JsonDocument.Parse(Bytes(ResultFolder.MainFile));
             var result = document.RootElement;
             var hashes = run.RootElement.Items("inputs").ToDictionary(input => input.Text("name"), input => input.Text("hash"));
-            var spansHorizon = result.TryGetProperty("measure", out var measure) && measure.GetString() is "change" or "growth" or "annualised";
+            var spansHorizon =
+                result.TryGetProperty("measure", out var measure) && measure.GetString() is "change" or "growth" or "annualised";
             var series = result.Items("series");
             var scales = series.DistinctBy(NameOf).ToDictionary(NameOf, each => each.GetProperty("scale").GetString());
-            var forecasts = series.SelectMany(each => Forecasts(each, (int)result.Number("horizon"), spansHorizon, DataOf(each.Text("panel"))));
+            var forecasts = series.SelectMany(
+                each => Forecasts(each, (int)result.Number("horizon"), spansHorizon, DataOf(each.Text("panel"))));
             var outcomes = Outcomes(Bytes("predictions.parquet"), isPending: false)
-                .Concat(output.TryRead($"{Name}/rehearsals.parquet") is { } rehearsals ? Outcomes(rehearsals, isPending: true) : []);
+                .Concat(output.TryRead($"{Name}/rehearsals.parquet") is { } rehearsals
+                    ? Outcomes(rehearsals, isPending: true) : []);
             var state = result.Items("failures").Length > 0 ? "partly-failed" : "done";
-            return new(Name, Made, state, run.RootElement.Text("job"), Error: null, IsReplay: false, [.. forecasts], [.. outcomes.Where(isWanted).DistinctBy(each => each.Of)]);
+            return new(Name, Made, state, run.RootElement.Text("job"), Error: null, IsReplay: false, [.. forecasts],
+                [.. outcomes.Where(isWanted).DistinctBy(each => each.Of)]);
 
             // The panels of a long table are named by their ids, after the file's name if there are several files.
             string? DataOf(string panel) => hashes.GetValueOrDefault(panel)
-                ?? hashes.FirstOrDefault(input => hashes.Count == 1 || panel.StartsWith($"{input.Key}:", StringComparison.Ordinal)).Value;
+                ?? hashes.FirstOrDefault(
+                    input => hashes.Count == 1 || panel.StartsWith($"{input.Key}:", StringComparison.Ordinal)).Value;
 
             IEnumerable<Release> Outcomes(byte[] parquet, bool isPending)
             {
@@ -57,7 +62,9 @@ internal sealed record DatedFolder(string Name, DateTimeOffset Made)
                 for (var row = 0; row < actual.Length; row++)
                 {
                     var (panel, target) = (Text("panel"), Text("target"));
-                    var periods = !spansHorizon ? 0 : isPending ? 1 : Math.Max(1, (int)((OutputColumn.IntegerColumn)columns["horizon"]).Values.Span[row]);
+                    var periods = !spansHorizon
+                        ? 0
+                        : isPending ? 1 : Math.Max(1, (int)((OutputColumn.IntegerColumn)columns["horizon"]).Values.Span[row]);
                     yield return new(new(panel, target, scales[(panel, target)], periods, Text("date")), actual.Span[row]);
 
                     string Text(string name) => ((OutputColumn.TextColumn)columns[name]).Values[row] ?? "";
@@ -66,7 +73,8 @@ internal sealed record DatedFolder(string Name, DateTimeOffset Made)
         }
         catch (Exception error) when (StoredJson.IsMalformed(error) || error is InputException or InvalidCastException)
         {
-            return new(Name, Made, "unreadable", Job: null, $"its folder cannot be read: {error.Message}", IsReplay: false, [], []);
+            return new(
+                Name, Made, "unreadable", Job: null, $"its folder cannot be read: {error.Message}", IsReplay: false, [], []);
         }
 
         byte[] Bytes(string file) => output.TryRead($"{Name}/{file}") ?? throw new InputException($"{file} is missing.");
@@ -75,20 +83,25 @@ internal sealed record DatedFolder(string Name, DateTimeOffset Made)
     }
 
     private static DatedFolder? Named(string name) =>
-        DateTimeOffset.TryParseExact(name, NameFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out var made) ? new(name, made) : null;
+        DateTimeOffset.TryParseExact(name, NameFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out var made)
+            ? new(name, made)
+            : null;
 
     /// <summary>One for each period: those that are only pending, and then the path.</summary>
     private static IEnumerable<LiveForecast> Forecasts(JsonElement series, int firstHorizon, bool spansHorizon, string? data)
     {
         var path = (series.Items("path") is [_, ..] and var all ? all : [series])
-            .Select((step, at) => (Horizon: firstHorizon + at, Forecast: step.GetProperty("next"), Scores: step.GetProperty("scores")))
+            .Select((step, at) =>
+                (Horizon: firstHorizon + at, Forecast: step.GetProperty("next"), Scores: step.GetProperty("scores")))
             .Where(step => step.Forecast.ValueKind == JsonValueKind.Object)
             .ToList();
         var pending = series.Items("pending")
             .Where(period => path.TrueForAll(step => step.Forecast.Text("date") != period.Text("date")))
             .Select(period => (Horizon: 0, Forecast: period, Scores: period.GetProperty("scores")));
         return pending.Concat(path).Select(step => new LiveForecast(
-            new(series.Text("panel"), series.Text("target"), series.GetProperty("scale").GetString(), spansHorizon ? Math.Max(1, step.Horizon) : 0, step.Forecast.Text("date")),
+            new(series.Text("panel"), series.Text("target"), series.GetProperty("scale").GetString(), spansHorizon
+                ? Math.Max(1, step.Horizon)
+                : 0, step.Forecast.Text("date")),
             data,
             step.Forecast.Text("origin"),
             step.Horizon,

@@ -45,7 +45,9 @@ internal sealed record History(string Schedule, Ledger Ledger)
 
     public RecordRow[] Rows { get; } = Ledger.Rows();
 
-    /// <summary>The worst against its benchmark first; then those that have only a backtest to compare with, or nothing yet.</summary>
+    /// <summary>
+    /// The worst against its benchmark first; then those that have only a backtest to compare with, or nothing yet.
+    /// </summary>
     public LiveScore[] Scores => field ??=
     [
         .. Rows.DistinctBy(row => row.Forecast)
@@ -59,21 +61,30 @@ internal sealed record History(string Schedule, Ledger Ledger)
     {
         get
         {
-            var made = $"Schedule {Schedule} has made {Wording.Count(Scores.Sum(score => score.Rows.Length), "forecast")} of {Scores.Length:N0} series";
+            var made =
+                $"Schedule {Schedule} has made {Wording.Count(Scores.Sum(score => score.Rows.Length), "forecast")} of "
+                + $"{Scores.Length:N0} series";
             var scored = Scores.Sum(score => score.Scored);
             if (scored == 0)
             {
                 return $"{made}, and no outcome has been released yet.";
             }
 
-            string?[] ratios = [Median(score => score.OverBenchmark, "the benchmark's"), Median(score => score.OverBacktest, "that of the backtests")];
-            var periods = Scores.Max(score => score.Rows.Where(row => row.Released is not null).DistinctBy(row => row.Forecast.Of.Date).Count());
-            var error = ratios is [null, null] ? "" : $" Their squared error was {string.Join(" and ", ratios.OfType<string>())}{(Scores.Length > 1 ? ", for the median series" : "")}.";
-            var caution = periods < FewPeriods ? $" With {Wording.Count(periods, "period")} released, that is mostly chance." : "";
+            string?[] ratios = [Median(score => score.OverBenchmark, "the benchmark's"),
+                Median(score => score.OverBacktest, "that of the backtests")];
+            var periods = Scores.Max(
+                score => score.Rows.Where(row => row.Released is not null).DistinctBy(row => row.Forecast.Of.Date).Count());
+            var error = ratios is [null, null]
+                ? ""
+                : $" Their squared error was {string.Join(" and ", ratios.OfType<string>())}{(Scores.Length > 1 ? ", for the median series" : "")}.";
+            var caution =
+                periods < FewPeriods ? $" With {Wording.Count(periods, "period")} released, that is mostly chance." : "";
             return $"{made}, of which {scored:N0} can be scored against a first release.{error}{caution}";
 
             string? Median(Func<LiveScore, double> ratio, string against) =>
-                Scores.Select(ratio).Where(double.IsFinite).ToArray() is [_, ..] and var all ? $"{Quantiles.Median(all):F2} times {against}" : null;
+                Scores.Select(ratio).Where(double.IsFinite).ToArray() is [_, ..] and var all
+                    ? $"{Quantiles.Median(all):F2} times {against}"
+                    : null;
         }
     }
 

@@ -19,16 +19,19 @@ internal static class HistoryPage
             history.Scores.Select(Row),
             chart: "forecasts");
         page.Paragraph(
-            "Errors are against first releases, and the worst series comes first. The two ratios are above 1 where the live forecasts "
+            "Errors are against first releases, and the worst series comes first. The two ratios are above 1 where the live "
+            + "forecasts "
             + "did worse than the benchmark's, or than their own backtests. record.csv has every forecast.");
         page.Heading("Firings");
-        page.Table("Firings", ["made", "outcome", "forecasts", "outcomes new or revised", "cause"], Enumerable.Reverse(firings).Select(Row));
+        page.Table("Firings", ["made", "outcome", "forecasts", "outcomes new or revised", "cause"], Enumerable.Reverse(firings)
+            .Select(Row));
     }
 
     private static string Day(LedgerFiring firing) => History.Time(firing.Made).Split('T')[0];
 
     private static object?[] Row(LedgerFiring firing) =>
-        [History.Time(firing.Made), firing.State + (firing.IsReplay ? ", replayed" : ""), firing.Forecasts.Length, firing.Releases.Length, firing.Error];
+        [History.Time(firing.Made), firing.State + (firing.IsReplay ? ", replayed" : ""), firing.Forecasts.Length,
+            firing.Releases.Length, firing.Error];
 
     private static object?[] Row(LiveScore score) =>
     [
@@ -56,11 +59,13 @@ internal static class HistoryPage
             .Take(MostLines)
             .OrderBy(rows => rows.First().Firing.Made)
             .ToList();
-        LedgerFiring[] firings = [.. periods.SelectMany(rows => rows, (_, row) => row.Firing).Distinct().OrderBy(firing => firing.Made)];
+        LedgerFiring[] firings =
+            [.. periods.SelectMany(rows => rows, (_, row) => row.Firing).Distinct().OrderBy(firing => firing.Made)];
         var lines = periods.Select(rows => new object[]
         {
             rows.Key,
-            Array.ConvertAll(firings, firing => rows.FirstOrDefault(row => row.Firing.Folder == firing.Folder)?.Forecast.Value ?? double.NaN),
+            Array.ConvertAll(
+                firings, firing => rows.FirstOrDefault(row => row.Firing.Folder == firing.Folder)?.Forecast.Value ?? double.NaN),
             rows.Last().FirstRelease,
         });
         return ["moves", "How each period's forecast moved", Axis(score), Array.ConvertAll(firings, Day), .. lines];

@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace Fasim.Jobs.Records;
 
-/// <summary>All that a schedule's firings have said, as record.json keeps it. The other files of the record are made from it.</summary>
+/// <summary>
+/// All that a schedule's firings have said, as record.json keeps it. The other files of the record are made from it.
+/// </summary>
 /// <param name="Format">The stored format.</param>
 /// <param name="Firings">Oldest first.</param>
 /// <param name="Written">The checksums of the files that were last made from it, to tell them from edited ones.</param>
@@ -80,9 +82,11 @@ internal sealed record LiveForecast(
 internal sealed record Release(Quantity Of, double Value);
 
 /// <summary>A row of record.csv. The outcome is NaN until a later firing has seen it.</summary>
-internal sealed record RecordRow(LedgerFiring Firing, LiveForecast Forecast, double FirstRelease, DateTimeOffset? Released, double Latest);
+internal sealed record RecordRow(
+    LedgerFiring Firing, LiveForecast Forecast, double FirstRelease, DateTimeOffset? Released, double Latest);
 
 /// <summary>The JSON form of the ledger. Member names are part of the stored format.</summary>
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(Ledger))]
 internal sealed partial class LedgerJson : JsonSerializerContext;

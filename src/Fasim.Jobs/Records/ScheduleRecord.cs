@@ -23,7 +23,8 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
     /// <param name="replayed">The folder of a vintage, which replaces what the ledger had of it.</param>
     /// <param name="cancellation">Stops the reading.</param>
     /// <returns>The ledger, and a complaint if someone has changed a file, which was therefore left alone.</returns>
-    public (Ledger Ledger, string? Complaint) Update(string schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation)
+    public (Ledger Ledger, string? Complaint) Update(
+        string schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation)
     {
         var old = _store.TryRead(LedgerFile) is { } bytes
             ? StoredJson.Read(bytes, LedgerJson.Default.Ledger, location.Join(LedgerFile).ToString(), Ledger.NewestFormat)
@@ -33,7 +34,9 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
         {
             if (folder.Name == replayed || firings.GetValueOrDefault(folder.Name) is null or { Error: not null })
             {
-                firings[folder.Name] = folder.Read(_store, IsNews(firings.Values, folder.Made), cancellation) with { IsReplay = folder.Name == replayed };
+                firings[folder.Name] = folder.Read(
+                    _store, IsNews(firings.Values, folder.Made), cancellation) with
+                { IsReplay = folder.Name == replayed };
             }
         }
 
@@ -56,7 +59,8 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
             Array.ForEach(firing.Forecasts, forecast => known[forecast.Of] = double.NaN);
         }
 
-        return release => double.IsFinite(release.Value) && known.TryGetValue(release.Of, out var value) && value != release.Value;
+        return release =>
+            double.IsFinite(release.Value) && known.TryGetValue(release.Of, out var value) && value != release.Value;
     }
 
     private static IEnumerable<OutputColumn> Columns(RecordRow[] rows) =>
@@ -91,12 +95,18 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
 
         var wanted = files.ToDictionary(file => file.Key, file => Checksum.Of(new MemoryStream(file.Value.ToArray())).Hash);
         var present = files.Keys.ToDictionary(name => name, HashOf);
-        string[] edited = [.. files.Keys.Where(name => present[name] is { } hash && hash != wanted[name] && !ledger.Written.Contains(hash))];
+        string[] edited =
+            [.. files.Keys.Where(name => present[name] is { } hash && hash != wanted[name] && !ledger.Written.Contains(hash))];
         string[] stale = [.. files.Keys.Except(edited).Where(name => present[name] != wanted[name])];
         if (stale.Length > 0 || edited.Length > 0 || _store.Find(LedgerFile) is null)
         {
-            ledger = ledger with { Written = [.. ledger.Written.Intersect(present.Values.OfType<string>()).Union(wanted.Values)] };
-            _store.Write(LedgerFile, stream => JsonSerializer.Serialize(stream, ledger, LedgerJson.Default.Ledger), durable: true);
+            ledger = ledger with
+            {
+                Written = [.. ledger.Written.Intersect(present.Values.OfType<string>())
+                .Union(wanted.Values)]
+            };
+            _store.Write(
+                LedgerFile, stream => JsonSerializer.Serialize(stream, ledger, LedgerJson.Default.Ledger), durable: true);
             Array.ForEach(stale, name => _store.Write(name, files[name].ToArray(), durable: true));
         }
 

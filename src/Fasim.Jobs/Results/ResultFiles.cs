@@ -69,8 +69,10 @@ internal static class ResultFiles
     }
 
     /// <summary>With a first column that says whose rows they are.</summary>
-    public static IEnumerable<IReadOnlyList<OutputColumn>> Labelled(this IEnumerable<IReadOnlyList<OutputColumn>> batches, string name, string label) =>
-        batches.Select(IReadOnlyList<OutputColumn> (batch) => [OutputColumn.Text(name, [.. Enumerable.Repeat(label, batch[0].Length)]), .. batch]);
+    public static IEnumerable<IReadOnlyList<OutputColumn>> Labelled(
+        this IEnumerable<IReadOnlyList<OutputColumn>> batches, string name, string label) =>
+        batches.Select(IReadOnlyList<OutputColumn> (batch) =>
+            [OutputColumn.Text(name, [.. Enumerable.Repeat(label, batch[0].Length)]), .. batch]);
 
     public static OutputColumn Numbers<T>(this T[] rows, string name, Converter<T, double> value) =>
         OutputColumn.Numbers(name, Array.ConvertAll(rows, value));

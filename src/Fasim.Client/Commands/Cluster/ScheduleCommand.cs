@@ -123,7 +123,9 @@ internal static class ScheduleCommand
     }
 
     private static string? Folder(ScheduleStatus status, Firing firing) =>
-        firing is { Phase: JobPhase.Done, Skipped: false } ? Location.Parse(status.Schedule.Out).Join(firing.FolderName()).ToString() : null;
+        firing is { Phase: JobPhase.Done, Skipped: false }
+            ? Location.Parse(status.Schedule.Out).Join(firing.FolderName()).ToString()
+            : null;
 
     private static string[] Row(ScheduleStatus status)
     {

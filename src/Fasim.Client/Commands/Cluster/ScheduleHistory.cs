@@ -32,7 +32,8 @@ internal static class ScheduleHistory
     {
         var name = ScheduleSettings.NameArgument();
         var vintages = Flag.Arguments("VINTAGES", "Folders or patterns of tables with a date in their name or their folder's.");
-        var command = new Command("replay", "Fire a schedule on each of some dated vintages of its data, into its record.") { name, vintages };
+        var command = new Command(
+            "replay", "Fire a schedule on each of some dated vintages of its data, into its record.") { name, vintages };
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
             var schedule = parsed.GetRequiredValue(name);
@@ -78,7 +79,8 @@ internal static class ScheduleHistory
             history.Text("conclusion"),
             "",
             firings.Length > MostFirings ? $"The last {MostFirings} of {firings.Length:N0} firings:" : "The firings:",
-            .. TextTable.Aligned([["  made", "forecasts", "outcome"], .. firings.TakeLast(MostFirings).Select(FiringRow)], textColumns: 3),
+            .. TextTable.Aligned(
+                [["  made", "forecasts", "outcome"], .. firings.TakeLast(MostFirings).Select(FiringRow)], textColumns: 3),
             "",
             series.Length > MostSeries ? $"The worst {MostSeries} of {series.Length:N0} series:" : "The series, the worst first:",
             .. TextTable.Lines([headings, .. series.Take(MostSeries).Select(SeriesRow)], textColumns: 2),
@@ -91,7 +93,8 @@ internal static class ScheduleHistory
     [
         $"  {firing.Text("made")}",
         $"{firing.Number("forecasts"):N0}",
-        firing.Text("state") + (firing.GetProperty("replayed").GetBoolean() ? ", replayed" : "") + (firing.Text("error") is [_, ..] and var error ? $": {error}" : ""),
+        firing.Text("state") + (firing.GetProperty("replayed").GetBoolean() ? ", replayed" : "")
+            + (firing.Text("error") is [_, ..] and var error ? $": {error}" : ""),
     ];
 
     private static string[] SeriesRow(JsonElement series) =>
@@ -100,6 +103,7 @@ internal static class ScheduleHistory
         series.Text("target"),
         $"{series.Number("forecasts"):N0}",
         $"{series.Number("scored"):N0}",
-        .. ((string[])["rmse", "benchmark_ratio", "backtest_ratio", "coverage"]).Select(key => Wording.Number(series.Number(key))),
+        .. ((string[])["rmse", "benchmark_ratio", "backtest_ratio", "coverage"])
+        .Select(key => Wording.Number(series.Number(key))),
     ];
 }

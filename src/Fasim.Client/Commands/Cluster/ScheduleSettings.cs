@@ -20,12 +20,16 @@ internal sealed class ScheduleSettings
         + "-- panels --target y --out forecasts";
 
     private readonly Argument<string> _name = NameArgument();
-    private readonly Argument<string[]> _forecast = Flag.Arguments("FORECAST", "After --, the arguments of 'fasim forecast', with --out.");
-    private readonly Option<string> _cron = Flag.Text("--cron", "When to fire: minute, hour, day, month and weekday.", "EXPRESSION");
-    private readonly Option<string> _zone = Flag.Text("--time-zone", $"The time zone of the cron expression. [default: {DefaultZone}]", "ZONE");
+    private readonly Argument<string[]> _forecast =
+        Flag.Arguments("FORECAST", "After --, the arguments of 'fasim forecast', with --out.");
+    private readonly Option<string> _cron =
+        Flag.Text("--cron", "When to fire: minute, hour, day, month and weekday.", "EXPRESSION");
+    private readonly Option<string> _zone =
+        Flag.Text("--time-zone", $"The time zone of the cron expression. [default: {DefaultZone}]", "ZONE");
     private readonly Option<bool> _whenChanged = Flag.Switch("--when-changed", "Skip a firing whose inputs are unchanged.");
     private readonly Option<bool> _always = Flag.Switch("--always", "Fire whether or not the inputs have changed.");
-    private readonly Option<string> _keep = Flag.Text("--keep", "Remove all but so many dated folders, with their jobs. The record stays. [default: all]", "N");
+    private readonly Option<string> _keep =
+        Flag.Text("--keep", "Remove all but so many dated folders, with their jobs. The record stays. [default: all]", "N");
 
     public static Argument<string> NameArgument() => Flag.Argument("NAME", "The schedule's name.");
 
@@ -38,7 +42,8 @@ internal sealed class ScheduleSettings
         var command = flags.Command("add", "Add a schedule.");
         new ClusterFlags().Connect(command, async (parsed, cluster, cancellation) =>
         {
-            var blank = new Schedule(parsed.GetRequiredValue(flags._name), "", DefaultZone, ForecastPlan.Kind, "", [], OutputOptions.DefaultFolder);
+            var blank = new Schedule(
+                parsed.GetRequiredValue(flags._name), "", DefaultZone, ForecastPlan.Kind, "", [], OutputOptions.DefaultFolder);
             var schedule = flags.Changed(blank, parsed);
             await RequireOwnFolderAsync(schedule, cluster, cancellation);
             return Describe(await cluster.Schedules.AddAsync(schedule, cancellation));
@@ -65,12 +70,15 @@ internal sealed class ScheduleSettings
             await RequireOwnFolderAsync(schedule, cluster, cancellation);
             return Describe(await cluster.Schedules.UpdateAsync(schedule, status.Paused, cancellation));
         });
-        return command.WithExample("fasim schedule update monthly --cluster lab --cron \"*/10 * * * *\" --when-changed --keep 24");
+        return command.WithExample(
+            "fasim schedule update monthly --cluster lab --cron \"*/10 * * * *\" --when-changed --keep 24");
     }
 
-    public static Command Pause() => Pausing("pause", "Stop a schedule's firings until it is resumed. A running one ends.", paused: true);
+    public static Command Pause() =>
+        Pausing("pause", "Stop a schedule's firings until it is resumed. A running one ends.", paused: true);
 
-    public static Command Resume() => Pausing("resume", "Let a paused schedule fire again, from its next time on.", paused: false);
+    public static Command Resume() =>
+        Pausing("resume", "Let a paused schedule fire again, from its next time on.", paused: false);
 
     private static Command Pausing(string verb, string description, bool paused)
     {
@@ -88,9 +96,12 @@ internal sealed class ScheduleSettings
     private static async Task RequireOwnFolderAsync(Schedule schedule, ClusterConnection cluster, CancellationToken cancellation)
     {
         var others = (await cluster.Schedules.ListAsync(cancellation)).Select(status => status.Schedule);
-        if (others.FirstOrDefault(other => other.Name != schedule.Name && other.Out == schedule.Out && (other.Keep ?? schedule.Keep) is not null) is { } sharer)
+        if (others.FirstOrDefault(other => other.Name != schedule.Name && other.Out == schedule.Out
+            && (other.Keep ?? schedule.Keep) is not null) is { } sharer)
         {
-            throw new InputException($"schedule {sharer.Name} writes to {schedule.Out} too, and {Opt.Keep} would remove the folders of both. Choose another {Opt.Out}.");
+            throw new InputException(
+                $"schedule {sharer.Name} writes to {schedule.Out} too, and {Opt.Keep} would remove the folders of both. Choose "
+                + $"another {Opt.Out}.");
         }
     }
 
@@ -132,7 +143,9 @@ internal sealed class ScheduleSettings
 
         if (flags.HasOlder(parsed))
         {
-            throw new InputException($"a schedule cannot take {Opt.Since}, as the older table would stay the same. 'fasim schedule history' shows the moves.");
+            throw new InputException(
+                $"a schedule cannot take {Opt.Since}, as the older table would stay the same. 'fasim schedule history' shows the "
+                + $"moves.");
         }
 
         var (options, inputs) = flags.Read(parsed);
@@ -144,7 +157,8 @@ internal sealed class ScheduleSettings
         : int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 ? count
         : throw new InputException($"{Opt.Keep.Quoted(text)} is not a whole number from 1 up, or all.");
 
-    private Command Command(string name, string description) => new(name, description) { _name, _forecast, _cron, _zone, _whenChanged, _keep };
+    private Command Command(string name, string description) =>
+        new(name, description) { _name, _forecast, _cron, _zone, _whenChanged, _keep };
 
     /// <summary>A schedule with all that the command line gives.</summary>
     private Schedule Changed(Schedule schedule, ParseResult parsed)

@@ -35,7 +35,8 @@ internal sealed class ForecastFlags : IJobFlags
         "The method of the next forecast. [default: augmented; fasim at horizon 0 without a measure]",
         Forecasters.All.ToDictionary(method => method.Name, object (method) => method));
     private readonly Option<string[]> _compare =
-        Flag.Names("--compare", "The other methods to backtest, or none. The benchmarks always run. [default: all but no_change]");
+        Flag.Names(
+            "--compare", "The other methods to backtest, or none. The benchmarks always run. [default: all but no_change]");
     private readonly Option<double?> _level =
         Flag.Number<double>("--level", $"The level of the prediction intervals. [default: {DefaultLevel}]", "X");
     private readonly Option<double?> _pollute = Flag.Number<double>(
@@ -47,9 +48,11 @@ internal sealed class ForecastFlags : IJobFlags
         "What to forecast of the target's level; a change or growth is over the horizon, and growth is in percent.",
         MeasureKind.Level,
         defaultInHelp: "the target as it is read");
-    private readonly Option<string[]> _quantiles = Flag.Texts("--quantiles", "Forecast these quantiles too, such as 0.05,0.5,0.95.", "X,Y");
+    private readonly Option<string[]> _quantiles =
+        Flag.Texts("--quantiles", "Forecast these quantiles too, such as 0.05,0.5,0.95.", "X,Y");
     private readonly Option<string[]> _adjust = Flag.Names("--adjust", "Predictors that every fit holds, without a penalty.");
-    private readonly Option<string> _since = Flag.Text("--since", "An older table of the same series: say why each forecast moved.", "FILE");
+    private readonly Option<string> _since =
+        Flag.Text("--since", "An older table of the same series: say why each forecast moved.", "FILE");
     private readonly MethodFlags _method;
     private readonly DataFlags _data;
 
@@ -148,7 +151,8 @@ internal sealed class ForecastFlags : IJobFlags
 
         if (options.Adjust is not null && !options.Methods.Any(each => each.UsesFactors || each.UsesEverySeries))
         {
-            throw new InputException($"{Opt.Adjust} has no use with methods that take the target alone. Choose another {Opt.Method}.");
+            throw new InputException(
+                $"{Opt.Adjust} has no use with methods that take the target alone. Choose another {Opt.Method}.");
         }
 
         return (options.Validated().ToJson(), parsed.GetRequiredValue(_inputs));
@@ -172,7 +176,8 @@ internal sealed class ForecastFlags : IJobFlags
     private static double[] ReadQuantiles(string[] values) =>
     [
         .. values.SelectMany(value => value.Split(','))
-            .Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var level) && level is > 0 and < 1
+            .Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var level)
+                && level is > 0 and < 1
                 ? level
                 : throw new InputException($"{Opt.Quantiles.Quoted(text)} is not between 0 and 1. Write 0.05 for 5%."))
             .Distinct()

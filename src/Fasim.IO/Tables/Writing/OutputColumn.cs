@@ -21,7 +21,8 @@ internal abstract record OutputColumn(string Name, int Length)
     {
         TextColumn first => Text(first.Name, [.. parts.Cast<TextColumn>().SelectMany(part => part.Values)]),
         NumberColumn first => Numbers(first.Name, parts.Cast<NumberColumn>().SelectMany(part => part.Values.ToArray()).ToArray()),
-        IntegerColumn first => Integers(first.Name, parts.Cast<IntegerColumn>().SelectMany(part => part.Values.ToArray()).ToArray().AsMemory()),
+        IntegerColumn first =>
+            Integers(first.Name, parts.Cast<IntegerColumn>().SelectMany(part => part.Values.ToArray()).ToArray().AsMemory()),
         var first => Booleans(first.Name, parts.Cast<BooleanColumn>().SelectMany(part => part.Values.ToArray()).ToArray()),
     };
 

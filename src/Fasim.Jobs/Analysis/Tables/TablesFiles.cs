@@ -10,9 +10,12 @@ internal static class TablesFiles
     private const int MostShown = 10;
 
     public static string[] Names(AnalysisKind kind) => ResultFiles.Names(
-        ["tables", .. kind == AnalysisKind.Test ? [] : SignalFiles.Tables, .. kind == AnalysisKind.Analyze ? ["coefficients", "clusters"] : Array.Empty<string>()]);
+        ["tables", .. kind == AnalysisKind.Test
+            ? []
+            : SignalFiles.Tables, .. kind == AnalysisKind.Analyze ? ["coefficients", "clusters"] : Array.Empty<string>()]);
 
-    public static void Write(TablesOutcome outcome, IEnumerable<TableOutcome> tables, ResultWriter write, CancellationToken cancellation)
+    public static void Write(
+        TablesOutcome outcome, IEnumerable<TableOutcome> tables, ResultWriter write, CancellationToken cancellation)
     {
         var warnings = outcome.Warnings;
         var placed = outcome.Done.Any(row => row.IsPlaced);
@@ -26,7 +29,8 @@ internal static class TablesFiles
 
         if (outcome.Kind == AnalysisKind.Analyze)
         {
-            Join("coefficients", each => ResultFiles.Batches(each.Analysis!.Coefficients, rows => CoefficientFields.Columns(rows, placed ? each.Loci : null)));
+            Join("coefficients", each => ResultFiles.Batches(
+                each.Analysis!.Coefficients, rows => CoefficientFields.Columns(rows, placed ? each.Loci : null)));
             Join("clusters", each => AnalysisFiles.ClusterMembers(each.Analysis!.Clusters));
         }
 
@@ -38,14 +42,17 @@ internal static class TablesFiles
         write(ResultFiles.Report, stream => WriteReport(stream, outcome, warnings));
 
         void Join(string name, Func<AnalysisOutcome, IEnumerable<IReadOnlyList<OutputColumn>>> batches) =>
-            write.Table(name, tables.SelectMany(table => batches(table.Outcome!).Labelled("table", table.Table)).Merged(), cancellation);
+            write.Table(
+                name, tables.SelectMany(table => batches(table.Outcome!).Labelled("table", table.Table)).Merged(), cancellation);
     }
 
     public static IEnumerable<OptionText> Summary(JsonElement result)
     {
         var tables = result.Items("tables");
-        string[] fields = [.. tables[0].EnumerateObject().Select(member => member.Name).Except(["table", "error", "statistic", "reject"])];
-        var rows = tables.Take(MostShown).Select(table => (string[])[table.Text("table"), .. fields.Select(name => Cell(table.Number(name)))]);
+        string[] fields =
+            [.. tables[0].EnumerateObject().Select(member => member.Name).Except(["table", "error", "statistic", "reject"])];
+        var rows = tables.Take(MostShown)
+            .Select(table => (string[])[table.Text("table"), .. fields.Select(name => Cell(table.Number(name)))]);
         return
         [
             result.Text("conclusion"),
@@ -80,15 +87,18 @@ internal static class TablesFiles
         rows.Texts("error", row => row.Error?.ToString()),
     ];
 
-    private static string? Codes(TableRow row) => row.Warnings.Length == 0 ? null : string.Join("; ", row.Warnings.Select(notice => notice.Code));
+    private static string? Codes(TableRow row) =>
+        row.Warnings.Length == 0 ? null : string.Join("; ", row.Warnings.Select(notice => notice.Code));
 
     private static void WriteReport(Stream stream, TablesOutcome outcome, Notice[] warnings)
     {
-        using var page = new ReportPage(stream, outcome.Kind.Name, outcome.Conclusion, $"{Wording.Count(outcome.Rows.Length, "table")} · target {outcome.Job.Target}");
+        using var page = new ReportPage(stream, outcome.Kind.Name, outcome.Conclusion,
+            $"{Wording.Count(outcome.Rows.Length, "table")} · target {outcome.Job.Target}");
         page.Table(
             "Tables",
             ["table", .. outcome.Fields, "warnings", "error"],
-            outcome.Rows.Select(row => (object?[])[row.Table, .. outcome.Fields.Select(name => (object)row[name]), Codes(row), row.Error?.ToString()]));
+            outcome.Rows.Select(row =>
+                (object?[])[row.Table, .. outcome.Fields.Select(name => (object)row[name]), Codes(row), row.Error?.ToString()]));
         page.Notices(warnings);
     }
 }

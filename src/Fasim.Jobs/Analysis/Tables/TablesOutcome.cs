@@ -7,7 +7,8 @@ namespace Fasim.Jobs.Analysis;
 /// <param name="Warnings">All of its own.</param>
 /// <param name="IsPlaced">Whether its predictors have places on a genome.</param>
 /// <param name="HasGroups">Whether named groups were tested.</param>
-internal sealed record TableRow(string Table, OptionText? Error, double[] Numbers, Notice[] Warnings, bool IsPlaced, bool HasGroups)
+internal sealed record TableRow(
+    string Table, OptionText? Error, double[] Numbers, Notice[] Warnings, bool IsPlaced, bool HasGroups)
 {
     public static readonly (string Name, Func<AnalysisOutcome, double?> Value)[] Fields =
     [
@@ -41,15 +42,18 @@ internal sealed record TablesOutcome(AnalysisKind Kind, TableRow[] Rows, Analysi
     public TableRow[] Done { get; } = Array.FindAll(Rows, row => row.Error is null);
 
     /// <summary>The fields that some table has.</summary>
-    public string[] Fields => field ??= [.. TableRow.Fields.Select(each => each.Name).Where(name => Done.Any(row => !double.IsNaN(row[name])))];
+    public string[] Fields =>
+        field ??= [.. TableRow.Fields.Select(each => each.Name).Where(name => Done.Any(row => !double.IsNaN(row[name])))];
 
     public string Conclusion
     {
         get
         {
-            string?[] counts = [Share("reject", "the overall test rejects"), Share("signals", "there is a signal"), Share("findings", "a predictor passes given all others")];
+            string?[] counts = [Share("reject", "the overall test rejects"), Share("signals", "there is a signal"),
+                Share("findings", "a predictor passes given all others")];
             return $"Of {Wording.Count(Done.Length, "table")}, {string.Join("; ", counts.OfType<string>())}. "
-                + $"Each is judged on its own at {Wording.Percent(Job.Method.Alpha)}, so up to that share would show something by chance.";
+                + $"Each is judged on its own at {Wording.Percent(Job.Method.Alpha)}, so up to that share would show something "
+                + $"by chance.";
 
             string? Share(string name, string words) => Fields.Contains(name) && Done.Count(row => row[name] > 0) is var count
                 ? $"{words} in {count:N0} ({100.0 * count / Done.Length:0.#}%)"
@@ -62,9 +66,11 @@ internal sealed record TablesOutcome(AnalysisKind Kind, TableRow[] Rows, Analysi
     [
         .. Rows.Where(row => row.Error is not null).Take(1).Select(first => new Notice(
             "failed-tables",
-            $"{Rows.Length - Done.Length:N0} of the tables could not be used; tables.csv gives each cause. The first, {first.Table}: {first.Error}")),
+            $"{Rows.Length - Done.Length:N0} of the tables could not be used; tables.csv gives each cause. The first, "
+            + $"{first.Table}: {first.Error}")),
         .. Done.SelectMany(row => row.Warnings.DistinctBy(notice => notice.Code), (row, notice) => (row.Table, Notice: notice))
             .GroupBy(each => each.Notice.Code, (_, all) => (First: all.First(), Count: all.Count()))
-            .Select(kind => kind.First.Notice with { Text = $"In {Wording.Count(kind.Count, "table")}, such as {kind.First.Table}: {kind.First.Notice.Text}" }),
+            .Select(kind =>
+                kind.First.Notice with { Text = $"In {Wording.Count(kind.Count, "table")}, such as {kind.First.Table}: {kind.First.Notice.Text}" }),
     ];
 }

@@ -7,7 +7,9 @@ namespace Fasim.Jobs.Analysis;
 /// <summary>One of many tables, with its outcome or the reason why it has none.</summary>
 internal sealed record TableOutcome(string Table, AnalysisOutcome? Outcome, OptionText? Error);
 
-/// <summary>The stages of <c>test</c>, <c>scan</c> or <c>analyze</c> for many tables, each of which one thread does alone.</summary>
+/// <summary>
+/// The stages of <c>test</c>, <c>scan</c> or <c>analyze</c> for many tables, each of which one thread does alone.
+/// </summary>
 /// <remarks>The inputs are the tables, and then any sample sheets and groups, which all tables share.</remarks>
 internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
 {
@@ -52,14 +54,16 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
             var response = input.Survey.Traits[0];
             var prepared = input.Prepare([response.Name], response.Values, job.Cancellation);
             var data = kind.Factored(prepared.Data, input.Options, input.Groups, isSingle: true, job.Cancellation);
-            var steps = new RowSet(prepared.Data.Rows, data, new ParallelRunner(job.Cancellation) { Threads = 1 }, HasLoneTrait: true)
+            var steps =
+                new RowSet(prepared.Data.Rows, data, new ParallelRunner(job.Cancellation) { Threads = 1 }, HasLoneTrait: true)
                 .StepsOf(response.Values);
             if (kind == AnalysisKind.Analyze)
             {
                 steps.Data.Procedure.RequireUsable(steps);
             }
 
-            return new(name, AnalysisOutcome.Of(kind, response, TableLabels.Of(prepared), steps, input.Survey, hasDetail: false), Error: null);
+            return new(name, AnalysisOutcome.Of(kind, response, TableLabels.Of(prepared), steps, input.Survey, hasDetail: false),
+                Error: null);
         }
         catch (InputException error) when (!job.MustPropagate(error))
         {
@@ -73,7 +77,9 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
         if (outcome.Done.Length == 0)
         {
             var first = outcome.Rows[0];
-            throw new InputException($"none of the {Wording.Count(outcome.Rows.Length, "table")} can be used. The first, {first.Table}: {first.Error}");
+            throw new InputException(
+                $"none of the {Wording.Count(outcome.Rows.Length, "table")} can be used. The first, {first.Table}: "
+                + $"{first.Error}");
         }
 
         var tables = Enumerable.Range(0, job.ShardCount(TableStage))
