@@ -58,6 +58,25 @@ public sealed class ManyJobTests(Azurite azurite)
         Assert.Equal(storedAtCancellation, lab.Silos.Values.Sum(StoredOfHuge));
     }
 
+    [Fact]
+    public async Task Many_tables_are_shared_out_over_two_silos()
+    {
+        using var lab = new Lab(await azurite.ConnectionStringAsync());
+        var starting = lab.StartSilosAsync(2);
+        (await lab.RunLocallyAsync("generate", "whole.csv", "--n", "120", "--p", "40")).Succeeded();
+        var rows = File.ReadAllLines(lab.Files["whole.csv"]);
+        for (var table = 0; table < 24; table++)
+        {
+            lab.Files.Write($"in/{table}.csv", string.Join('\n', rows[..^table]));
+        }
+
+        string[] command = ["analyze", "in", "--target", "y", "--json"];
+        var expected = await lab.LocalOutputAsync(command);
+        await starting;
+        Assert.Equal(expected, await lab.OutputAsync(command));
+        Assert.All(lab.Silos.Values, silo => Assert.Contains(lab.Stored(silo), shard => shard.Stage == "tables"));
+    }
+
     private static JobRequest Request(string table, int seed)
     {
         var options = new AnalysisJob("y", new ReadOptions(), new AnalysisOptions { Seed = seed });

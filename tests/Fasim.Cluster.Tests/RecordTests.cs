@@ -102,6 +102,15 @@ public sealed class RecordTests : IDisposable
     }
 
     [Fact]
+    public async Task A_record_among_the_inputs_is_no_panel()
+    {
+        await _lab.StartSilosAsync(1, "--allow-read", "in", "--allow-write", "in");
+        (await _lab.RunAsync([.. Add, "--when-changed", "--", "in", .. Forecast, "--out", "in"])).Succeeded();
+        (await _lab.RunAsync("schedule", "run", "desk")).Succeeded();
+        Assert.Contains("skipped", await _lab.OutputAsync("schedule", "run", "desk"));
+    }
+
+    [Fact]
     public async Task The_vintages_of_GDP_replay_into_one_record_however_often()
     {
         var vintages = Path.GetDirectoryName(TestData.External("vintages/2016-10-27.xls"));

@@ -18,6 +18,7 @@ public sealed class NowcastTests : IDisposable
     [InlineData(239, 237, 2, "--transform log-difference --horizon 0", "2019-12")]
     [InlineData(240, 237, 2, "--transform log-difference", "2019-12")]
     [InlineData(237, 237, 2, Growth, "")]
+    [InlineData(239, 239, 0, Growth + " --horizon 0", "")]
     [InlineData(239, 234, 0, Growth + " --horizon 0", "2019-07 2019-10")]
     public async Task Every_quarter_that_has_begun_is_pending(
         int months, int published, int monthInQuarter, string flags, string dates)
@@ -29,8 +30,8 @@ public sealed class NowcastTests : IDisposable
         Assert.All(pending, period => Assert.InRange((double)period["value"], (double)period["lower"], (double)period["upper"]));
         if (flags.EndsWith("--horizon 0", StringComparison.Ordinal))
         {
-            Assert.Equal(((string)pending[^1]["date"], (double)pending[^1]["value"]),
-                ((string)series["next"]["date"], (double)series["next"]["value"]));
+            var (last, next) = (pending.LastOrDefault(), series["next"]);
+            Assert.Equal(((string)last?["date"], (double?)last?["value"]), ((string)next?["date"], (double?)next?["value"]));
         }
     }
 
@@ -88,6 +89,26 @@ public sealed class NowcastTests : IDisposable
         Assert.InRange((double)surprise["contribution"] / (double)move["new_values"][0]["contribution"], 0.5, 1);
         Assert.True((double)surprise["contribution"] > 0);
         Assert.NotEqual(0, (double)move["revisions"]);
+    }
+
+    [Fact]
+    public async Task A_late_month_is_nowcast_from_a_series_that_leads_it()
+    {
+        var random = new Random(6);
+        var x = Enumerable.Range(0, 201).Select(_ => random.NextDouble()).ToArray();
+        _scratch.Save("panel.csv", Table(200, t => [t < 199 ? x[t] + (0.1 * random.NextDouble()) : double.NaN, x[t + 1]]));
+        var pending = (await _scratch.Json(Forecast))["series"][0]["pending"][0];
+        Assert.InRange((double)pending["scores"]["augmented"]["benchmark_ratio"], 0, 0.1);
+    }
+
+    [Theory]
+    [InlineData(X1Column, "other-series")]
+    [InlineData(YColumn, "not-in-older")]
+    public async Task What_the_older_table_lacks_is_named(int column, string code)
+    {
+        _scratch.Save("panel.csv", Quarterly(239, 237));
+        _scratch.Save("older.csv", Quarterly(238, 237).Select(cells => cells.Where((_, at) => at != column).ToArray()));
+        Assert.NotNull(Results.Warning(await _scratch.Json([.. Forecast, "--since", "older.csv"]), code));
     }
 
     [Fact]

@@ -176,6 +176,53 @@ public sealed class PublishedForecastTests : IDisposable
         (await _scratch.Run([.. Forecast, .. flags.Split(' ')])).Refused(_scratch, cause);
     }
 
+    [Theory]
+    [InlineData("annualised", 6, 0)]
+    [InlineData("year-on-year", 2, 0)]
+    [InlineData("year-on-year", 0, 28)]
+    public async Task A_year_has_as_many_rows_as_their_step_gives(string measure, int months, int days)
+    {
+        var rows = Enumerable.Range(0, 60).Select(t => (string[])
+        [
+            $"{new DateTime(1980, 1, 1).AddMonths(months * t).AddDays(days * t):yyyy-MM-dd}",
+            $"{Math.Pow(1.1, t * ((months / 12.0) + (days / 364.0))) * (1 + (1e-6 * Math.Sin(t * t)))}",
+            $"{Math.Cos(t * t)}",
+        ]);
+        _scratch.Save("panel.csv", rows.Prepend(["date", "y", "x"]));
+        var result = await _scratch.Json([.. Forecast, "--measure", measure]);
+        Assert.Equal(10, (double)result["series"][0]["next"]["value"], 0.01);
+    }
+
+    [Fact]
+    public async Task A_period_whose_base_is_missing_has_no_forecast_but_a_reason()
+    {
+        var table = Levels(90);
+        table[^12][YColumn] = "";
+        _scratch.Save("panel.csv", table);
+        var result = await _scratch.Json([.. Forecast, "--measure", "year-on-year", "--horizon", "1..2"]);
+        Assert.Equal("2007-08", Assert.Single(_scratch.ReadRows("fasim-results/next.csv"))["date"]);
+        Assert.Contains("2007-07", Results.Warning(result, "missing-base"));
+    }
+
+    [Fact]
+    public async Task A_backtest_without_an_event_judges_nothing()
+    {
+        _scratch.Save("panel.csv", Table(150, t => [t is 10 or 20 or 30 ? 1 : 0, Math.Sin(t * t)]));
+        Assert.EndsWith("cannot judge the method.", (string)(await _scratch.Json(Forecast))["conclusion"]);
+    }
+
+    [Fact]
+    public async Task A_levels_interval_does_not_collapse_along_the_path()
+    {
+        var file = TestData.External("fred/fred-md-2021-11.csv");
+        string[] flags =
+            ["--from", "2008-01", "--to", "2021-09", "--target", "CMRMTSPLx", "--horizon", "1..3", "--compare", "none"];
+        (await _scratch.Run(["forecast", file, .. flags])).Succeeded();
+        var widths = _scratch.ReadRows("fasim-results/next.csv")
+            .ConvertAll(row => row["level_upper"].Number() - row["level_lower"].Number());
+        Assert.InRange(widths[2] / widths[1], 0.75, 2);
+    }
+
     [Fact]
     public async Task A_coded_series_is_reported_in_its_published_units()
     {

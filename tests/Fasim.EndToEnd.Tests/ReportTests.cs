@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
 using System.Xml.Linq;
+using Fasim.IO.Locations;
+using Fasim.IO.Storage;
+using Fasim.Jobs.Records;
 using Fasim.Jobs.Results;
 using PuppeteerSharp;
 
@@ -152,6 +155,40 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
         Assert.Equal("8,8,8,8", await page.EvaluateExpressionAsync<string>(PointsPerBand));
     }
 
+    [Fact]
+    public async Task Quantiles_have_fans_and_a_move_has_bars()
+    {
+        var table = Panels.Levels(90).ConvertAll(cells => cells[..Panels.X3Column]);
+        table[0][Panels.X1Column] = HostileName;
+        _scratch.Save("panel.csv", table);
+        _scratch.Save("older.csv", table[..^1]);
+        string[] flags = ["--measure", "growth", "--quantiles", "0.1,0.25,0.5,0.75,0.9", "--since", "older.csv"];
+        var page = await OpenAsync(figures: 5, ["forecast", "panel.csv", "--target", "y", .. flags]);
+        Assert.Contains($"{HostileName} 2007-06", await Texts(page, "svg title"));
+        Assert.Contains(await Texts(page, "svg text"), text => text.Contains("10% to 90%", StringComparison.Ordinal));
+        Assert.Empty(await Texts(page, "img"));
+    }
+
+    [Fact]
+    public async Task A_history_shows_how_each_forecast_moved()
+    {
+        var table = Panels.Panel(60).ConvertAll(cells => cells[..Panels.X3Column]);
+        table[0][Panels.YColumn] = HostileName;
+        for (var month = 1; month <= 3; month++)
+        {
+            _scratch.Save("panel.csv", table[..^(3 - month)]);
+            string[] flags = ["--horizon", "1..2", "--out", $"fasim-results/2005-0{month}-01T060000+0000"];
+            (await _scratch.Run(["forecast", "panel.csv", "--target", HostileName, .. flags])).Succeeded();
+        }
+
+        new ScheduleRecord(Location.Parse(_scratch["fasim-results"]), StorageSettings.Default)
+            .Update("desk", null, null, default);
+        var page = await OpenResultAsync(figures: 2, ScheduleRecord.Page);
+        const string PointsPerLine = "[...document.querySelectorAll('polyline')].map(line => line.points.length).join()";
+        Assert.Equal("1,2,2,1,2,3", await page.EvaluateExpressionAsync<string>(PointsPerLine));
+        Assert.Equal([$"{HostileName} in panel.csv"], await Texts(page, "figure h3"));
+    }
+
     [Theory]
     [InlineData("Array.from({ length: 47 }, (_, i) => `${1973 + i}`)", "1980 1990 2000 2010")]
     [InlineData("Array.from({ length: 90 }, (_, i) => `${1997 + (i >> 2)}Q${(i & 3) + 1}`)", "2000 2005 2010 2015")]
@@ -203,11 +240,11 @@ public sealed class ReportTests(Chromium chromium) : IClassFixture<Chromium>, IA
     }
 
     /// <summary>Opens a job's report at phone width, where it must fit, and records any error or request.</summary>
-    private async Task<IPage> OpenResultAsync(int figures)
+    private async Task<IPage> OpenResultAsync(int figures, string file = "report.html")
     {
         var page = await _browser.NewPageAsync();
         _pages.Add(page);
-        var address = new Uri(_scratch["fasim-results/report.html"]).AbsoluteUri;
+        var address = new Uri(_scratch[$"fasim-results/{file}"]).AbsoluteUri;
         page.Console += (_, message) => _problems.Enqueue(message.Message.Text);
         page.PageError += (_, error) => _problems.Enqueue(error.Message);
         page.Request += (_, sent) =>

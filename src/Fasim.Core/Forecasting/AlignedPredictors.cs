@@ -40,9 +40,12 @@ internal sealed record AlignedPredictors(Matrix Z, double[] Now, int[] Sources)
         var positions = Array.ConvertAll(rows, row => row - first);
         foreach (var (source, column) in columns.Index())
         {
-            foreach (var weights in Align(column, origin, values, mostMissing)
-                ? weightsByDelay[origin - LatestKnown(column, origin)]
-                : [])
+            if (!Align(column, origin, values, mostMissing))
+            {
+                continue;
+            }
+
+            foreach (var weights in weightsByDelay[origin - LatestKnown(column, origin)])
             {
                 Averages.Smooth(values, weights, means);
                 Add(means, source);

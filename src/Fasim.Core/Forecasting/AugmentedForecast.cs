@@ -102,8 +102,8 @@ internal static class AugmentedForecast
         }
 
         var newest = lags.Terms.Column(1).ToArray();
-        var terms =
-            (IsPersistent(newest) ? lags : lags.Clipped(Clip.Of(newest, RecentClipRanges))).Means(RecentMeans).With(forced);
+        var clipped = IsPersistent(newest) ? lags : lags.Clipped(Clip.Of(newest, RecentClipRanges));
+        var terms = clipped.Means(RecentMeans).With(forced);
         var coefficients = Fit(terms);
         return (terms, coefficients, terms.Residual(coefficients));
     }

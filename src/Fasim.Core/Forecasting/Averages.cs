@@ -25,18 +25,24 @@ internal sealed record Bridge(int Period, int RowsToEnd, int Span)
 }
 
 /// <summary>The weighted means of a series' newest values that serve as predictors.</summary>
-/// <param name="Bridge">If given, the first is the series' share in the predicted period. Otherwise it is the newest
-/// value.</param>
+/// <param name="Bridge">The first is the series' share in this period; without one, its newest value.</param>
 /// <param name="Lengths">The others are plain means over so many rows.</param>
 internal sealed record Averages(Bridge? Bridge, params int[] Lengths)
 {
-    public int Count => 1 + Lengths.Length;
+    /// <summary>If given, a further one is the series' share in this period.</summary>
+    public Bridge? Before { get; init; }
+
+    public int Count => Weights(delay: 0).Length;
 
     /// <summary>The weights of each, the newest value first.</summary>
     public double[][] Weights(int delay) =>
-        [Bridge?.Weights(delay) ?? [1], .. Lengths.Select(length => Enumerable.Repeat(1.0, length).ToArray())];
+    [
+        Bridge?.Weights(delay) ?? [1],
+        .. Lengths.Select(length => Enumerable.Repeat(1.0, length).ToArray()),
+        .. Before is null ? [] : new[] { Before.Weights(delay) },
+    ];
 
-    public override string ToString() => $"{Bridge} {string.Join(',', Lengths)}";
+    public override string ToString() => $"{Bridge} {Before} {string.Join(',', Lengths)}";
 
     /// <summary>Writes the weighted mean that ends at each position, where enough values come before it.</summary>
     public static void Smooth(double[] values, double[] weights, double[] means)

@@ -78,8 +78,7 @@ internal static class Conformal
     {
         var largest = 0.0;
         var start = 0;
-        for (; start < errors.Length
-            && (start < StartingErrors || largest == 0 || Math.Abs(errors[start]) <= RecordRatio * largest); start++)
+        for (; start < errors.Length && !IsShock(start); start++)
         {
             largest = Math.Max(largest, Math.Abs(errors[start]));
         }
@@ -94,6 +93,8 @@ internal static class Conformal
         }
 
         return null;
+
+        bool IsShock(int at) => at >= StartingErrors && largest > 0 && Math.Abs(errors[at]) > RecordRatio * largest;
     }
 
     /// <remarks>

@@ -36,10 +36,7 @@ internal sealed record DifferencedWindow(
         var measure = levels.Measure;
         var baseRow = window.Step.Row - measure?.Span ?? 0;
         var isBaseKnown = measure is null or { Span: 0 } || baseRow <= newestRow;
-        var form = measure is { IsGrowth: true } ? SeriesForm.LogDifference
-            : !isBaseKnown ? SeriesForm.Difference
-            : measure?.Form
-            ?? SeriesForms.Choose(levels.Differencing is Differencing.None ? Differencing.UnitRoot : levels.Differencing, known);
+        var form = FormOf(levels, known, isBaseKnown);
         var span = window.Step.Row - (isBaseKnown ? newestRow : baseRow);
         var period = ForecastPanel.PeriodOf(known);
         var periods = (double)span / period;
@@ -77,6 +74,14 @@ internal sealed record DifferencedWindow(
         double Measured(double level) => measure?.Of(level, baseLevel) ?? level;
 
         double[] Padded(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, panel.Rows - values.Length)];
+    }
+
+    private static SeriesForm FormOf(ForecastSeries levels, double[] known, bool isBaseKnown)
+    {
+        var rule = levels.Differencing == Differencing.None ? Differencing.UnitRoot : levels.Differencing;
+        return levels.Measure is { IsGrowth: true } ? SeriesForm.LogDifference
+            : !isBaseKnown ? SeriesForm.Difference
+            : levels.Measure?.Form ?? SeriesForms.Choose(rule, known);
     }
 
     private static (ForecastPanel Panel, SeriesForm[] Forms) Predictors(

@@ -22,17 +22,13 @@ internal static class EventForecast
         var aligned = fits.Aligned(isSlow: true);
         var forced = ForcedTerms.Of(fits.Window, lags.Rows);
         var isCase = Array.ConvertAll(events, value => value > 0);
-        var terms = lags.First(1).With(forced);
-        var withNewest = lags.First(Math.Min(2, lags.Now.Length)).With(forced);
-
-        // The target's newest value joins by BIC, in which outcomes that overlap count once.
-        terms = Deviance(terms.Terms, isCase) - Deviance(withNewest.Terms, isCase) > overlap * Math.Log(events.Length)
-            ? withNewest
-            : terms;
+        var terms = OwnTerms(lags, forced, isCase, overlap);
         var n = events.Length;
         double[] heldOut =
             [.. Enumerable.Range(0, Blocks).SelectMany(block => HeldOut(block * n / Blocks, (block + 1) * n / Blocks))];
         var link = LogisticFit.Solve(new(n, terms.Now.Length + 1, [.. terms.Terms.Entries, .. heldOut]), isCase).Coefficients;
+
+        // A score that was wrong more than right where it was held out is not used.
         link = link[^1] > 0 ? link : [.. LogisticFit.Solve(terms.Terms, isCase).Coefficients, 0];
 
         var logOdds = new double[series.Panel.Columns.Count];
@@ -60,6 +56,15 @@ internal static class EventForecast
             new(aligned.Z.SelectRows(rows), aligned.Now, aligned.Sources),
             terms with { Terms = terms.Terms.SelectRows(rows), Later = Vectors.Gather(events, rows) },
             fits);
+    }
+
+    /// <summary>The target's newest value joins the constant by BIC, in which outcomes that overlap count once.</summary>
+    private static OwnLags OwnTerms(OwnLags lags, AlignedPredictors? forced, bool[] isCase, int overlap)
+    {
+        var without = lags.First(1).With(forced);
+        var withNewest = lags.First(Math.Min(2, lags.Now.Length)).With(forced);
+        var gain = Deviance(without.Terms, isCase) - Deviance(withNewest.Terms, isCase);
+        return gain > overlap * Math.Log(isCase.Length) ? withNewest : without;
     }
 
     /// <summary>The sum of the ridge regression and the square-root lasso, on the aligned series.</summary>

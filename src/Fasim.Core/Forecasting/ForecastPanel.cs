@@ -51,11 +51,7 @@ internal sealed record ForecastPanel(RawData Data, int FirstRow, int[] GapsUpTo)
 
     /// <summary>The panel as it would have arrived some rows ago, had each series been as late then as it is now.</summary>
     public ForecastPanel Rewound(int rows) =>
-        this with
-        {
-            Data = Data with { Columns = [.. Columns.Select(column => Rewound(column, rows))] },
-            GapsUpTo = GapsUpTo[..^rows]
-        };
+        WithColumns(Columns.Select(column => Rewound(column, rows))) with { GapsUpTo = GapsUpTo[..^rows] };
 
     /// <summary>The same for one series.</summary>
     public static double[] Rewound(double[] values, int rows)

@@ -75,7 +75,15 @@ internal sealed record ForecastSeries(ForecastPanel Panel, int Column, int Windo
 
         var step = new ForecastStep(Y.Length - 1, horizon);
         var outcomeIsUnknown = horizon > 0 || double.IsNaN(Y[step.Row]);
-        return outcomeIsUnknown && HasWindow(step) ? step : null;
+        return outcomeIsUnknown && HasWindow(step) && MissingBase(step.Row) is null ? step : null;
+    }
+
+    /// <summary>The row that a later row's measure starts from, if that lies before the newest value and cannot be had.</summary>
+    public int? MissingBase(int row)
+    {
+        var (baseRow, newest) = (row - (Measure?.Span ?? 0), ForecastPanel.NewestRow(Y));
+        var isKnown = baseRow >= newest || (baseRow >= 0 && !double.IsNaN(Y[baseRow]) && Panel.HasNoGap(baseRow, newest));
+        return isKnown ? null : baseRow;
     }
 
     public bool HasWindow(ForecastStep step) => step.Origin >= Window && Pairs(step, Window).Length == Window;

@@ -25,7 +25,13 @@ internal sealed class WindowFits(ForecastWindow window, SharedWindows shared, Ca
     public AlignedPredictors Aligned(bool isSlow)
     {
         var panel = window.Series.Panel;
-        var averages = new Averages(window.Series.Bridge, isSlow ? [3, 12] : [3]);
+
+        // A nowcast of a single row keeps the row before, from which a leading series had forecast it.
+        var isRowNowcast = window.Horizon <= 0 && window.Series.Bridge is null or { Period: 1 };
+        var averages = new Averages(window.Series.Bridge, isSlow ? [3, 12] : [3])
+        {
+            Before = isRowNowcast ? new(Period: 1, RowsToEnd: window.Horizon - 1, Span: 1) : null,
+        };
         return shared.Get(panel, $"{averages}", Lags.Rows, () => AlignedPredictors.Of(panel, Lags.Rows, averages));
     }
 

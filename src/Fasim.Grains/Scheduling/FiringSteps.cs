@@ -36,29 +36,7 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
 
     /// <summary>Lists the inputs and stores the job, unless the firing has one that this build can run.</summary>
     public Task<Firing> PrepareAsync(ScheduleStatus status, Firing firing, CancellationToken cancellation) =>
-        JobClient.OnStoreAsync(
-        () =>
-        {
-            if (firing.Job is not null && store.TryReadSpec(firing.Job)?.Build == ProgramVersion.Build)
-            {
-                return firing;
-            }
-
-            var schedule = status.Schedule;
-            Validate(schedule, firing.FolderName());
-            List<FoundTable> tables = firing.Vintage is { } vintage
-                ? [.. vintage.Inputs.Zip(vintage.Names, (input, name) => Find([input])[0] with { Name = name })]
-                : Find(schedule.Inputs);
-            var inputs = JobInputs.Stage(store, tables, tolerant: true, cancellation);
-            var spec = new JobSpec(schedule.Kind, schedule.Options, inputs, ProgramVersion.Build) { Owner = schedule.Name };
-            store.WriteSpec(spec.Fingerprint(), spec);
-
-            // A new build of fasim is no change of the inputs.
-            var source = (spec with { Build = "", Owner = schedule.Out }).Fingerprint();
-            var isSkipped = schedule.WhenChanged && firing.Vintage is null && source == status.Published;
-            return firing with { Job = spec.Fingerprint(), Source = source, Skipped = isSkipped };
-        },
-        cancellation);
+        JobClient.OnStoreAsync(() => Prepare(status, firing, cancellation), cancellation);
 
     /// <summary>Runs the firing's job to its end, and writes its dated folder if it has results.</summary>
     public async Task<JobStatus> RunAsync(Schedule schedule, Firing firing, CancellationToken cancellation)
@@ -78,13 +56,16 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     /// </summary>
     public async Task FollowUpAsync(Schedule schedule, Firing firing, JobStatus job, CancellationToken cancellation)
     {
-        var replayed = firing.Vintage is null ? null : firing.FolderName();
-        var recording = RecordAsync(schedule, failure: null, replayed, cancellation);
-        await ((Task)recording)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        if (recording.IsCompletedSuccessfully && schedule.Keep is { } keep)
+        string? complaint;
+        try
         {
-            await RemoveOldAsync(schedule, keep, (await recording).Ledger, cancellation);
+            var replayed = firing.Vintage is null ? null : firing.FolderName();
+            (var ledger, complaint) = await RecordAsync(schedule, failure: null, replayed, cancellation);
+            await RemoveOldAsync(schedule, ledger, cancellation);
+        }
+        catch (InputException error)
+        {
+            complaint = error.Message;
         }
 
         if (firing.Vintage is null)
@@ -92,7 +73,7 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
             await _jobs.Results.PublishAsync(job, Folder(schedule, LatestFolder), cancellation);
         }
 
-        if ((await recording).Complaint is { } complaint)
+        if (complaint is not null)
         {
             throw new InputException(complaint);
         }
@@ -125,8 +106,8 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     {
         var vintages = await Waiting.OnThread(() =>
         {
-            var onlyPanel = Find(schedule.Inputs) is [{ Problem: null } only] ? only.Name : null;
-            return Vintages.Of(Find(locations), onlyPanel, new(schedule.Cron, schedule.TimeZone));
+            var onlyPanel = Find(schedule, schedule.Inputs) is [{ Problem: null } only] ? only.Name : null;
+            return Vintages.Of(Find(schedule, locations), onlyPanel, new(schedule.Cron, schedule.TimeZone));
         });
         var (ledger, _) = await RecordAsync(schedule, failure: null, replayed: null, cancellation);
         var live = ledger.Firings.Where(firing => firing is { IsReplay: false, Error: null }).Select(firing => firing.Made);
@@ -142,14 +123,41 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
         }
     }
 
+    private Firing Prepare(ScheduleStatus status, Firing firing, CancellationToken cancellation)
+    {
+        if (firing.Job is not null && store.TryReadSpec(firing.Job)?.Build == ProgramVersion.Build)
+        {
+            return firing;
+        }
+
+        var schedule = status.Schedule;
+        Validate(schedule, firing.FolderName());
+        List<FoundTable> tables = firing.Vintage is { } vintage
+            ? [.. vintage.Inputs.Zip(vintage.Names, (input, name) => Find(schedule, [input])[0] with { Name = name })]
+            : Find(schedule, schedule.Inputs);
+        var inputs = JobInputs.Stage(store, tables, tolerant: true, cancellation);
+        var spec = new JobSpec(schedule.Kind, schedule.Options, inputs, ProgramVersion.Build) { Owner = schedule.Name };
+        store.WriteSpec(spec.Fingerprint(), spec);
+
+        // A new build of fasim is no change of the inputs.
+        var source = (spec with { Build = "", Owner = schedule.Out }).Fingerprint();
+        var isSkipped = schedule.WhenChanged && firing.Vintage is null && source == status.Published;
+        return firing with { Job = spec.Fingerprint(), Source = source, Skipped = isSkipped };
+    }
+
     private Task<bool> OwnsAsync(string schedule, string job, CancellationToken cancellation) =>
         JobClient.OnStoreAsync(() => JobStore.IsJobId(job) && store.TryReadSpec(job)?.Owner == schedule, cancellation);
 
     /// <summary>
     /// A folder goes only once the record has its forecasts. Its job goes first, so that a crash leaves none behind.
     /// </summary>
-    private async Task RemoveOldAsync(Schedule schedule, int keep, Ledger ledger, CancellationToken cancellation)
+    private async Task RemoveOldAsync(Schedule schedule, Ledger ledger, CancellationToken cancellation)
     {
+        if (schedule.Keep is not { } keep)
+        {
+            return;
+        }
+
         var folders = await JobClient.OnStoreAsync(
             () => DatedFolder.In(Location.Parse(schedule.Out).AsFolder(store.Storage)), cancellation);
         var jobs =
@@ -166,10 +174,13 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
         }
     }
 
-    private List<FoundTable> Find(string[] locations)
+    /// <summary>The record is no input, even if it lies among them.</summary>
+    private List<FoundTable> Find(Schedule schedule, string[] locations)
     {
         Array.ForEach(locations, location => allowed.RequireRead(Location.Parse(location)));
-        return [.. new TableFinder(store.Storage).Many(locations).Select(allowed.Screen)];
+        var record = Array.ConvertAll(ScheduleRecord.Tables, Location.Parse(schedule.Out).Join);
+        var tables = new TableFinder(store.Storage).Many(locations);
+        return [.. tables.Where(table => !table.Files.Any(file => record.Contains(file.Location))).Select(allowed.Screen)];
     }
 
     private ResultFolder Folder(Schedule schedule, string name)

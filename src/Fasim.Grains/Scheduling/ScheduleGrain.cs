@@ -2,7 +2,6 @@ using Fasim.Grains.Coordination;
 using Fasim.Grains.Store;
 using Fasim.IO.Storage;
 using Fasim.Jobs.Records;
-using Fasim.Jobs.Results;
 using Microsoft.Extensions.Logging;
 using Orleans.Storage;
 
@@ -146,9 +145,9 @@ internal sealed class ScheduleGrain(
 
         var wakeAt = _status?.Running is null ? _status?.Next : clock.Time.GetUtcNow() + CoordinatorGrain.RevivalPeriod;
         await RemindAtAsync(wakeAt);
-        if (_status?.Running is { } firing)
+        if (_status?.Running is not null)
         {
-            _firing = FireAsync(_status, firing);
+            _firing = FireAsync(_status);
         }
     }
 
@@ -181,8 +180,6 @@ internal sealed class ScheduleGrain(
         _saving.Dispose();
     }
 
-    private static bool EndsFiring(Exception error) => error is InputException or IOException or UnauthorizedAccessException;
-
     private DateTimeOffset NextOf(Schedule schedule) =>
         new Timetable(schedule.Cron, schedule.TimeZone).After(clock.Time.GetUtcNow())
         ?? throw new InputException($"{Opt.Cron.Quoted(schedule.Cron)} never fires. Check its day and month.");
@@ -202,44 +199,16 @@ internal sealed class ScheduleGrain(
         return status with { Running = firing, Next = next };
     });
 
-    private async Task FireAsync(ScheduleStatus before, Firing firing)
+    private async Task FireAsync(ScheduleStatus before)
     {
         var stopping = _stop.Token;
-        var schedule = before.Schedule;
-        var published = before.Published;
         try
         {
-            try
-            {
-                firing = await steps.PrepareAsync(before, firing, stopping);
-
-                // A skipped firing only makes up what the one before could not write.
-                if (firing.Skipped && before.Last?.Error is null)
-                {
-                    firing = firing with { Phase = JobPhase.Done };
-                }
-                else
-                {
-                    await SaveAsync(status => status with { Running = firing });
-                    var job = await steps.RunAsync(schedule, firing, stopping);
-                    firing = firing with { Phase = job.Phase, PartlyFailed = job.Effects.PartlyFailed, Error = job.Error };
-                    if (job.Phase == JobPhase.Done)
-                    {
-                        published = firing.Vintage is null ? firing.Source : published;
-                        await steps.FollowUpAsync(schedule, firing, job, stopping);
-                    }
-                }
-            }
-            catch (Exception error) when (EndsFiring(error))
-            {
-                var phase = error is InputException ? JobPhase.BadInput : JobPhase.Failed;
-                firing = firing with { Phase = phase, Error = Secrets.Redact(error.Message) };
-            }
-
-            await RecordFailureAsync(before, firing, stopping);
-            await SaveAsync(status =>
-                status with { Running = null, Last = firing with { Finished = clock.Time.GetUtcNow() }, Published = published });
-            logger.FiringEnded(schedule.Name, firing.Number, firing.Phase, firing.Error);
+            var run = new FiringRun(steps, before, logger);
+            await run.RunAsync(firing => SaveAsync(status => status with { Running = firing }), stopping);
+            var ended = run.Firing with { Finished = clock.Time.GetUtcNow() };
+            await SaveAsync(status => status with { Running = null, Last = ended, Published = run.Published });
+            logger.FiringEnded(before.Schedule.Name, ended.Number, ended.Phase, ended.Error);
             await RemindAtAsync(_status!.Next);
         }
         catch (Exception error)
@@ -247,29 +216,8 @@ internal sealed class ScheduleGrain(
             // The firing is still in the saved state, and the reminder brings it back.
             if (!stopping.IsCancellationRequested)
             {
-                logger.Postponed(error, schedule.Name, "finish the schedule's firing");
+                logger.Postponed(error, before.Schedule.Name, "finish the schedule's firing");
             }
-        }
-    }
-
-    /// <summary>A cause that repeats is entered once. The cause itself may be that the record cannot be written.</summary>
-    private async Task RecordFailureAsync(ScheduleStatus before, Firing firing, CancellationToken cancellation)
-    {
-        if (firing.Phase == JobPhase.Done || firing.Skipped || (firing.Error is not null && firing.Error == before.Last?.Error))
-        {
-            return;
-        }
-
-        var (folder, made) = DatedFolder.At(firing.Started);
-        var failure = new LedgerFiring(folder, made, ResultJson.Spell(firing.Phase), firing.Job, firing.Error
-            ?? "its job was cancelled.", firing.Vintage is not null, [], []);
-        try
-        {
-            await steps.RecordAsync(before.Schedule, failure, replayed: null, cancellation);
-        }
-        catch (Exception error) when (EndsFiring(error))
-        {
-            logger.Postponed(error, Name, "write the schedule's record");
         }
     }
 

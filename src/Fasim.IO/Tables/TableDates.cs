@@ -41,6 +41,9 @@ internal sealed class TableDates
 
     public Frequency Frequency => _cadence.Frequency;
 
+    /// <inheritdoc cref="Cadence.StepsInYear"/>
+    public int RowsInYear => _cadence.StepsInYear;
+
     /// <summary>Whether several rows have one date, in which case they are not one time series.</summary>
     public bool HasRepeats { get; }
 

@@ -62,9 +62,9 @@ internal sealed class DatedPanel
         if (shift + last < 0 || Enumerable.Range(0, last).Any(row => row + shift >= 0 && older.Label(row) != Label(row + shift)))
         {
             throw new InputException(
-                $"the table of {Opt.Since} runs from {older.Label(0)} to {older.Label(last)}, and {Table.Name} from {Label(0)} "
-                + $"to "
-                + $"{Label(Table.RowCount - 1)}. It must end no later, and have the same periods where they overlap.");
+                $"the table of {Opt.Since} runs from {older.Label(0)} to {older.Label(last)}, "
+                + $"and {Table.Name} from {Label(0)} to {Label(Table.RowCount - 1)}. "
+                + $"It must end no later, and have the same periods where they overlap.");
         }
 
         return shift;

@@ -1,5 +1,3 @@
-using Fasim.Core.Forecasting;
-
 namespace Fasim.Jobs.Forecasting;
 
 /// <summary>The charts of one series, which chart.js draws. Each is its kind, its heading and its data.</summary>
@@ -79,26 +77,31 @@ internal static class ForecastCharts
         var windows = backtest.Windows.TakeLast(shown).ToArray();
         if (path.Length > 0)
         {
-            string[] dates = [.. series.Recent.Select(known => known.Date), .. path.Select(next => next.Date)];
-            yield return Fan("The quantiles ahead", dates, [.. series.Recent.Select(known => known.Fitted)],
-                [.. path.Select(next => next.Quantiles)]);
+            yield return Fan(
+                "The quantiles ahead",
+                [.. series.Recent.Select(known => known.Date), .. path.Select(next => next.Date)],
+                Array.ConvertAll(series.Recent, known => known.Fitted),
+                Array.ConvertAll(path, next => next.Quantiles));
         }
 
-        var past = backtest.Quantiles(options.Chosen, options)[^windows.Length..];
-        yield return Fan("The quantiles in the backtest", [.. windows.Select(each => each.Date)],
-            [.. windows.Select(each => each.Actual)], past);
+        yield return Fan(
+            "The quantiles in the backtest",
+            Array.ConvertAll(windows, window => window.Date),
+            Array.ConvertAll(windows, window => window.Actual),
+            backtest.Quantiles(options.Chosen, options)[^windows.Length..]);
 
         object?[] Fan(string heading, string[] dates, double[] actual, double[][] values)
         {
-            var bands = Enumerable.Range(0, levels.Length / 2)
-                .Select(k => new object[] { $"{Wording.Percent(levels[k])} to {Wording.Percent(levels[^(k + 1)])}", Line(k),
-                    Line(levels.Length - 1 - k) });
-            object[]? middle =
-                levels.Length % 2 == 1 ? [Wording.Percent(levels[levels.Length / 2]), Line(levels.Length / 2)] : null;
-            return ["fan", heading, axis, dates, actual, middle, .. bands];
+            var half = levels.Length / 2;
+            object[]? middle = levels.Length % 2 == 1 ? [Name(half), Line(half)] : null;
+            return ["fan", heading, axis, dates, actual, middle, .. Enumerable.Range(0, half).Select(Band)];
 
-            double[] Line(int k) => Array.ConvertAll(values, each => each[k]);
+            object[] Band(int k) => [$"{Name(k)} to {Name(^(k + 1))}", Line(k), Line(^(k + 1))];
+
+            double[] Line(Index k) => Array.ConvertAll(values, each => each[k]);
         }
+
+        string Name(Index k) => Wording.Percent(levels[k]);
     }
 
     private static NextForecast[] PathOf(SeriesResult series) => [.. series.Forecasts().Select(each => each.Next)];

@@ -26,17 +26,22 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
             closing = count == 1 ? Unpublished(series, options) : "";
         }
 
-        return new($"{opening}{Compare(atFirst, options)}.{CompareAtLastHorizon(atLast, options)}{closing}", count, windows);
+        var atLastHorizon = CompareAtLastHorizon(Alike(atLast), options);
+        return new($"{opening}{Compare(Alike(atFirst), options)}.{atLastHorizon}{closing}", count, windows);
     }
+
+    /// <summary>Brier scores are summed up only if all series have them.</summary>
+    private static List<Comparison> Alike(List<Comparison> all) =>
+        all.TrueForAll(one => one.IsBinary) ? all : all.FindAll(one => !one.IsBinary);
 
     /// <summary>The ratios of the median series; null if there is nothing to compare.</summary>
     private static Comparison? Median(List<Comparison> all, ForecastOptions options)
     {
-        return all.Count == 0 || options.Chosen == options.Benchmark ? null : all[0] with
+        return all.Count == 0 || options.Chosen == options.BenchmarkOf(all[0].IsBinary) ? null : all[0] with
         {
             OverBenchmark = Of(one => one.OverBenchmark),
             OverNaive = Of(one => one.OverNaive),
-            Auc = all.TrueForAll(one => !double.IsNaN(one.Auc)) ? Of(one => one.Auc) : double.NaN,
+            Auc = all[0].IsBinary ? Of(one => one.Auc) : double.NaN,
         };
 
         double Of(Func<Comparison, double> figure) => Quantiles.Median([.. all.Select(figure)]);
@@ -45,24 +50,31 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
     private static string CompareAtLastHorizon(List<Comparison> all, ForecastOptions options) => Median(all, options) switch
     {
         null => "",
-        { Auc: double.NaN } median =>
+        { IsBinary: true } median =>
+            $" At horizon {options.LastHorizon} the ratio is {median.OverBenchmark:F2}, and the AUC {median.Auc:F2}.",
+        { } median =>
             $" At horizon {options.LastHorizon} the two ratios are {median.OverBenchmark:F2} and {median.OverNaive:F2}.",
-        { } median => $" At horizon {options.LastHorizon} the ratio is {median.OverBenchmark:F2}, and the AUC {median.Auc:F2}.",
     };
+
+    private static string Ratios(Comparison median, string naive, ForecastOptions options)
+    {
+        var overNaive = double.IsFinite(median.OverNaive) ? $" and {median.OverNaive:F2} times {naive}'s" : "";
+        return median.IsBinary ? $"{median.OverBenchmark:F2} times the base rate's, with an AUC of {median.Auc:F2}"
+            : options.HasOwnPast ? $"{median.OverBenchmark:F2} times that of an autoregression (ar_bic){overNaive}"
+            : $"{median.OverNaive:F2} times the window mean's";
+    }
 
     private static string Compare(List<Comparison> all, ForecastOptions options)
     {
-        if (Median(all, options) is not var (overBenchmark, overNaive, _, auc))
+        if (Median(all, options) is not { } median)
         {
             return "";
         }
 
+        var (overBenchmark, overNaive, _, _) = median;
         var naive = options.Measure is null ? "the mean" : "the no-change forecast";
-        var score = double.IsNaN(auc) ? "squared error" : "Brier score";
-        var ratios = !double.IsNaN(auc) ? $"{overBenchmark:F2} times the base rate's, with an AUC of {auc:F2}"
-            : options.HasOwnPast
-                ? $"{overBenchmark:F2} times that of an autoregression (ar_bic) and {overNaive:F2} times {naive}'s"
-            : $"{overNaive:F2} times the window mean's";
+        var score = median.IsBinary ? "Brier score" : "squared error";
+        var ratios = Ratios(median, naive, options);
         var better = all.Count(series => series.OverBenchmark < 1);
         var overSeries = all.Count > 1
             ? $" for the median series, and it beat the benchmark for {better:N0} of {all.Count:N0}"
@@ -88,7 +100,9 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
 
         if (series.First.Backtest.IsBinary)
         {
-            return $"The probability that {series.Target} is 1 in {When(next)} is {Wording.Number(next.Outer.Fitted.Value)}";
+            var isUntested = series.First.Backtest.Windows.DistinctBy(window => window.Actual).Count() < 2;
+            return $"The probability that {series.Target} is 1 in {When(next)} is {Wording.Number(next.Outer.Fitted.Value)}"
+                + (isUntested ? "; the backtest does not hold both outcomes, so it cannot judge the method" : "");
         }
 
         var kind = options.Horizon > 0 ? "forecast" : "nowcast";
@@ -104,17 +118,26 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
     }
 
     /// <summary>Names the period before that forecast's, if it is not published either.</summary>
-    private static string Unpublished(SeriesResult series, ForecastOptions options) =>
-        series.Pending.Select(period => period.Next!).LastOrDefault(next => next.Date != series.First.Next?.Date) is { } next
-            && next.Outer.IsPublished == series.First.Next?.Outer.IsPublished
-            ? $" Its value for {When(next)} is not published yet, and is estimated at {next.Outer.Readable.InWords(options.Level)}."
-            : "";
+    private static string Unpublished(SeriesResult series, ForecastOptions options)
+    {
+        var earlier = series.Pending.Select(period => period.Next!).LastOrDefault(next => next.Date != series.First.Next?.Date);
+        if (earlier is null)
+        {
+            return "";
+        }
+
+        var estimate = earlier.Outer.Readable.InWords(options.Level);
+        var scale = series.First.Next?.Outer.IsPublished == true && !earlier.Outer.IsPublished ? $" ({series.Scale})" : "";
+        return $" Its value for {When(earlier)}{scale} is not published yet, and is estimated at {estimate}.";
+    }
 
     private static string When(NextForecast next) => next.IsRowNumber ? $"row {next.Date}" : next.Date;
 
     /// <summary>One series' mean squared error over the benchmark's, and over the mean's or no change's.</summary>
     private readonly record struct Comparison(double OverBenchmark, double OverNaive, double PValue, double Auc)
     {
+        public bool IsBinary => !double.IsNaN(Auc);
+
         public static Comparison[] Of(Backtest backtest, ForecastOptions options)
         {
             var accuracy = backtest.AccuracyOf(options.Chosen, options, clean: false);
@@ -125,7 +148,8 @@ internal sealed record ForecastConclusion(string Sentence, int Series, long Wind
             var isComparable =
                 double.IsFinite(accuracy.BenchmarkRatio) && Math.Sqrt(backtest.Mse(backtest.Benchmark(options))) > rounding;
             var pValue = backtest.IsTooShortToTest ? double.NaN : accuracy.BenchmarkPValue;
-            return isComparable ? [new(accuracy.BenchmarkRatio, overNaive, pValue, accuracy.Auc)] : [];
+            var isOneSided = backtest.IsBinary && double.IsNaN(accuracy.Auc);
+            return isComparable && !isOneSided ? [new(accuracy.BenchmarkRatio, overNaive, pValue, accuracy.Auc)] : [];
         }
     }
 }

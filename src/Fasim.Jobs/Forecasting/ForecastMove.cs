@@ -1,5 +1,3 @@
-using Fasim.Core.Forecasting;
-
 namespace Fasim.Jobs.Forecasting;
 
 /// <summary>A value that the older table lacked, and how far its surprise moved a forecast.</summary>

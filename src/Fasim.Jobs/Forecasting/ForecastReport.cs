@@ -25,6 +25,7 @@ internal static class ForecastReport
             .OrderByDescending(method => method == options.Chosen)
             .ToArray();
         var benchmark = benchmarks is [var common] ? common.Name : "benchmark";
+        var benchmarkInWords = benchmarks.Length == 1 ? benchmark : "the series' own benchmark";
         var ratioHeadings = compared.Select(method => $"{method.Name}/{benchmark}");
         using var page = new ReportPage(stream, "forecast", conclusion.Sentence, Subtitle(options, conclusion));
         page.Table(
@@ -33,15 +34,18 @@ internal static class ForecastReport
             outcome.Series.Select(series => Row(series, options, compared, shown)),
             chart: "forecasts");
         page.Paragraph(
-            $"The last columns give each method's mean squared error over that of the {(benchmarks.Length > 1 ? "" : "benchmark, ")}{benchmark}: below 1 is better. "
+            $"The last columns give each method's mean squared error over that of {benchmarkInWords}: below 1 is better. "
             + "Coverage is the share of outcomes that fell within their interval."
             + (options.Horizons.Length > 1 ? $" The table is for horizon {options.Horizon}; next.csv has the whole paths." : "")
             + (showsAll ? "" : $" Each chart shows the latest {shown} windows; predictions.csv has them all."));
         if (outcome.Pending().Any())
         {
             page.Heading("Not published yet");
-            page.Table("Pending", ["panel", "target", "date", "nowcast", "lower", "upper", "in levels", "rehearsals", "coverage",
-                $"{options.Next}/{benchmark}"], outcome.Pending().Select(period => PendingRow(period, options)));
+            page.Table(
+                "Pending",
+                ["panel", "target", "date", "nowcast", "lower", "upper", "in levels", "rehearsals", "coverage",
+                    $"MSE/{benchmark}"],
+                outcome.Pending().Select(period => PendingRow(period, options)));
             page.Paragraph("A rehearsal is the same nowcast of an earlier period, with the same values hidden as today.");
         }
 
@@ -79,8 +83,19 @@ internal static class ForecastReport
         var (series, backtest, next) = period;
         var ((value, lower, upper), published) = next!.Outer;
         var accuracy = backtest.AccuracyOf(options.Chosen, options, clean: false);
-        return [series.Panel, series.Target, next.Date, value, lower, upper, published.Value, backtest.Windows.Length,
-            accuracy.Coverage, accuracy.BenchmarkRatio];
+        return
+        [
+            series.Panel,
+            series.Target,
+            next.Date,
+            value,
+            lower,
+            upper,
+            published.Value,
+            backtest.Windows.Length,
+            accuracy.Coverage,
+            accuracy.BenchmarkRatio,
+        ];
     }
 
     /// <summary>The cells of a series, followed by the data of its charts.</summary>

@@ -11,26 +11,26 @@ internal static class ForecastSummary
     public static IEnumerable<OptionText> Lines(JsonElement result)
     {
         var series = result.GetProperty("series");
-
-        // A stored result may be older than these keys.
         var method = result.Text("method");
+        var benchmarks = series.EnumerateArray().Select(each => BenchmarkOf(each) ?? BenchmarkOf(result)).Distinct().ToList();
+        var benchmark = benchmarks is [{ } common] ? common : "benchmark";
         var details = series.GetArrayLength() == 1
-            ? One(series[0], method, BenchmarkOf(series[0]) ?? BenchmarkOf(result) ?? "benchmark", result.Number("level"))
-            : Many(series, method, BenchmarkOf(result) ?? "benchmark");
+            ? One(series[0], method, benchmark, result.Number("level"))
+            : Many(series, method, benchmark);
         return [result.Text("conclusion"), .. details];
 
+        // A stored result may be older than this key.
         static string? BenchmarkOf(JsonElement owner) =>
             owner.TryGetProperty("benchmark", out var name) ? name.GetString() : null;
     }
 
     private static IEnumerable<string> One(JsonElement series, string method, string benchmark, double level)
     {
-        foreach (var line in NextOf(series) is { } next ? About(series, next, level) : [])
-        {
-            yield return line;
-        }
-
-        foreach (var line in Pending(series.Items("pending"), method, benchmark))
+        var pending = series.Items("pending");
+        JsonElement[] next = NextOf(series) is { } first ? [first] : [];
+        var moves = pending.Concat(next).DistinctBy(forecast => forecast.Text("date")).SelectMany(Move);
+        var about = next.SelectMany(forecast => About(series, forecast, level));
+        foreach (var line in about.Concat(moves).Concat(Pending(series, method, benchmark)))
         {
             yield return line;
         }
@@ -72,14 +72,17 @@ internal static class ForecastSummary
 
         if (next.TryGetProperty("drivers", out var drivers))
         {
-            yield return $"Its own past alone gives {Fitted(next).Written(drivers.Number("own_past"))}."
+            yield return $"Its own past alone gives {Fitted(next).Written(drivers.Number("own_past"))} for {next.Text("date")}."
                 + Largest(" The series that moved it most", drivers.Items("leading"), each => each.Text("series"));
         }
+    }
 
+    private static IEnumerable<string> Move(JsonElement next)
+    {
         if (next.TryGetProperty("since", out var move))
         {
             var news = move.Items("new_values");
-            yield return $"The older table gave {Fitted(next).Written(move.Number("previous"))}. "
+            yield return $"For {next.Text("date")} the older table gives {Fitted(next).Written(move.Number("previous"))}. "
                 + $"Of the change of {Signed(move.Number("change"))}, "
                 + $"{Wording.Count(news.Length, "new value")} made {Signed(news.Sum(each => each.Number("contribution")))}, "
                 + $"revisions {Signed(move.Number("revisions"))} and the refit {Signed(move.Number("refit"))}."
@@ -87,18 +90,20 @@ internal static class ForecastSummary
         }
     }
 
-    private static IEnumerable<string> Pending(JsonElement[] periods, string method, string benchmark)
+    private static IEnumerable<string> Pending(JsonElement series, string method, string benchmark)
     {
+        var periods = series.Items("pending");
+        var hasLevels = periods.All(period => double.IsFinite(period.Number("level")));
+        var scale = hasLevels || series.Text("scale") is "" ? "" : $" ({series.Text("scale")})";
         string[] headings = ["date", "nowcast", "lower", "upper", "rehearsals", $"MSE/{benchmark}", "coverage"];
         var rows = periods.Select(period => (string[])
         [
             period.Text("date"),
-            .. Cells(Readable(period)),
+            .. Cells(hasLevels ? Published(period) : Fitted(period)),
             $"{period.Number("windows")}",
             .. Cells(period.GetProperty("scores").GetProperty(method), "benchmark_ratio", "coverage"),
         ]);
-        var hasOneScale = periods.DistinctBy(period => double.IsFinite(period.Number("level"))).Count() == 1;
-        return hasOneScale ? ["", "Not published yet:", .. TextTable.Lines([headings, .. rows])] : [];
+        return periods.Length > 0 ? ["", $"Not published yet{scale}:", .. TextTable.Lines([headings, .. rows])] : [];
     }
 
     private static IEnumerable<string> Quantiles(JsonElement series, string benchmark)
@@ -114,9 +119,11 @@ internal static class ForecastSummary
         return rows.Any() ? ["", .. TextTable.Lines([headings, .. rows])] : [];
     }
 
-    private static string Largest(string lead, JsonElement[] parts, Func<JsonElement, string> name) => parts.Length == 0
-        ? ""
-        : $"{lead}: {string.Join(", ", parts.Take(DriversShown).Select(part => $"{name(part)} ({Signed(part.Number("contribution"))})"))}.";
+    private static string Largest(string lead, JsonElement[] parts, Func<JsonElement, string> name)
+    {
+        var shown = parts.Take(DriversShown).Select(part => $"{name(part)} ({Signed(part.Number("contribution"))})");
+        return parts.Length == 0 ? "" : $"{lead}: {string.Join(", ", shown)}.";
+    }
 
     private static string Signed(double value) => (value > 0 ? "+" : "") + Wording.Number(value);
 

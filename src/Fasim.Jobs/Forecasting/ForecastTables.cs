@@ -26,20 +26,21 @@ internal static class ForecastTables
         var past =
             from each in outcome.Horizons()
             from pair in each.Backtest.Windows.Zip(each.Backtest.Quantiles(options.Chosen, options))
-            select (each.Series, Horizon: each.Backtest.Overlap, pair.First.Origin, pair.First.Date, pair.First.Actual,
-                Values: pair.Second);
-        var coming = outcome.Forecasts().Select(each =>
-            (each.Series, each.Horizon, each.Next.Origin, each.Next.Date, Actual: double.NaN, Values: each.Next.Quantiles));
+            let window = pair.First
+            select (each.Series, each.Backtest.Horizon, window.Origin, window.Date, window.Actual, Values: pair.Second);
+        var coming =
+            from each in outcome.Forecasts()
+            let next = each.Next
+            select (each.Series, each.Horizon, next.Origin, next.Date, Actual: double.NaN, Values: next.Quantiles);
         var quantiles =
             from each in past.Concat(coming)
             from pair in options.Quantiles!.Zip(each.Values)
             where !double.IsNaN(pair.Second) || double.IsNaN(each.Actual)
-            select (each.Series.Panel, each.Series.Target, each.Horizon, each.Origin, each.Date, each.Actual, Level: pair.First,
-                Value: pair.Second);
+            select (each.Series, each.Horizon, each.Origin, each.Date, each.Actual, Level: pair.First, Value: pair.Second);
         return ResultFiles.Batches(quantiles, rows =>
         [
-            rows.Texts("panel", row => row.Panel),
-            rows.Texts("target", row => row.Target),
+            rows.Texts("panel", row => row.Series.Panel),
+            rows.Texts("target", row => row.Series.Target),
             rows.Integers("horizon", row => row.Horizon),
             rows.Texts("origin", row => row.Origin),
             rows.Texts("date", row => row.Date),
@@ -120,9 +121,9 @@ internal static class ForecastTables
             rows.Texts("method", row => row.Method.Name),
             rows.Texts("against", row => row.clean ? "clean" : "actual"),
             rows.Integers("windows", row => row.windows),
-            .. ForecastFiles.AccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
+            .. SeriesJson.AccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
             rows.Integers("horizon", row => row.Horizon),
-            .. ForecastFiles.FurtherAccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
+            .. SeriesJson.FurtherAccuracyFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Accuracy))),
         ]);
     }
 
@@ -141,7 +142,7 @@ internal static class ForecastTables
             rows.Texts("method", _ => options.Next),
             rows.Texts("origin", row => row.Next.Origin),
             rows.Texts("date", row => row.Next.Date),
-            .. ForecastFiles.NextFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Next.Outer))),
+            .. SeriesJson.NextFields.Select(field => rows.Numbers(field.Name, row => field.Value(row.Next.Outer))),
             rows.Booleans("outside", row => row.Next.Outside),
             rows.Integers("horizon", row => row.Horizon),
         ]);

@@ -45,7 +45,12 @@ internal static class InputPanels
                 {
                     var column = table.IndexOf(target);
                     var found = new PanelTarget(dated.Value, column, options);
-                    _ = Older(job, found) is { } older ? dated.Value.ShiftFrom(older.Panel) : 0;
+                    if (Older(job, found) is { } older)
+                    {
+                        // An older table that does not fit is refused before any work.
+                        dated.Value.ShiftFrom(older.Panel);
+                    }
+
                     var steps = found.Steps();
                     blocksByColumn[column] = [.. steps.Select(each => WindowBlock.Number(each.Step, options)).Distinct()];
                 }
@@ -80,7 +85,7 @@ internal static class InputPanels
     /// <summary>The inputs to forecast, which the older table is not among.</summary>
     public static int Count(IJobContext job) => job.Inputs.Count - (ForecastOptions.Of(job).HasOlder ? 1 : 0);
 
-    /// <summary>The same target in the older table; null if the job has none.</summary>
+    /// <summary>The same target in the older table; null if the job has no such table, or that lacks the target.</summary>
     public static PanelTarget? Older(IJobContext job, PanelTarget target)
     {
         var options = ForecastOptions.Of(job);
@@ -89,10 +94,10 @@ internal static class InputPanels
             return null;
         }
 
-        var panel = Of(job, Count(job)).FirstOrDefault(each => options.PanelColumn is null || each.Name == target.Panel.Name)
-            ?? throw new InputException($"the table of {Opt.Since} has no panel \"{target.Panel.Name}\".");
-        var table = panel.Table ?? throw new InputException(panel.Error!);
-        return new(new(panel.Name, table), table.IndexOf(target.Column.Name), options);
+        var panel = Of(job, Count(job)).FirstOrDefault(each => options.PanelColumn is null || each.Name == target.Panel.Name);
+        var table = panel is null ? null : panel.Table ?? throw new InputException(panel.Error!);
+        var column = table?.Columns.Select(each => each.Name).ToList().IndexOf(target.Column.Name) ?? -1;
+        return column < 0 ? null : new(new(panel!.Name, table!), column, options);
     }
 
     /// <summary>A column of a long table that was spread by its ids stands for the series of all of them.</summary>

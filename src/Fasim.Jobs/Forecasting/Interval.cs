@@ -13,6 +13,16 @@ internal readonly record struct Interval(double Value, double Lower, double Uppe
     /// <remarks>An interval in logarithms gets absurd upper bounds from one explosive spell: bank reserves after 2008.</remarks>
     public Interval Feasible(bool isPositive) => isPositive ? this with { Lower = Math.Max(0, Lower) } : this;
 
+    /// <summary>As wide as the interval of a shorter horizon, if it is far narrower than that.</summary>
+    /// <remarks>A shock may have passed at one horizon and not at the one before, but errors that add up do not shrink.</remarks>
+    public Interval AtLeast(Interval shorter)
+    {
+        const double LeastShare = 0.75;
+        return Upper - Lower < LeastShare * (shorter.Upper - shorter.Lower)
+            ? new(Value, Value - (shorter.Value - shorter.Lower), Value + (shorter.Upper - shorter.Value))
+            : this;
+    }
+
     /// <summary>The same on another scale, by a rising function.</summary>
     public Interval Mapped(Func<double, double> map) => new(map(Value), map(Lower), map(Upper));
 

@@ -10,6 +10,10 @@ internal readonly record struct Band(Interval Fitted, Interval Published)
 
     /// <summary>In the units that a reader knows, where they can be had.</summary>
     public Interval Readable => IsPublished ? Published : Fitted;
+
+    /// <inheritdoc cref="Interval.AtLeast"/>
+    public Band AtLeast(Band shorter, bool isFittedToo) =>
+        new(isFittedToo ? Fitted.AtLeast(shorter.Fitted) : Fitted, Published.AtLeast(shorter.Published));
 }
 
 /// <summary>The chosen method's forecast from the newest row, at one horizon.</summary>

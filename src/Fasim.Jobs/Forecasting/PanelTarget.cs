@@ -67,12 +67,8 @@ internal sealed class PanelTarget
         var essential = _options.EssentialMethods;
         var pending = Pending.SelectMany(steps => steps.Compared.Select(step => (Step: step, steps.Series, Methods: essential)));
         return compared.Concat(supporting).Concat(pending)
-            .AggregateBy(
-                each => each.Step,
-                _ => (Series: (ForecastSeries?)null, Methods: (Forecaster[])[]),
-                (first, each) =>
-                    first.Series is null ? (each.Series, each.Methods) : (first.Series, [.. first.Methods.Union(each.Methods)]))
-            .Select(each => (each.Key, each.Value.Series!, each.Value.Methods));
+            .GroupBy(each => each.Step)
+            .Select(uses => (uses.Key, uses.First().Series, uses.SelectMany(use => use.Methods).Distinct().ToArray()));
     }
 
     /// <summary>What the user should know of the series itself.</summary>
@@ -98,6 +94,22 @@ internal sealed class PanelTarget
             var message = $"It has no value after {Panel.Label(Target.Published)}, so it looks discontinued. "
                 + "Its forecast reaches much further than those of the backtest, so it has no interval.";
             yield return new("discontinued", message);
+        }
+
+        var coming = Target.Pending.Concat(_options.Horizons.Where(horizon => horizon > 0).Select(Target.RowsAhead));
+        string[] baseless =
+        [
+            .. coming.Distinct()
+                .Select(rowsAhead => Y.Length - 1 + rowsAhead)
+                .Where(row => first.Series.Measure is { Kind: MeasureKind.YearOnYear }
+                    && first.Series.MissingBase(row) is not null)
+                .Select(Panel.Label),
+        ];
+        if (baseless.Length > 0)
+        {
+            var message = "The value of a year before is missing, or lies before a gap in the dates, so there is no forecast for "
+                + $"{Wording.List(baseless)}.";
+            yield return new("missing-base", message);
         }
 
         double[] recent = [.. Y.Where(double.IsFinite).TakeLast(first.Series.LongestWindow)];
@@ -129,7 +141,8 @@ internal sealed class PanelTarget
     {
         var rows = Target.RowsAhead(horizon);
         var series = Target.At(rows, horizon);
-        var path = series.Next(rows) is { } next ? Path(series, next) : [];
+        var isDue = horizon > 0 || Target.Pending.Length > 0;
+        var path = isDue && series.Next(rows) is { } next ? Path(series, next) : [];
         var steps = new HorizonSteps(horizon, series, [.. series.Backtest(rows)], path);
         if (!steps.Compared.Any())
         {

@@ -53,6 +53,11 @@ internal sealed record SeriesResult(
         var horizons = Array.ConvertAll(target.Horizons, steps => new HorizonResult(BacktestOf(steps), NextOf(steps)));
         var first = target.Horizons[0];
         var (_, forms, form, _) = DifferencedWindow.Of(first.Series, first.Compared.Last());
+        var isFittedSum = form is not (null or SeriesForm.Level) && options.Measure != MeasureKind.Annualised;
+        if (isFittedSum || (options.Measure is null && target.Column.Fred is { Lags: > 0 }))
+        {
+            KeepWidening(horizons, isFittedSum);
+        }
 
         // The current period may be the first horizon's too, and has one interval.
         var pending = target.Pending.Select(
@@ -70,6 +75,7 @@ internal sealed record SeriesResult(
             Notices:
             [
                 .. target.Notices(),
+                .. options.HasOlder ? update?.Notices() ?? [TableUpdate.NotInOlder] : [],
                 .. SeriesForms.Describe(first.Series.Panel.Data.Names.Zip(forms), " in the newest window"),
                 .. WindowNotices.Summarize([.. target.Horizons.SelectMany(at => at.Compared).Select(step => forecasts[step])]),
                 .. Widened(first.Series.IsBinary ? null : horizons[0].Next),
@@ -96,6 +102,20 @@ internal sealed record SeriesResult(
                 Delay = steps.Delay,
                 Overlap = steps.Overlap,
             };
+        }
+    }
+
+    /// <summary>For a path whose errors add up from one horizon to the next.</summary>
+    private static void KeepWidening(HorizonResult[] path, bool isFittedToo)
+    {
+        for (var at = 1; at < path.Length; at++)
+        {
+            if (path[at - 1].Next is { } shorter && path[at].Next is { } next)
+            {
+                var outer = next.Outer.AtLeast(shorter.Outer, isFittedToo);
+                var inner = outer == next.Outer ? next.Inner : next.Inner.AtLeast(shorter.Inner, isFittedToo);
+                path[at] = path[at] with { Next = next with { Outer = outer, Inner = inner } };
+            }
         }
     }
 
@@ -126,7 +146,8 @@ internal sealed record SeriesResult(
 
     private static Observation[] RecentValues(PanelTarget target)
     {
-        var firstForecast = target.Pending.Append(target.Horizons[0]).Min(steps => steps.Compared.Last().Row);
+        var firstForecast =
+            target.Pending.Concat(target.Horizons).Min(steps => steps.Next?.Row) ?? target.Horizons[0].Backtest[^1].Row;
         var rows = Enumerable.Range(1, Math.Min(RecentPeriods, firstForecast / target.Target.Period))
             .Select(periods => firstForecast - (periods * target.Target.Period))
             .Reverse();

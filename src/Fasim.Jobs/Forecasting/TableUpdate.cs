@@ -7,6 +7,8 @@ namespace Fasim.Jobs.Forecasting;
 /// <remarks>The forecast is made afresh at each point of the way, so the parts add up for any method and measure.</remarks>
 internal sealed class TableUpdate
 {
+    public static readonly Notice NotInOlder = new("not-in-older", "The older table lacks it, so no move is explained.");
+
     private readonly PanelTarget _older;
     private readonly PanelTarget _newer;
     private readonly ForecastOptions _options;
@@ -15,39 +17,44 @@ internal sealed class TableUpdate
     /// <summary>What to add to a row of the older table to get that of the newer one.</summary>
     private readonly int _shift;
 
-    /// <summary>The older table's columns with the newer one's values.</summary>
-    private readonly double[][] _revised;
+    /// <summary>The older table with the newer one's values.</summary>
+    private readonly ForecastSeries _revised;
 
-    /// <summary>The new values, oldest first, with what was expected of each, and of the target's level.</summary>
-    private readonly (int Column, int Row, double Expected)[] _news;
+    /// <summary>The new values, oldest first.</summary>
+    private readonly Cell[] _news;
 
     public TableUpdate(PanelTarget older, PanelTarget newer, ForecastOptions options, CancellationToken cancellation)
     {
-        (_older, _newer, _options, _cancellation) = (older, newer, options, cancellation);
+        _older = older;
+        _newer = newer;
+        _options = options;
+        _cancellation = cancellation;
         _shift = newer.Panel.ShiftFrom(older.Panel);
+
         var before = older.Target.Series;
         var now = newer.Target.Series;
         var places = now.Panel.Data.Names.Index().ToDictionary(name => name.Item, name => name.Index);
-        (int Column, double[] Values)[] pairs =
-        [
-            .. before.Panel.Data.Names.Zip(before.Panel.Columns, (name, values) => (places.GetValueOrDefault(name, -1), values)),
-            (now.Panel.Columns.Count, before.Y),
-        ];
-        var current = ColumnsOf(now);
-        _revised = Array.ConvertAll(pairs, pair => pair.Column < 0 ? pair.Values : Revised(pair.Values, current[pair.Column]));
-        _news =
-        [
-            .. from pair in pairs.Index()
-               where pair.Item.Column >= 0
-               let known = ForecastPanel.NewestRow(pair.Item.Values)
-               from row in Enumerable.Range(0, now.Y.Length)
-               where row > known + _shift && !double.IsNaN(current[pair.Item.Column][row])
-               orderby row
-               select (pair.Item.Column, row, Expected(pair.Index, known, row - _shift - known)),
-        ];
+        int[] newColumns = [.. before.Panel.Data.Names.Select(name => places.GetValueOrDefault(name, -1))];
+        var columns =
+            before.Panel.Columns.Zip(newColumns, (values, at) => at < 0 ? values : Revised(values, now.Panel.Columns[at]));
+        _revised = before with
+        {
+            Panel = before.Panel.WithColumns(columns),
+            Own = before.Own is null ? null : Revised(before.Own, now.Y),
+        };
+        _news = [.. newColumns.Index().Where(pair => pair.Item >= 0).SelectMany(NewCells).OrderBy(cell => cell.Row)];
     }
 
-    /// <summary>Null if the older table is too short to forecast that period.</summary>
+    public IEnumerable<Notice> Notices()
+    {
+        var (before, now) = (_revised.Panel.Data.Names, _newer.Target.Series.Panel.Data.Names);
+        string[] unmatched = [.. now.Except(before), .. before.Except(now)];
+        var message =
+            $"Only one of the two tables has these series, so their part counts as the refit: {Wording.List(unmatched)}.";
+        return unmatched.Length == 0 ? [] : [new("other-series", message) { Columns = unmatched }];
+    }
+
+    /// <summary>Null if the older table is too short to forecast that period, or has its value.</summary>
     public ForecastMove? Explain(HorizonSteps steps, ForecastStep step)
     {
         var olderOrigin = _older.Y.Length - 1;
@@ -58,80 +65,106 @@ internal sealed class TableUpdate
             return null;
         }
 
-        var previous = Predict(before, ColumnsOf(before), olderStep);
-        var revised = Predict(before, _revised, olderStep);
-        var actual = ColumnsOf(steps.Series);
-        var columns = Array.ConvertAll(actual, values => (double[])values.Clone());
-        Array.ForEach(_news, each => columns[each.Column][each.Row] = each.Expected);
-        var unsurprised = Predict(steps.Series, columns, step);
+        var previous = Predict(before, olderStep, _options.Chosen);
+        var revised = Predict(before with { Panel = _revised.Panel, Own = _revised.Own }, olderStep, _options.Chosen);
+        var series = steps.Series with
+        {
+            Panel = steps.Series.Panel.WithColumns(steps.Series.Panel.Columns.Select(values => values.ToArray())),
+            Own = steps.Series.Own?.ToArray(),
+        };
+        Array.ForEach(_news, cell => cell.Put(series, cell.Expected));
+        var unsurprised = Predict(series, step, _options.Chosen);
         var latest = unsurprised;
         var newValues = new List<NewValue>();
-
-        // The target stands both in the panel and after it.
-        foreach (var cells in _news.GroupBy(
-            each => (Column: each.Column == actual.Length - 1 ? steps.Series.Column : each.Column, each.Row)))
+        foreach (var cell in _news)
         {
-            var (column, row, expected) = cells.Last();
-            foreach (var cell in cells)
-            {
-                columns[cell.Column][row] = actual[cell.Column][row];
-            }
-
-            var forecast = Predict(steps.Series, columns, step);
-            var name = steps.Series.Panel.Data.Names[cells.Key.Column];
-            newValues.Add(new(name, _newer.Panel.Label(row), actual[column][row], expected, forecast - latest));
+            cell.Put(series, cell.Actual);
+            var forecast = Predict(series, step, _options.Chosen);
+            var name = series.Panel.Data.Names[cell.Column];
+            newValues.Add(new(name, _newer.Panel.Label(cell.Row), cell.Actual.Shown, cell.Expected.Shown, forecast - latest));
             latest = forecast;
         }
 
-        return new(previous, revised - previous, unsurprised - revised,
-            [.. newValues.OrderByDescending(each => Math.Abs(each.Contribution))]);
+        NewValue[] largestFirst = [.. newValues.OrderByDescending(each => Math.Abs(each.Contribution))];
+        return new(previous, Revisions: revised - previous, Refit: unsurprised - revised, largestFirst);
     }
-
-    /// <summary>The panel's columns, and last the target as it is forecast.</summary>
-    private static double[][] ColumnsOf(ForecastSeries series) => [.. series.Panel.Columns, series.Y];
-
-    private static ForecastSeries With(ForecastSeries series, double[][] columns) =>
-        series with { Panel = series.Panel.WithColumns(columns[..^1]), Own = series.Own is null ? null : columns[^1] };
 
     private double[] Revised(double[] older, double[] newer)
     {
-        var known = ForecastPanel.NewestRow(older);
-        return [.. older.Select((value, row) => row <= known && row + _shift >= 0 && !double.IsNaN(newer[row + _shift])
-            ? newer[row + _shift]
-            : value)];
+        var revised = older.ToArray();
+        for (var row = ForecastPanel.NewestRow(older); row >= Math.Max(0, -_shift); row--)
+        {
+            revised[row] = double.IsNaN(newer[row + _shift]) ? older[row] : newer[row + _shift];
+        }
+
+        return revised;
     }
 
-    /// <summary>The autoregression's forecast of a revised column, or its newest value if it is too short for one.</summary>
-    private double Expected(int column, int known, int rowsAhead)
+    /// <summary>The values that a series has gained, given its columns in the older and in the newer table.</summary>
+    private IEnumerable<Cell> NewCells((int Older, int Newer) column)
     {
-        if (known < 0)
+        var now = _newer.Target.Series;
+        var known = _revised.Panel.Columns[column.Older];
+        var values = now.Panel.Columns[column.Newer];
+        var isTarget = column.Older == _revised.Column;
+        var levels = isTarget ? _revised.Own : null;
+        for (var row = Math.Max(0, ForecastPanel.NewestRow(known) + _shift + 1); row < values.Length; row++)
+        {
+            if (!double.IsNaN(values[row]))
+            {
+                var expected = new CellValue(
+                    Expected(known, row - _shift, _revised.Differencing, isTarget && _revised.IsBinary),
+                    levels is null ? null : Expected(levels, row - _shift, Differencing.Logarithmic, isBinary: false));
+                yield return new(column.Newer, row, expected, new(values[row], levels is null ? null : now.Y[row]));
+            }
+        }
+    }
+
+    /// <summary>The autoregression's forecast of a later row, or the newest value if the series is too short for one.</summary>
+    private double Expected(double[] values, int row, Differencing differencing, bool isBinary)
+    {
+        var newest = ForecastPanel.NewestRow(values);
+        if (newest < 0)
         {
             return double.NaN;
         }
 
-        var before = _older.Target.Series;
-        var values = _revised[column][..(known + 1)];
-        var isLevel = column == _revised.Length - 1 && before.Own is not null;
-        var alone = new ForecastPanel(
-            before.Panel.Data with { Names = [""], Columns = [values] }, 1, before.Panel.GapsUpTo[..values.Length]);
+        var data = _revised.Panel.Data with { Names = [""], Columns = [values[..(newest + 1)]] };
+        var alone = new ForecastPanel(data, FirstRow: 1, _revised.Panel.GapsUpTo[..(newest + 1)]);
         var series = new ForecastSeries(alone, Column: 0, CleanData.LeastRows)
         {
             LongestWindow = Math.Max(_options.Window, _options.LongestWindow),
-            Differencing = isLevel ? Differencing.Logarithmic : before.Differencing,
-            IsBinary = before.IsBinary && (column == before.Column || column == _revised.Length - 1),
+            Differencing = differencing,
+            IsBinary = isBinary,
         };
-        var step = new ForecastStep(known, rowsAhead);
-        return series.HasWindow(step) ? Predict(series, step, Baselines.ArBic) : values[^1];
+        var step = new ForecastStep(newest, row - newest);
+        return series.HasWindow(step) ? Predict(series, step, Baselines.ArBic) : values[newest];
     }
-
-    private double Predict(ForecastSeries series, double[][] columns, ForecastStep step) =>
-        Predict(With(series, columns), step, _options.Chosen);
 
     private double Predict(ForecastSeries series, ForecastStep step, Forecaster method)
     {
         _cancellation.ThrowIfCancellationRequested();
         var shared = new SharedWindows();
-        return WindowForecast.Of(ForecastWindow.Of(series, step, shared), [method], _newer.Method, shared, _cancellation)
-            .Values[method];
+        var window = ForecastWindow.Of(series, step, shared);
+        return WindowForecast.Of(window, [method], _newer.Method, shared, _cancellation).Values[method];
+    }
+
+    /// <summary>A value in the panel. Under a measure the target has a level too, which stands apart.</summary>
+    private readonly record struct CellValue(double InPanel, double? Level)
+    {
+        public double Shown => Level ?? InPanel;
+    }
+
+    /// <summary>A place in the newer table that the older one has no value for.</summary>
+    private sealed record Cell(int Column, int Row, CellValue Expected, CellValue Actual)
+    {
+        public void Put(ForecastSeries series, CellValue value)
+        {
+            series.Panel.Columns[Column][Row] = value.InPanel;
+            if (value.Level is { } level)
+            {
+                series.Y[Row] = level;
+            }
+        }
     }
 }

@@ -29,25 +29,21 @@ internal sealed class TargetSeries
         _panel = panel;
         _column = panel.Table.Columns[column];
         var table = panel.Table;
-        var measure = options.Measure;
-        var choosesForms =
-            measure is not null && options.Data.Transform == TransformMode.Auto && table.Columns.All(each => each.Fred is null);
+        var hasCodes = table.Columns.Any(each => each.Fred is not null);
+        var choosesForms = options is { Measure: not null, Data.Transform: TransformMode.Auto } && !hasCodes;
         var differencing = choosesForms ? Differencing.UnitRoot : options.Data.Differencing;
         var all = differencing == Differencing.None ? panel.Series : panel.Levels;
-        var isPlain = measure is null && options.Pollute == 0 && _column.Fred is null or { Code: (int)SeriesForm.Level };
+        var forced = table.SplitNames(options.Adjust ?? []).Select(table.IndexOf);
         Series = new(Polluted(all, column), column, options.Window)
         {
             Differencing = differencing,
-            Own = measure is null
-                ? null
-                : _column.Fred is { } fred ? [.. Enumerable.Range(0, table.RowCount).Select(fred.Level)] : _column.Values,
-            Forced = [.. table.SplitNames(options.Adjust ?? []).Select(table.IndexOf).Distinct().Where(other => other != column)],
-            IsBinary = isPlain && _column.Values.All(value => value is 0 or 1 or double.NaN) && _column.Values.Contains(0)
-                && _column.Values.Contains(1),
+            Own = options.Measure is null ? null : Levels(),
+            Forced = [.. forced.Except([column])],
+            IsBinary = options is { Measure: null, Pollute: 0 } && HoldsEvents(),
         };
         Published = ForecastPanel.NewestRow(Series.Y);
         Period = table.Dates is null ? 1 : ForecastPanel.PeriodOf(Series.Y);
-        if (Period > 1 && RowsInYear % Period == 0
+        if (Period > 1 && RowsInYear > 0 && RowsInYear % Period == 0
             && table.Dates is { Frequency: Frequency.Monthly or Frequency.Quarterly } dates)
         {
             var placeInYear = (dates.Values[Published].Month - 1) * RowsInYear / 12;
@@ -72,15 +68,7 @@ internal sealed class TargetSeries
     public int[] Pending =>
         [.. Enumerable.Range(1, (RowsLate + Period - 1 - _rowsToEnd) / Period).Select(periods => (periods * Period) - RowsLate)];
 
-    /// <summary>0 if the rows are not weeks, months, quarters or years.</summary>
-    private int RowsInYear => _panel.Table.Dates?.Frequency switch
-    {
-        Frequency.Weekly => 52,
-        Frequency.Monthly => 12,
-        Frequency.Quarterly => 4,
-        Frequency.Annual => 1,
-        _ => 0,
-    };
+    private int RowsInYear => _panel.Table.Dates?.RowsInYear ?? 0;
 
     /// <summary>
     /// The rows from the newest one to the h-th later one in which the series is due; for 0, to the current period.
@@ -90,6 +78,7 @@ internal sealed class TargetSeries
     /// <summary>The series for forecasts so many rows ahead, of a change over so many periods.</summary>
     public ForecastSeries At(int rowsAhead, int periods)
     {
+        // Without a measure, the period that follows the newest published one takes its predictors as any forecast does.
         var isUnderWay = Period > 1 && rowsAhead + _rowsToEnd < Period;
         var isNowcast = rowsAhead + RowsLate > Period || rowsAhead == 0 || _options is { Horizon: 0 } or { Measure: not null };
         var isBridged = rowsAhead < 0 || (isUnderWay && isNowcast);
@@ -108,6 +97,13 @@ internal sealed class TargetSeries
         var window = isShort ? Math.Max(CleanData.LeastRows, (int)(ShortWindowShare * pairs)) : _options.Window;
         return series with { Window = window, LongestWindow = _options.LongestWindow };
     }
+
+    private double[] Levels() =>
+        _column.Fred is { } fred ? [.. Enumerable.Range(0, _column.Values.Length).Select(fred.Level)] : _column.Values;
+
+    private bool HoldsEvents() =>
+        _column.Fred is null or { Code: (int)SeriesForm.Level }
+            && _column.Values.Where(double.IsFinite).Distinct().Order().SequenceEqual([0, 1]);
 
     private int Span(MeasureKind kind, int periods) => kind switch
     {
@@ -137,8 +133,7 @@ internal sealed class TargetSeries
         {
             throw new InputException(
                 $"{flag} needs positive levels, and \"{_column.Name}\" of {_panel.Table.Name} is {Series.Y[row]} at "
-                + $"{_panel.Label(row)}. "
-                + $"Pass {Opt.Measure.Set("change")}.");
+                + $"{_panel.Label(row)}. Pass {Opt.Measure.Set("change")}.");
         }
 
         if (kind != MeasureKind.Growth && (RowsInYear == 0 || RowsInYear % Period != 0))

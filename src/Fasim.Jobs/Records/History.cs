@@ -14,6 +14,8 @@ internal sealed record LiveScore(RecordRow[] Rows)
 
     public int Scored => _scored.Length;
 
+    public int ReleasedPeriods => _scored.DistinctBy(row => row.Forecast.Of.Date).Count();
+
     public double Rmse => Math.Sqrt(_scored.Sum(Loss) / Scored);
 
     /// <summary>The squared error over that of the benchmark's live forecasts.</summary>
@@ -61,30 +63,12 @@ internal sealed record History(string Schedule, Ledger Ledger)
     {
         get
         {
-            var made =
-                $"Schedule {Schedule} has made {Wording.Count(Scores.Sum(score => score.Rows.Length), "forecast")} of "
-                + $"{Scores.Length:N0} series";
+            var forecasts = Wording.Count(Scores.Sum(score => score.Rows.Length), "forecast");
+            var made = $"Schedule {Schedule} has made {forecasts} of {Scores.Length:N0} series";
             var scored = Scores.Sum(score => score.Scored);
-            if (scored == 0)
-            {
-                return $"{made}, and no outcome has been released yet.";
-            }
-
-            string?[] ratios = [Median(score => score.OverBenchmark, "the benchmark's"),
-                Median(score => score.OverBacktest, "that of the backtests")];
-            var periods = Scores.Max(
-                score => score.Rows.Where(row => row.Released is not null).DistinctBy(row => row.Forecast.Of.Date).Count());
-            var error = ratios is [null, null]
-                ? ""
-                : $" Their squared error was {string.Join(" and ", ratios.OfType<string>())}{(Scores.Length > 1 ? ", for the median series" : "")}.";
-            var caution =
-                periods < FewPeriods ? $" With {Wording.Count(periods, "period")} released, that is mostly chance." : "";
-            return $"{made}, of which {scored:N0} can be scored against a first release.{error}{caution}";
-
-            string? Median(Func<LiveScore, double> ratio, string against) =>
-                Scores.Select(ratio).Where(double.IsFinite).ToArray() is [_, ..] and var all
-                    ? $"{Quantiles.Median(all):F2} times {against}"
-                    : null;
+            return scored == 0
+                ? $"{made}, and no outcome has been released yet."
+                : $"{made}, of which {scored:N0} can be scored against a first release.{Comparison()}{Caution()}";
         }
     }
 
@@ -122,5 +106,28 @@ internal sealed record History(string Schedule, Ledger Ledger)
         };
 
         static double? Known(double number) => double.IsFinite(number) ? number : null;
+    }
+
+    private string Comparison()
+    {
+        string[] ratios =
+        [
+            .. Median(score => score.OverBenchmark, "the benchmark's"),
+            .. Median(score => score.OverBacktest, "that of the backtests"),
+        ];
+        var overSeries = Scores.Length > 1 ? ", for the median series" : "";
+        return ratios.Length == 0 ? "" : $" Their squared error was {string.Join(" and ", ratios)}{overSeries}.";
+
+        string[] Median(Func<LiveScore, double> ratio, string against)
+        {
+            double[] known = [.. Scores.Select(ratio).Where(double.IsFinite)];
+            return known.Length == 0 ? [] : [$"{Quantiles.Median(known):F2} times {against}"];
+        }
+    }
+
+    private string Caution()
+    {
+        var periods = Scores.Max(score => score.ReleasedPeriods);
+        return periods < FewPeriods ? $" With {Wording.Count(periods, "period")} released, that is mostly chance." : "";
     }
 }

@@ -20,18 +20,22 @@ internal static class HistoryPage
             chart: "forecasts");
         page.Paragraph(
             "Errors are against first releases, and the worst series comes first. The two ratios are above 1 where the live "
-            + "forecasts "
-            + "did worse than the benchmark's, or than their own backtests. record.csv has every forecast.");
+            + "forecasts did worse than the benchmark's, or than their own backtests. record.csv has every forecast.");
         page.Heading("Firings");
-        page.Table("Firings", ["made", "outcome", "forecasts", "outcomes new or revised", "cause"], Enumerable.Reverse(firings)
-            .Select(Row));
+        string[] headings = ["made", "outcome", "forecasts", "outcomes new or revised", "cause"];
+        page.Table("Firings", headings, Enumerable.Reverse(firings).Select(Row));
     }
 
     private static string Day(LedgerFiring firing) => History.Time(firing.Made).Split('T')[0];
 
     private static object?[] Row(LedgerFiring firing) =>
-        [History.Time(firing.Made), firing.State + (firing.IsReplay ? ", replayed" : ""), firing.Forecasts.Length,
-            firing.Releases.Length, firing.Error];
+    [
+        History.Time(firing.Made),
+        firing.IsReplay ? $"{firing.State}, replayed" : firing.State,
+        firing.Forecasts.Length,
+        firing.Releases.Length,
+        firing.Error,
+    ];
 
     private static object?[] Row(LiveScore score) =>
     [

@@ -48,7 +48,11 @@ internal sealed record LedgerFiring(
     string? Error,
     bool IsReplay,
     LiveForecast[] Forecasts,
-    Release[] Releases);
+    Release[] Releases)
+{
+    public static LedgerFiring Failed(DatedFolder folder, string state, string cause) =>
+        new(folder.Name, folder.Made, state, Job: null, cause, IsReplay: false, Forecasts: [], Releases: []);
+}
 
 /// <summary>What a forecast is of.</summary>
 /// <param name="Panel">The table's name, or the panel's id.</param>

@@ -14,6 +14,8 @@ namespace Fasim.Jobs.Records;
 internal sealed class ScheduleRecord(Location location, StorageSettings storage)
 {
     public const string LedgerFile = "record.json", Page = "history.html";
+    public static readonly string[] Tables = [$"{Table}.csv", $"{Table}.parquet"];
+    private const string Table = "record";
 
     private readonly ObjectStore _store = location.AsFolder(storage);
 
@@ -34,9 +36,8 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
         {
             if (folder.Name == replayed || firings.GetValueOrDefault(folder.Name) is null or { Error: not null })
             {
-                firings[folder.Name] = folder.Read(
-                    _store, IsNews(firings.Values, folder.Made), cancellation) with
-                { IsReplay = folder.Name == replayed };
+                var firing = FiringReader.Read(_store, folder, IsNews(firings.Values, folder.Made), cancellation);
+                firings[folder.Name] = firing with { IsReplay = folder.Name == replayed };
             }
         }
 
@@ -90,23 +91,20 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
         var files = new Dictionary<string, MemoryStream>();
         ResultWriter render = (name, write) => write(files[name] = new());
         var history = new History(schedule, ledger);
-        render.Table("record", ResultFiles.Batches(history.Rows, Columns), cancellation);
+        render.Table(Table, ResultFiles.Batches(history.Rows, Columns), cancellation);
         render(Page, stream => HistoryPage.Write(stream, history));
 
         var wanted = files.ToDictionary(file => file.Key, file => Checksum.Of(new MemoryStream(file.Value.ToArray())).Hash);
         var present = files.Keys.ToDictionary(name => name, HashOf);
-        string[] edited =
-            [.. files.Keys.Where(name => present[name] is { } hash && hash != wanted[name] && !ledger.Written.Contains(hash))];
-        string[] stale = [.. files.Keys.Except(edited).Where(name => present[name] != wanted[name])];
-        if (stale.Length > 0 || edited.Length > 0 || _store.Find(LedgerFile) is null)
+        string[] differing = [.. files.Keys.Where(name => present[name] != wanted[name])];
+        string[] edited = [.. differing.Where(name => present[name] is { } hash && !ledger.Written.Contains(hash))];
+        string[] stale = [.. differing.Except(edited)];
+        if (differing.Length > 0 || _store.Find(LedgerFile) is null)
         {
-            ledger = ledger with
-            {
-                Written = [.. ledger.Written.Intersect(present.Values.OfType<string>())
-                .Union(wanted.Values)]
-            };
-            _store.Write(
-                LedgerFile, stream => JsonSerializer.Serialize(stream, ledger, LedgerJson.Default.Ledger), durable: true);
+            // After a crash each file may be the old or the new one.
+            var stillPresent = ledger.Written.Intersect(present.Values.OfType<string>());
+            var claiming = ledger with { Written = [.. stillPresent.Union(wanted.Values)] };
+            _store.Write(LedgerFile, JsonSerializer.SerializeToUtf8Bytes(claiming, LedgerJson.Default.Ledger), durable: true);
             Array.ForEach(stale, name => _store.Write(name, files[name].ToArray(), durable: true));
         }
 

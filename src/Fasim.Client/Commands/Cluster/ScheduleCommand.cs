@@ -6,7 +6,6 @@ using Fasim.Client.Running;
 using Fasim.Grains.Coordination;
 using Fasim.Grains.Scheduling;
 using Fasim.IO.Locations;
-using Fasim.Jobs.Forecasting;
 
 namespace Fasim.Client.Commands;
 

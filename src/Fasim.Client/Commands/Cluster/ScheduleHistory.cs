@@ -73,7 +73,8 @@ internal static class ScheduleHistory
         }
 
         var page = Location.Parse((await cluster.Schedules.GetAsync(name, cancellation)).Schedule.Out).Join(ScheduleRecord.Page);
-        string[] headings = ["panel", "target", "forecasts", "scored", "RMSE", "MSE/benchmark", "MSE/backtest", "coverage"];
+        string[] headings =
+            ["panel", "target", "scale", "forecasts", "scored", "RMSE", "MSE/benchmark", "MSE/backtest", "coverage"];
         Terminal.Print(
         [
             history.Text("conclusion"),
@@ -83,27 +84,29 @@ internal static class ScheduleHistory
                 [["  made", "forecasts", "outcome"], .. firings.TakeLast(MostFirings).Select(FiringRow)], textColumns: 3),
             "",
             series.Length > MostSeries ? $"The worst {MostSeries} of {series.Length:N0} series:" : "The series, the worst first:",
-            .. TextTable.Lines([headings, .. series.Take(MostSeries).Select(SeriesRow)], textColumns: 2),
+            .. TextTable.Lines([headings, .. series.Take(MostSeries).Select(SeriesRow)], textColumns: 3),
             "",
             $"Page: {page}",
         ]);
     }
 
-    private static string[] FiringRow(JsonElement firing) =>
-    [
-        $"  {firing.Text("made")}",
-        $"{firing.Number("forecasts"):N0}",
-        firing.Text("state") + (firing.GetProperty("replayed").GetBoolean() ? ", replayed" : "")
-            + (firing.Text("error") is [_, ..] and var error ? $": {error}" : ""),
-    ];
+    private static string[] FiringRow(JsonElement firing)
+    {
+        var replayed = firing.GetProperty("replayed").GetBoolean() ? ", replayed" : "";
+        var cause = firing.Text("error") is [_, ..] and var error ? $": {error}" : "";
+        return [$"  {firing.Text("made")}", $"{firing.Number("forecasts"):N0}", firing.Text("state") + replayed + cause];
+    }
 
     private static string[] SeriesRow(JsonElement series) =>
     [
         series.Text("panel"),
         series.Text("target"),
+        series.Text("scale"),
         $"{series.Number("forecasts"):N0}",
         $"{series.Number("scored"):N0}",
-        .. ((string[])["rmse", "benchmark_ratio", "backtest_ratio", "coverage"])
-        .Select(key => Wording.Number(series.Number(key))),
+        Wording.Number(series.Number("rmse")),
+        Wording.Number(series.Number("benchmark_ratio")),
+        Wording.Number(series.Number("backtest_ratio")),
+        Wording.Number(series.Number("coverage")),
     ];
 }

@@ -3,7 +3,6 @@ using System.Globalization;
 using Fasim.Client.Flags;
 using Fasim.Client.Output;
 using Fasim.Client.Running;
-using Fasim.Grains.Coordination;
 using Fasim.Grains.Scheduling;
 using Fasim.IO.Locations;
 using Fasim.Jobs.Forecasting;
@@ -95,13 +94,15 @@ internal sealed class ScheduleSettings
     /// <summary>One schedule must not remove another's folders.</summary>
     private static async Task RequireOwnFolderAsync(Schedule schedule, ClusterConnection cluster, CancellationToken cancellation)
     {
-        var others = (await cluster.Schedules.ListAsync(cancellation)).Select(status => status.Schedule);
-        if (others.FirstOrDefault(other => other.Name != schedule.Name && other.Out == schedule.Out
-            && (other.Keep ?? schedule.Keep) is not null) is { } sharer)
+        var sharer = (await cluster.Schedules.ListAsync(cancellation))
+            .Select(status => status.Schedule)
+            .Where(other => other.Name != schedule.Name && other.Out == schedule.Out)
+            .FirstOrDefault(other => other.Keep is not null || schedule.Keep is not null);
+        if (sharer is not null)
         {
             throw new InputException(
-                $"schedule {sharer.Name} writes to {schedule.Out} too, and {Opt.Keep} would remove the folders of both. Choose "
-                + $"another {Opt.Out}.");
+                $"schedule {sharer.Name} writes to {schedule.Out} too, and {Opt.Keep} would remove the folders of both. "
+                + $"Choose another {Opt.Out}.");
         }
     }
 
@@ -144,8 +145,8 @@ internal sealed class ScheduleSettings
         if (flags.HasOlder(parsed))
         {
             throw new InputException(
-                $"a schedule cannot take {Opt.Since}, as the older table would stay the same. 'fasim schedule history' shows the "
-                + $"moves.");
+                $"a schedule cannot take {Opt.Since}, as the older table would stay the same. "
+                + $"'fasim schedule history' shows how its forecasts moved.");
         }
 
         var (options, inputs) = flags.Read(parsed);

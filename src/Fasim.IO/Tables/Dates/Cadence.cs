@@ -29,6 +29,7 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
     private const int MonthsPerQuarter = 3;
     private const int MonthsPerYear = 12;
     private const int DaysPerWeek = 7;
+    private const int WeeksPerYear = 52;
     private const int DaysFromFridayToMonday = 3;
 
     /// <summary>A daylight-saving change makes one day an hour shorter.</summary>
@@ -48,6 +49,11 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
 
     /// <summary>Markets close for up to this many weekdays in a row. A whole week that is missing is a gap.</summary>
     private const int MostHolidays = 4;
+
+    /// <summary>How many steps of months or weeks make a year; 0 if no whole number does.</summary>
+    public int StepsInYear => Months > 0 ? Whole(MonthsPerYear, Months)
+        : Frequency == Frequency.Weekly ? Whole(WeeksPerYear, Step.Days / DaysPerWeek)
+        : 0;
 
     /// <summary>Finds the commonest step between sorted dates, if it is common enough.</summary>
     public static Cadence Of(IReadOnlyList<DateTime> sorted, DateResolution resolution)
@@ -184,4 +190,6 @@ internal sealed record Cadence(Frequency Frequency, int Months, TimeSpan Step)
 
         return longestRun >= LeastUsualShare * steps.Count ? usual : 0;
     }
+
+    private static int Whole(int total, int step) => total % step == 0 ? total / step : 0;
 }

@@ -9,15 +9,15 @@ internal static class TablesFiles
 {
     private const int MostShown = 10;
 
-    public static string[] Names(AnalysisKind kind) => ResultFiles.Names(
-        ["tables", .. kind == AnalysisKind.Test
-            ? []
-            : SignalFiles.Tables, .. kind == AnalysisKind.Analyze ? ["coefficients", "clusters"] : Array.Empty<string>()]);
+    public static string[] Names(AnalysisKind kind) =>
+        kind == AnalysisKind.Test ? ResultFiles.Names("tables")
+        : kind == AnalysisKind.Scan ? ResultFiles.Names(["tables", .. SignalFiles.Tables])
+        : ResultFiles.Names(["tables", .. SignalFiles.Tables, "coefficients", "clusters"]);
 
     public static void Write(
         TablesOutcome outcome, IEnumerable<TableOutcome> tables, ResultWriter write, CancellationToken cancellation)
     {
-        var warnings = outcome.Warnings;
+        Notice[] warnings = [.. outcome.Warnings()];
         var placed = outcome.Done.Any(row => row.IsPlaced);
         write.Result("tables", json => WriteResult(json, outcome, warnings));
         write.Table("tables", ResultFiles.Batches(outcome.Rows, rows => Columns(rows, outcome.Fields)), cancellation);
@@ -92,13 +92,12 @@ internal static class TablesFiles
 
     private static void WriteReport(Stream stream, TablesOutcome outcome, Notice[] warnings)
     {
-        using var page = new ReportPage(stream, outcome.Kind.Name, outcome.Conclusion,
-            $"{Wording.Count(outcome.Rows.Length, "table")} · target {outcome.Job.Target}");
-        page.Table(
-            "Tables",
-            ["table", .. outcome.Fields, "warnings", "error"],
-            outcome.Rows.Select(row =>
-                (object?[])[row.Table, .. outcome.Fields.Select(name => (object)row[name]), Codes(row), row.Error?.ToString()]));
+        var facts = $"{Wording.Count(outcome.Rows.Length, "table")} · target {outcome.Job.Target}";
+        using var page = new ReportPage(stream, outcome.Kind.Name, outcome.Conclusion, facts);
+        page.Table("Tables", ["table", .. outcome.Fields, "warnings", "error"], outcome.Rows.Select(Cells));
         page.Notices(warnings);
+
+        object?[] Cells(TableRow row) =>
+            [row.Table, .. outcome.Fields.Select(name => (object)row[name]), Codes(row), row.Error?.ToString()];
     }
 }

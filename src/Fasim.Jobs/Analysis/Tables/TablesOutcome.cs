@@ -49,28 +49,38 @@ internal sealed record TablesOutcome(AnalysisKind Kind, TableRow[] Rows, Analysi
     {
         get
         {
-            string?[] counts = [Share("reject", "the overall test rejects"), Share("signals", "there is a signal"),
-                Share("findings", "a predictor passes given all others")];
-            return $"Of {Wording.Count(Done.Length, "table")}, {string.Join("; ", counts.OfType<string>())}. "
-                + $"Each is judged on its own at {Wording.Percent(Job.Method.Alpha)}, so up to that share would show something "
-                + $"by chance.";
-
-            string? Share(string name, string words) => Fields.Contains(name) && Done.Count(row => row[name] > 0) is var count
-                ? $"{words} in {count:N0} ({100.0 * count / Done.Length:0.#}%)"
-                : null;
+            string[] counts =
+            [
+                .. Share("reject", "the overall test rejects"),
+                .. Share("signals", "there is a signal"),
+                .. Share("findings", "a predictor passes given all others"),
+            ];
+            return $"Of {Wording.Count(Done.Length, "table")}, {string.Join("; ", counts)}. Each is judged on its own at "
+                + $"{Wording.Percent(Job.Method.Alpha)}, so about that share would show something by chance.";
         }
     }
 
     /// <summary>One for the failures, and one for each kind of warning, however many tables have it.</summary>
-    public Notice[] Warnings =>
-    [
-        .. Rows.Where(row => row.Error is not null).Take(1).Select(first => new Notice(
-            "failed-tables",
-            $"{Rows.Length - Done.Length:N0} of the tables could not be used; tables.csv gives each cause. The first, "
-            + $"{first.Table}: {first.Error}")),
-        .. Done.SelectMany(row => row.Warnings.DistinctBy(notice => notice.Code), (row, notice) => (row.Table, Notice: notice))
-            .GroupBy(each => each.Notice.Code, (_, all) => (First: all.First(), Count: all.Count()))
-            .Select(kind =>
-                kind.First.Notice with { Text = $"In {Wording.Count(kind.Count, "table")}, such as {kind.First.Table}: {kind.First.Notice.Text}" }),
-    ];
+    public IEnumerable<Notice> Warnings()
+    {
+        if (Rows.FirstOrDefault(row => row.Error is not null) is { } failed)
+        {
+            OptionText message = $"{Rows.Length - Done.Length:N0} of the tables could not be used; tables.csv gives each cause. "
+                + $"The first: {failed.Error}";
+            yield return new("failed-tables", message);
+        }
+
+        var notices = Done.SelectMany(row => row.Warnings.DistinctBy(each => each.Code), (row, notice) => (row.Table, notice));
+        foreach (var kind in notices.GroupBy(each => each.notice.Code))
+        {
+            var (table, first) = kind.First();
+            yield return first with { Text = $"In {Wording.Count(kind.Count(), "table")}, such as {table}: {first.Text}" };
+        }
+    }
+
+    private string[] Share(string field, string words)
+    {
+        var count = Done.Count(row => row[field] > 0);
+        return Fields.Contains(field) ? [$"{words} in {count:N0} ({100.0 * count / Done.Length:0.#}%)"] : [];
+    }
 }

@@ -54,16 +54,15 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
             var response = input.Survey.Traits[0];
             var prepared = input.Prepare([response.Name], response.Values, job.Cancellation);
             var data = kind.Factored(prepared.Data, input.Options, input.Groups, isSingle: true, job.Cancellation);
-            var steps =
-                new RowSet(prepared.Data.Rows, data, new ParallelRunner(job.Cancellation) { Threads = 1 }, HasLoneTrait: true)
-                .StepsOf(response.Values);
+            var runner = new ParallelRunner(job.Cancellation) { Threads = 1 };
+            var steps = new RowSet(prepared.Data.Rows, data, runner, HasLoneTrait: true).StepsOf(response.Values);
             if (kind == AnalysisKind.Analyze)
             {
                 steps.Data.Procedure.RequireUsable(steps);
             }
 
-            return new(name, AnalysisOutcome.Of(kind, response, TableLabels.Of(prepared), steps, input.Survey, hasDetail: false),
-                Error: null);
+            var outcome = AnalysisOutcome.Of(kind, response, TableLabels.Of(prepared), steps, input.Survey, hasDetail: false);
+            return new(name, outcome, Error: null);
         }
         catch (InputException error) when (!job.MustPropagate(error))
         {
@@ -76,10 +75,9 @@ internal sealed class TablesPlan(AnalysisKind kind) : IJobPlan
         var outcome = new TablesOutcome(kind, job.ReadAll<TableRow>(TableStage), AnalysisJob.Of(job));
         if (outcome.Done.Length == 0)
         {
-            var first = outcome.Rows[0];
             throw new InputException(
-                $"none of the {Wording.Count(outcome.Rows.Length, "table")} can be used. The first, {first.Table}: "
-                + $"{first.Error}");
+                $"none of the {Wording.Count(outcome.Rows.Length, "table")} can be used. "
+                + $"The first cause: {outcome.Rows[0].Error}");
         }
 
         var tables = Enumerable.Range(0, job.ShardCount(TableStage))
