@@ -35,7 +35,8 @@ def points_and_intervals(table: str, targets: list[str]) -> None:
         own = scores[scores.method == "augmented"].set_index("target")
         over_no_change = own.mse / scores[scores.method == "no_change"].set_index("target").mse
         print(f"{measure}, {horizon} months: ratio {own.benchmark_ratio.median():.3f} (worst {own.benchmark_ratio.max():.2f}), "
-              f"to no change {over_no_change.median():.2f}, coverage {own.coverage.median():.3f} (worst {own.coverage.min():.2f})")
+              f"to no change {over_no_change.median():.2f}, "
+              f"coverage {own.coverage.median():.3f} (worst {own.coverage.min():.2f})")
 
 
 def inflation(table: str) -> None:
@@ -66,7 +67,8 @@ def quantiles(table: str, levels: pd.DataFrame, targets: list[str]) -> None:
         scores = []
         for (target, level), part in rows.groupby(["target", "quantile"]):
             rival = np.array(quantile_autoregression(levels[target]["1980-01":], horizon, list(part.origin), level))
-            own, other = (np.nanmean(np.maximum(level * e, (level - 1) * e)) for e in (part.actual - part.value, part.actual - rival))
+            errors = (part.actual - part.value, part.actual - rival)
+            own, other = (np.nanmean(np.maximum(level * error, (level - 1) * error)) for error in errors)
             scores.append((level, (part.actual <= part.value).mean(), (part.actual <= rival).mean(), own / other))
         medians = pd.DataFrame(scores, columns=["quantile", "below", "rival_below", "loss_ratio"]).groupby("quantile").median()
         print(f"Quantiles of growth over {horizon} months:\n{medians.round(3)}")

@@ -62,7 +62,8 @@ def factor_nowcasts(table: pd.DataFrame, rehearsals: pd.DataFrame, factors: int)
 def main() -> None:
     warnings.simplefilter("ignore")
     for vintage in sys.argv[1:]:
-        table = pd.read_csv(io.StringIO(fasim("prepare", vintage, "-", "--as-read")), index_col=0, parse_dates=True).to_period("M")
+        as_read = io.StringIO(fasim("prepare", vintage, "-", "--as-read"))
+        table = pd.read_csv(as_read, index_col=0, parse_dates=True).to_period("M")
         with tempfile.TemporaryDirectory() as out:
             fasim("forecast", vintage, "--target", GDP, "--measure", "annualised", "--compare", "none", "--out", out)
             rows = pd.read_csv(f"{out}/rehearsals.csv")

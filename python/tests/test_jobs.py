@@ -72,7 +72,8 @@ def test_a_forecast_has_the_commands_numbers(frame, command):
 
 
 def test_a_forecast_takes_a_measure_quantiles_and_an_older_frame(frame):
-    levels = (frame[["y", "x1", "x2", "x3"]] / 100).cumsum().add(10).set_axis(pd.period_range("2001-01", periods=len(frame), freq="M"))
+    months = pd.period_range("2001-01", periods=len(frame), freq="M")
+    levels = (frame[["y", "x1", "x2", "x3"]] / 100).cumsum().add(10).set_axis(months)
     older = levels.iloc[:-1]
     levels = levels.assign(y=levels.y.mask(levels.index == levels.index[-1]))
     options = {"measure": "growth", "window": 40, "compare": "none", "adjust": ["x1"]}

@@ -1,6 +1,6 @@
 """The functions. `data` is a data frame of any library, an AnnData object, an array or the location of a file.
 
-`scan`, `analyze` and `test` also take many tables as one job, and then give `Tables`: a list or a generator, a folder or a pattern.
+`scan`, `analyze` and `test` also take many tables as one job, and then give `Tables`: a list, generator, folder or pattern.
 
 `progress` says whether a long job shows a bar; by default it does in a terminal and in a notebook.
 """
