@@ -26,13 +26,16 @@ if TYPE_CHECKING:
     # A frame of another library has no type that is known here.
     Data = Union[pd.DataFrame, ArrayLike, Location, Any]
     Target = str | ArrayLike
+    # `Data` admits anything, so an overload for `Frames` overlaps with it, and must come first.
     Frames = Sequence[pd.DataFrame] | Iterator[pd.DataFrame]
 
 OfOne = TypeVar("OfOne", bound=Result)
 
 
 @overload
-def scan(data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[ScanOptions]) -> Tables: ...
+def scan(  # type: ignore[misc]
+    data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[ScanOptions]
+) -> Tables: ...
 
 
 @overload
@@ -55,7 +58,9 @@ def scan_traits(
 
 
 @overload
-def analyze(data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[AnalyzeOptions]) -> Tables: ...
+def analyze(  # type: ignore[misc]
+    data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[AnalyzeOptions]
+) -> Tables: ...
 
 
 @overload
@@ -78,7 +83,9 @@ def analyze_traits(
 
 
 @overload
-def test(data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[TestOptions]) -> Tables: ...
+def test(  # type: ignore[misc]
+    data: Frames, target: str, *, progress: bool | None = None, **options: Unpack[TestOptions]
+) -> Tables: ...
 
 
 @overload
