@@ -1,15 +1,15 @@
 # The exported functions. Each runs the command of its name, and further arguments are that command's flags.
 
 fasim <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
-  response_job("analyze", data, target, list(...), progress, match.call(), parent.frame())
+  analysis_job("analyze", data, target, list(...), progress, match.call(), parent.frame())
 }
 
 fasim_scan <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
-  response_job("scan", data, target, list(...), progress, match.call(), parent.frame())
+  analysis_job("scan", data, target, list(...), progress, match.call(), parent.frame())
 }
 
 fasim_test <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
-  response_job("test", data, target, list(...), progress, match.call(), parent.frame())
+  analysis_job("test", data, target, list(...), progress, match.call(), parent.frame())
 }
 
 fasim_check <- function(data, target = NULL, ..., subset = NULL, progress = interactive()) {
@@ -36,11 +36,15 @@ fasim_command <- function(.command, ..., progress = interactive()) {
   run_command(.command, unname(given[is_input]), given[!is_input], progress)$text
 }
 
-# A formula may come first, as in lm(), or in place of the target.
-response_job <- function(command, data, target, options, progress, call, caller) {
-  if (command %in% c("analyze", "scan", "test") && are_tables(data)) {
+analysis_job <- function(command, data, target, options, progress, call, caller) {
+  if (are_tables(data)) {
     return(tables_job(command, data, target, options, progress, call))
   }
+  response_job(command, data, target, options, progress, call, caller)
+}
+
+# A formula may come first, as in lm(), or in place of the target.
+response_job <- function(command, data, target, options, progress, call, caller) {
   formula_argument <- c("data", "target")[c(inherits(data, "formula"), inherits(target, "formula"))][1]
   formula <- if (!is.na(formula_argument)) list(data = data, target = target)[[formula_argument]]
   model <- list(data = if (inherits(data, "formula")) target else data, target = if (is.null(formula)) target, options = options)
