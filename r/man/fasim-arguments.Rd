@@ -40,7 +40,7 @@
 }}
 \section{The response and the model}{\describe{
   \item{\code{all_targets}}{Analyse every trait of the sample sheet.}
-  \item{\code{each}}{Give the results of many tables even for one, and take a folder's Parquet files one by one.}
+  \item{\code{each}}{Give the results of many tables even for one, and take Parquet parts or genotypes one by one.}
   \item{\code{samples}}{A table with the targets and covariates, joined on the samples' names; may be repeated.}
   \item{\code{id_column}}{The sheet's column of sample names. Default: detected.}
   \item{\code{samples_header_row}}{The line or lines of the sheet's column names. Default: detected.}

@@ -42,10 +42,24 @@ public sealed class ManyTablesTests : IDisposable
     public async Task A_table_that_fails_does_not_stop_the_rest()
     {
         _scratch.Write("in/t3.csv", "a,b\n1,2\n");
-        Assert.Equal(3, (await _scratch.Run("test", "in", "missing.csv", "--target", "y")).ExitCode);
+        Assert.Equal(3, (await _scratch.Run("test", "in", "missing.csv", "--each", "--target", "y")).ExitCode);
         var rows = _scratch.ReadRows("fasim-results/tables.csv");
         Assert.Equal(["t2.csv", "t10.csv"], rows.Where(row => row["p_value"] != "").Select(row => row["table"]));
         Assert.Equal(["missing.csv", "t3.csv"], rows.Where(row => row["error"] != "").Select(row => row["table"]));
+    }
+
+    [Fact]
+    public async Task A_stray_word_is_no_table() =>
+        (await _scratch.Run("scan", "in/t2.csv", "--target", "y", "--adjust", "x1", "x2")).Refused(_scratch, "x2", "commas");
+
+    [Fact]
+    public async Task Filesets_are_taken_one_by_one_on_request()
+    {
+        new SimulatedGenomes(100, 220).Write(_scratch["g1"]);
+        new SimulatedGenomes(100, 440).Write(_scratch["g2"]);
+        var sheet = File.ReadLines(_scratch["g1.tsv"]).First().Split('\t');
+        var result = await _scratch.Json("scan", "g*.bed", "--each", "--samples", "g1.tsv", "--target", sheet[^1]);
+        Assert.Equal(["g1.bed", "g2.bed"], result["tables"].AsArray().Select(table => (string)table["table"]));
     }
 
     [Theory]

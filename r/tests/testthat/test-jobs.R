@@ -52,7 +52,7 @@ test_that("a forecast of a time series has the command's numbers", {
 })
 
 test_that("a forecast takes a measure, quantiles and an older table", {
-  levels <- ts(10 + apply(frame[c("y", "x1", "x2", "x3")] / 100, 2, cumsum), start = 2001, frequency = 12)
+  levels <- ts(10 + apply(frame[c("y", names(frame)[2:4])] / 100, 2, cumsum), start = 2001, frequency = 12)
   older <- window(levels, end = time(levels)[nrow(levels) - 1])
   levels[nrow(levels), "y"] <- NA
   run <- function(data, ...) suppressWarnings(fasim_forecast(data, "y", measure = "growth", window = 40, compare = "none", ...))
@@ -64,7 +64,7 @@ test_that("a forecast takes a measure, quantiles and an older table", {
 })
 
 test_that("many tables have the numbers of each alone", {
-  frames <- lapply(1:3, function(start) frame[start:nrow(frame), c("y", paste0("x", 1:9))])
+  frames <- lapply(1:3, function(start) frame[start:nrow(frame), ])
   listed <- as.data.frame(fasim_test(frames, "y"))
   expect_identical(listed$table, c("1", "2", "3"))
   expect_identical(listed$statistic[3], fasim_test(frames[[3]], "y")$test$statistic)

@@ -22,16 +22,20 @@ internal static class UsageError
         return Describe(parsed, words);
     }
 
-    /// <summary>A shell turns chr*.bed into several words. They become one list, with chr2 before chr10.</summary>
+    /// <summary>
+    /// A shell turns chr*.bed into several words. They become one list, with chr2 before chr10; other files do not.
+    /// </summary>
+    public static string? AsOneList(string[] files) =>
+        files.Length > 0 && files.All(file => GenotypeEndings.Any(end => file.EndsWith(end, StringComparison.Ordinal)))
+            ? string.Join(',', TableFinder.InNumberOrder(files, file => file))
+            : null;
+
     private static string[]? WithFilesJoined(IReadOnlyList<string> words, IReadOnlyList<string> unmatched)
     {
         string[] all = [.. words];
         var first = unmatched.Count == 0 ? -1 : all.AsSpan().IndexOf([.. unmatched]) - 1;
         var files = first < 0 ? [] : all[first..(first + unmatched.Count + 1)];
-        var list = string.Join(',', TableFinder.InNumberOrder(files, file => file));
-        return files.Length > 0 && files.All(file => GenotypeEndings.Any(end => file.EndsWith(end, StringComparison.Ordinal)))
-            ? [.. all[..first], list, .. all[(first + files.Length)..]]
-            : null;
+        return AsOneList(files) is { } list ? [.. all[..first], list, .. all[(first + files.Length)..]] : null;
     }
 
     private static OptionText? Describe(ParseResult parsed, IReadOnlyList<string> words)

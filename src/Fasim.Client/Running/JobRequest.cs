@@ -44,8 +44,8 @@ internal sealed record JobInput(Func<TableFinder, IReadOnlyList<FoundTable>> Fin
     /// <summary>Every table in some files, folders, globs and <c>az://</c> prefixes.</summary>
     public static JobInput Tables(IReadOnlyList<string> locations) => new(finder => finder.Many(locations), Tolerant: true);
 
-    /// <summary>The same with table 2 before table 10, and then the files that all of them share.</summary>
+    /// <summary><see cref="TableFinder.Each"/> table, and then the files that all of them share.</summary>
     public static JobInput EachTable(string[] locations, string[] shared) => new(
-        finder => [.. TableFinder.InNumberOrder(finder.Many(locations), table => table.Name), .. Table(shared).Find(finder)],
+        finder => [.. finder.Each(locations), .. Table(shared).Find(finder)],
         Tolerant: true);
 }

@@ -56,6 +56,14 @@ internal sealed partial class TableFinder(StorageSettings storage)
         return [.. found.Select((entry, index) => entry.Table with { Name = names[index] })];
     }
 
+    /// <summary>The same with each fileset whole, and table 2 before table 10.</summary>
+    public IEnumerable<FoundTable> Each(IEnumerable<string> texts)
+    {
+        var tables = Many(texts).Select(table => table with { Files = (FilesetFinder.Around(table, storage) ?? table).Files });
+        return InNumberOrder(tables.DistinctBy(table => table.Files is [var first, _, ..] ? $"{first.Location}" : table.Name),
+            table => table.Name);
+    }
+
     /// <summary>Whether a folder or a pattern leads to several tables that are not the parts of one.</summary>
     public bool HoldsSeveral(string text)
     {

@@ -56,13 +56,11 @@ internal static class HistoryPage
     private static object?[] Moves(LiveScore score)
     {
         var since = score.Rows.Select(row => row.Firing.Made).Distinct().TakeLast(MostFirings).First();
-        var periods = score.Rows.Where(row => row.Firing.Made >= since)
-            .GroupBy(row => row.Forecast.Of.Date)
-            .OrderByDescending(rows => rows.Count() > 1)
-            .ThenByDescending(rows => rows.Last().Firing.Made)
-            .Take(MostLines)
-            .OrderBy(rows => rows.First().Firing.Made)
-            .ToList();
+        var periods = score.Rows.Where(row => row.Firing.Made >= since).GroupBy(row => row.Forecast.Of.Date).ToList();
+
+        // A period with a single forecast has not moved, so it gives way first.
+        var shown = periods.OrderBy(rows => rows.Count() > 1).TakeLast(MostLines).ToHashSet();
+        periods.RemoveAll(rows => !shown.Contains(rows));
         LedgerFiring[] firings =
             [.. periods.SelectMany(rows => rows, (_, row) => row.Firing).Distinct().OrderBy(firing => firing.Made)];
         var lines = periods.Select(rows => new object[]

@@ -13,7 +13,7 @@ internal sealed class AnalysisFlags : IJobFlags
     private readonly Argument<string[]> _tables =
         Flag.Arguments("DATA", $"{Flag.Table().Description} Several tables, a folder or a pattern make one job.");
     private readonly Option<bool> _each =
-        Flag.Switch("--each", "Give the results of many tables even for one, and take a folder's Parquet files one by one.");
+        Flag.Switch("--each", "Give the results of many tables even for one, and take Parquet parts or genotypes one by one.");
     private readonly Option<string[]> _targets;
     private readonly Option<bool> _allTargets = Flag.Switch("--all-targets", "Analyse every trait of the sample sheet.");
     private readonly DesignFlags _design;
@@ -122,7 +122,7 @@ internal sealed class AnalysisFlags : IJobFlags
         job = job with { Data = job.Data with { SamplesHeaderRows = headerRows } };
         var tables = parsed.GetRequiredValue(_tables);
         string[] shared = [.. samples.Append(groups).OfType<string>()];
-        if (tables is [var one] && !parsed.GetValue(_each) && !new TableFinder(StorageSettings.Default).HoldsSeveral(one))
+        if (!parsed.GetValue(_each) && OneTable(tables) is { } one)
         {
             return new(isSingle ? _kind.Name : _kind.NameForTraits, job.ToJson(), JobInput.Table([one, .. shared]));
         }
@@ -130,6 +130,26 @@ internal sealed class AnalysisFlags : IJobFlags
         return isSingle
             ? new(_kind.NameForTables, job.ToJson(), JobInput.EachTable(tables, shared))
             : throw new InputException($"a job has several tables or several targets, not both. Give one {Opt.Target}.");
+    }
+
+    /// <summary>The one table that some words name; null if they name several.</summary>
+    private static string? OneTable(string[] words)
+    {
+        var finder = new TableFinder(StorageSettings.Default);
+        if (words is [var only])
+        {
+            return finder.HoldsSeveral(only) ? null : only;
+        }
+
+        if (UsageError.AsOneList(words) is { } genotypes)
+        {
+            return genotypes;
+        }
+
+        // A stray word is more likely a flag's second value than a table that is missing.
+        return finder.Many(words).FirstOrDefault(table => table.Problem is not null) is { } stray
+            ? throw new InputException($"{stray.Problem} If it is a further value of a flag, join the values with commas.")
+            : null;
     }
 
     private string[] ReadTargets(ParseResult parsed) => (parsed.GetValue(_targets) ?? [], parsed.GetValue(_allTargets)) switch
