@@ -52,7 +52,7 @@ test_that("a forecast of a time series has the command's numbers", {
 })
 
 test_that("a forecast takes a measure, quantiles and an older table", {
-  levels <- ts(10 + apply(frame[c("y", names(frame)[2:4])] / 100, 2, cumsum), start = 2001, frequency = 12)
+  levels <- ts(10 + apply(frame[c("y", "V1", "V2")] / 100, 2, cumsum), start = 2001, frequency = 12)
   older <- window(levels, end = time(levels)[nrow(levels) - 1])
   levels[nrow(levels), "y"] <- NA
   run <- function(data, ...) suppressWarnings(fasim_forecast(data, "y", measure = "growth", window = 40, compare = "none", ...))
