@@ -224,6 +224,16 @@ public sealed class PublishedForecastTests : IDisposable
     }
 
     [Fact]
+    public async Task A_file_of_the_users_own_stops_only_a_forecast_that_would_replace_it()
+    {
+        _scratch.Save("panel.csv", Panel(60));
+        _scratch.Write("fasim-results/quantiles.csv", "notes");
+        (await _scratch.Run(Forecast)).Succeeded();
+        Assert.Equal(2, (await _scratch.Run([.. Forecast, "--quantiles", "0.5"])).ExitCode);
+        Assert.Equal("notes", File.ReadAllText(_scratch["fasim-results/quantiles.csv"]));
+    }
+
+    [Fact]
     public async Task A_coded_series_is_reported_in_its_published_units()
     {
         _scratch.Save("panel.csv", CodedLevels(60));

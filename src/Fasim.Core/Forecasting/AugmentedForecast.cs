@@ -39,12 +39,7 @@ internal static class AugmentedForecast
         var forced = ForcedTerms.Of(fits.Window, fits.Lags.Rows);
         var isMeasure = series.Own is not null;
         var (terms, own, residual) = isMeasure ? OnRecentMeans(fits.Lags, forced) : Autoregression(fits.Lags, forced);
-        var contributions = new double[series.Panel.Columns.Count];
-        foreach (var (at, source) in (forced?.Sources ?? []).Index())
-        {
-            contributions[source] = own[1 + at] * terms.Now[1 + at];
-        }
-
+        var contributions = ForcedTerms.Contributions(forced, own, series);
         var ownPast = terms.Centre + Vectors.Dot(own, terms.Now) - contributions.Sum();
         var aligned = fits.Aligned(isSlow: isMeasure && series.Bridge is null);
         var ranks = RankedResponse.Of(residual, TiedRank.Middle).Percentiles;

@@ -34,7 +34,7 @@ internal sealed record DifferencedWindow(
         var known = window.Known;
         var newestRow = ForecastPanel.NewestRow(known);
         var measure = levels.Measure;
-        var baseRow = window.Step.Row - measure?.Span ?? 0;
+        var baseRow = window.Step.Row - (measure?.Span ?? 0);
         var isBaseKnown = measure is null or { Span: 0 } || baseRow <= newestRow;
         var form = FormOf(levels, known, isBaseKnown);
         var span = window.Step.Row - (isBaseKnown ? newestRow : baseRow);

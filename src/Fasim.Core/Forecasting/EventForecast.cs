@@ -31,12 +31,7 @@ internal static class EventForecast
         // A score that was wrong more than right where it was held out is not used.
         link = link[^1] > 0 ? link : [.. LogisticFit.Solve(terms.Terms, isCase).Coefficients, 0];
 
-        var logOdds = new double[series.Panel.Columns.Count];
-        foreach (var (at, source) in (forced?.Sources ?? []).Index())
-        {
-            logOdds[source] = link[1 + at] * terms.Now[1 + at];
-        }
-
+        var logOdds = ForcedTerms.Contributions(forced, link, series);
         var own = Vectors.Dot(link.AsSpan(..^1), terms.Now) - logOdds.Sum();
         foreach (var (j, coefficient) in Score(Vectors.Range(0, n)).Index())
         {

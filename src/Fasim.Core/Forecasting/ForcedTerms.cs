@@ -19,6 +19,18 @@ internal static class ForcedTerms
         return aligned with { Sources = Array.ConvertAll(aligned.Sources, at => series.Forced[at]) };
     }
 
+    /// <summary>What each series adds at the origin as a forced term, in a fit to <see cref="OwnLags.With"/> them.</summary>
+    public static double[] Contributions(AlignedPredictors? forced, double[] coefficients, ForecastSeries series)
+    {
+        var contributions = new double[series.Panel.Columns.Count];
+        foreach (var (at, source) in (forced?.Sources ?? []).Index())
+        {
+            contributions[source] = coefficients[1 + at] * forced!.Now[at];
+        }
+
+        return contributions;
+    }
+
     /// <summary>A notice of those that the window has too few values of.</summary>
     public static IEnumerable<Notice> Notices(WindowFits fits, bool grows)
     {

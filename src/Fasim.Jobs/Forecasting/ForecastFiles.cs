@@ -5,8 +5,8 @@ namespace Fasim.Jobs.Forecasting;
 /// <summary>Writes the result files of <c>forecast</c>.</summary>
 internal static class ForecastFiles
 {
-    public static string[] Names { get; } = ResultFiles.Names(
-        ["predictions", "scores", "next", "drivers", "failures", "changes", "pending", "rehearsals", "quantiles", "news"]);
+    /// <summary>Those that every forecast writes. A user's own news.csv must not stop one that writes none.</summary>
+    public static string[] Names { get; } = ResultFiles.Names("predictions", "scores", "next", "drivers", "failures", "changes");
 
     public static void Write(ForecastOutcome outcome, ResultWriter write, CancellationToken cancellation)
     {
