@@ -61,7 +61,6 @@ is_location <- function(value) {
   is.character(value) && is.null(dim(value))
 }
 
-# Gives the words that name an input. A table in memory is written to the folder first.
 # A table in memory is named by its place, from 1. One pattern finds them all, as a command line is short.
 store_many <- function(tables, folder) {
   words <- list()
@@ -80,6 +79,7 @@ store_many <- function(tables, folder) {
   unique(unlist(words))
 }
 
+# Gives the words that name an input. A table in memory is written to the folder first.
 store_input <- function(value, name, folder) {
   if (inherits(value, "fasim_many")) {
     return(store_many(value[[1]], folder))

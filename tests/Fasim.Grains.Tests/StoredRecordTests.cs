@@ -29,7 +29,7 @@ public sealed class StoredRecordTests : IDisposable
         Copy("dated-folders-format-1");
         _scratch.Write("2023-04-02T060000+0200/run.json", "{");
         Update();
-        var ledger = Update().Ledger;
+        var ledger = Update().History.Ledger;
         Assert.Equal(["unreadable", "done", "done"], ledger.Firings.Select(firing => firing.State));
         Assert.Equal(
             [("2023-05", Math.Round(Math.Sin(40 * 40), 3)), ("2023-06", double.NaN)],
@@ -58,6 +58,6 @@ public sealed class StoredRecordTests : IDisposable
         fixture.List("").ToList().ForEach(file => new FolderStore(_scratch.Root).Write(file.Key, fixture.TryRead(file.Key)));
     }
 
-    private (Ledger Ledger, string Complaint) Update() =>
+    private (History History, string Complaint) Update() =>
         new ScheduleRecord(Location.Parse(_scratch.Root), StorageSettings.Default).Update("desk", null, null, default);
 }

@@ -84,10 +84,13 @@ class Many:
 
     def store(self, folder: Path) -> list[str]:
         """A table in memory is named by its place, from 1. One pattern finds them all, as a command line is short."""
-        words = {table(data, f"{number}.frame", folder): is_location(data) for number, data in enumerate(self.tables, 1)}
+        words = []
+        for number, data in enumerate(self.tables, 1):
+            stored = table(data, f"{number}.frame", folder)
+            words.append(stored if is_location(data) else str(folder / "*.frame"))
         if not words:
             raise InputError("`data` holds no table.")
-        return [word for word, is_given in words.items() if is_given] + ([] if all(words.values()) else [str(folder / "*.frame")])
+        return list(dict.fromkeys(words))
 
 
 def name_of(flag: str) -> str:

@@ -60,8 +60,8 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
         try
         {
             var replayed = firing.Vintage is null ? null : firing.FolderName();
-            (var ledger, complaint) = await RecordAsync(schedule, failure: null, replayed, cancellation);
-            await RemoveOldAsync(schedule, ledger, cancellation);
+            (var history, complaint) = await RecordAsync(schedule, failure: null, replayed, cancellation);
+            await RemoveOldAsync(schedule, history.Ledger, cancellation);
         }
         catch (InputException error)
         {
@@ -80,14 +80,14 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
     }
 
     /// <inheritdoc cref="ScheduleRecord.Update"/>
-    public Task<(Ledger Ledger, string? Complaint)> RecordAsync(
+    public Task<(History History, string? Complaint)> RecordAsync(
         Schedule schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation) =>
         JobClient.OnStoreAsync(
             () =>
             {
                 if (!options.Catalog.Find(schedule.Kind).HasRecord)
                 {
-                    return (new Ledger(Ledger.NewestFormat, [], []), null);
+                    return (new History(schedule.Name, Ledger.Empty), null);
                 }
 
                 var output = Location.Parse(schedule.Out);
@@ -109,9 +109,9 @@ internal sealed class FiringSteps(IGrainFactory grains, JobStore store, EngineOp
             var onlyPanel = Find(schedule, schedule.Inputs) is [{ Problem: null } only] ? only.Name : null;
             return Vintages.Of(Find(schedule, locations), onlyPanel, new(schedule.Cron, schedule.TimeZone));
         });
-        var (ledger, _) = await RecordAsync(schedule, failure: null, replayed: null, cancellation);
-        var live = ledger.Firings.Where(firing => firing is { IsReplay: false, Error: null }).Select(firing => firing.Made);
-        return [.. vintages.ExceptBy(live, vintage => vintage.Day)];
+        var (history, _) = await RecordAsync(schedule, failure: null, replayed: null, cancellation);
+        var live = history.Ledger.Firings.Where(firing => firing is { IsReplay: false, Error: null });
+        return [.. vintages.ExceptBy(live.Select(firing => firing.Made), vintage => vintage.Day)];
     }
 
     /// <summary>Cancels a firing's job, unless an earlier release made it, whose jobs others may share.</summary>

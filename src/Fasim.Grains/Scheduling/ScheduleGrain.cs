@@ -109,10 +109,10 @@ internal sealed class ScheduleGrain(
 
         // The folder of a vintage is entered by its own firing, which knows that it is one.
         var replayed = _status.Running is { Vintage: not null } running ? running.FolderName() : null;
-        var (ledger, complaint) = await steps.RecordAsync(_status.Schedule, failure: null, replayed, _stop.Token);
-        var history = new History(Name, ledger).ToJson();
-        history["warning"] = complaint;
-        return history.ToJsonString();
+        var (history, complaint) = await steps.RecordAsync(_status.Schedule, failure: null, replayed, _stop.Token);
+        var json = history.ToJson();
+        json["warning"] = complaint;
+        return json.ToJsonString();
     }
 
     public async Task<Vintage[]?> FindVintagesAsync(string[] locations) =>

@@ -42,6 +42,10 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
         json.WriteEndArray();
     }
 
+    /// <summary>The sentence that says why a file is left alone.</summary>
+    public static string NotOurs(Location file) =>
+        $"{file} was not written by fasim, or was changed since, so it will not be overwritten.";
+
     /// <summary>Throws now what <see cref="Publish"/> would throw for files of these names, and changes nothing.</summary>
     public void Check(IEnumerable<string> names, CancellationToken cancellation)
     {
@@ -200,7 +204,6 @@ internal sealed class ResultFolder(Location location, StorageSettings storage)
         }
     }
 
-    private InputException CannotOverwrite(string name) => new(
-        $"{location.Join(name)} was not written by fasim, or was changed since, so it will not be overwritten. "
-        + $"Move it, or choose another {Opt.Out}.");
+    private InputException CannotOverwrite(string name) =>
+        new($"{NotOurs(location.Join(name))} Move it, or choose another {Opt.Out}.");
 }

@@ -95,9 +95,14 @@ internal static class InputPanels
         }
 
         var panel = Of(job, Count(job)).FirstOrDefault(each => options.PanelColumn is null || each.Name == target.Panel.Name);
-        var table = panel is null ? null : panel.Table ?? throw new InputException(panel.Error!);
-        var column = table?.Columns.Select(each => each.Name).ToList().IndexOf(target.Column.Name) ?? -1;
-        return column < 0 ? null : new(new(panel!.Name, table!), column, options);
+        if (panel is null)
+        {
+            return null;
+        }
+
+        var table = panel.Table ?? throw new InputException(panel.Error!);
+        var column = table.Columns.Select(each => each.Name).ToList().IndexOf(target.Column.Name);
+        return column < 0 ? null : new(new(panel.Name, table), column, options);
     }
 
     /// <summary>A column of a long table that was spread by its ids stands for the series of all of them.</summary>

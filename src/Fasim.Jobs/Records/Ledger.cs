@@ -12,6 +12,8 @@ internal sealed record Ledger(int Format, LedgerFiring[] Firings, string[] Writt
 {
     public const int NewestFormat = 1;
 
+    public static Ledger Empty { get; } = new(NewestFormat, Firings: [], Written: []);
+
     /// <summary>Every live forecast, with the values that later firings saw for its period.</summary>
     public RecordRow[] Rows()
     {

@@ -24,13 +24,13 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
     /// <param name="failure">A firing without results to enter too.</param>
     /// <param name="replayed">The folder of a vintage, which replaces what the ledger had of it.</param>
     /// <param name="cancellation">Stops the reading.</param>
-    /// <returns>The ledger, and a complaint if someone has changed a file, which was therefore left alone.</returns>
-    public (Ledger Ledger, string? Complaint) Update(
+    /// <returns>The history, and a complaint if someone has changed a file, which was therefore left alone.</returns>
+    public (History History, string? Complaint) Update(
         string schedule, LedgerFiring? failure, string? replayed, CancellationToken cancellation)
     {
         var old = _store.TryRead(LedgerFile) is { } bytes
             ? StoredJson.Read(bytes, LedgerJson.Default.Ledger, location.Join(LedgerFile).ToString(), Ledger.NewestFormat)
-            : new Ledger(Ledger.NewestFormat, [], []);
+            : Ledger.Empty;
         var firings = old.Firings.ToDictionary(firing => firing.Folder);
         foreach (var folder in DatedFolder.In(_store))
         {
@@ -46,8 +46,8 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
             firings.TryAdd(failure.Folder, failure);
         }
 
-        var ledger = old with { Firings = [.. firings.Values.OrderBy(firing => firing.Made)] };
-        return (ledger, firings.Count == 0 ? null : Publish(ledger, schedule, cancellation));
+        var history = new History(schedule, old with { Firings = [.. firings.Values.OrderBy(firing => firing.Made)] });
+        return (history, firings.Count == 0 ? null : Publish(history, cancellation));
     }
 
     /// <summary>Whether an outcome was forecast before some time, and was not known as that by then.</summary>
@@ -86,15 +86,16 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
         rows.Booleans("replayed", row => row.Firing.IsReplay),
     ];
 
-    private string? Publish(Ledger ledger, string schedule, CancellationToken cancellation)
+    private string? Publish(History history, CancellationToken cancellation)
     {
-        var files = new Dictionary<string, MemoryStream>();
-        ResultWriter render = (name, write) => write(files[name] = new());
-        var history = new History(schedule, ledger);
+        var ledger = history.Ledger;
+        var streams = new Dictionary<string, MemoryStream>();
+        ResultWriter render = (name, write) => write(streams[name] = new());
         render.Table(Table, ResultFiles.Batches(history.Rows, Columns), cancellation);
         render(Page, stream => HistoryPage.Write(stream, history));
 
-        var wanted = files.ToDictionary(file => file.Key, file => Checksum.Of(new MemoryStream(file.Value.ToArray())).Hash);
+        var files = streams.ToDictionary(file => file.Key, file => file.Value.ToArray());
+        var wanted = files.ToDictionary(file => file.Key, file => Checksum.Of(new MemoryStream(file.Value)).Hash);
         var present = files.Keys.ToDictionary(name => name, HashOf);
         string[] differing = [.. files.Keys.Where(name => present[name] != wanted[name])];
         string[] edited = [.. differing.Where(name => present[name] is { } hash && !ledger.Written.Contains(hash))];
@@ -105,13 +106,12 @@ internal sealed class ScheduleRecord(Location location, StorageSettings storage)
             var stillPresent = ledger.Written.Intersect(present.Values.OfType<string>());
             var claiming = ledger with { Written = [.. stillPresent.Union(wanted.Values)] };
             _store.Write(LedgerFile, JsonSerializer.SerializeToUtf8Bytes(claiming, LedgerJson.Default.Ledger), durable: true);
-            Array.ForEach(stale, name => _store.Write(name, files[name].ToArray(), durable: true));
+            Array.ForEach(stale, name => _store.Write(name, files[name], durable: true));
         }
 
         return edited.Length == 0
             ? null
-            : $"{location.Join(edited[0])} was not written by fasim, or was changed since, so it will not be overwritten. "
-                + $"Move it, and it is made again from {LedgerFile}.";
+            : $"{ResultFolder.NotOurs(location.Join(edited[0]))} Move it, and it is made again from {LedgerFile}.";
     }
 
     private string? HashOf(string name)
